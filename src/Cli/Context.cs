@@ -17,7 +17,7 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
     /// <summary>What each command adds below its help.</summary>
     public Dictionary<Command, Func<string>> Help { get; } = [];
 
-    public Work Work(SolverOptions? options = null) => new((options ?? new()) with { Progress = Progress, Announce = Note }, cancellation);
+    public Work Work(SolverOptions? options = null) => new((options ?? new()) with { Progress = Progress, OnNote = Note }, cancellation);
 
     /// <summary>Each note is given once, though a computation may be repeated in more digits.</summary>
     public void Note(string text)

@@ -11,7 +11,7 @@ public abstract class Real
 
     private const int MaxExtraBits = 8000;
 
-    // The latest value, as a Quantity of whichever scalar was used.
+    // The latest value, as a Bounded of whichever scalar was used.
     private object? latest;
 
     private protected Real(params Real[] operands) => Operands = operands;
@@ -74,7 +74,7 @@ public abstract class Real
     internal DecimalNumber ToDecimal(int significantDigits) => Approximate(significantDigits).Digits();
 
     /// <summary>The value, given the operands'.</summary>
-    private protected abstract Quantity<T> Compute<T>(Quantity<T>[] operands) where T : struct, IScalar<T>;
+    private protected abstract Bounded<T> Compute<T>(Bounded<T>[] operands) where T : struct, IScalar<T>;
 
     private static Constant? Fold(Real left, Real right, Func<Rational, Rational, Rational> operation) =>
         left is Constant first && right is Constant second && ExactWork.Bits(first.Value) + ExactWork.Bits(second.Value) <= MaxFoldedBits ? new(operation(first.Value, second.Value)) : null;
@@ -84,12 +84,12 @@ public abstract class Real
         : PrecisionLadder.Reach(digits, new Evaluation(this, digits), result => result.RelativeError, MaxExtraBits);
 
     /// <summary>With an explicit stack, as a sum of many terms is a deep formula.</summary>
-    private Quantity<T> Evaluate<T>() where T : struct, IScalar<T>
+    private Bounded<T> Evaluate<T>() where T : struct, IScalar<T>
     {
-        Dictionary<Real, Quantity<T>> done = [];
+        Dictionary<Real, Bounded<T>> done = [];
         for (var pending = new Stack<Real>([this]); pending.TryPeek(out Real? node);)
         {
-            if (node.latest is Quantity<T> known)
+            if (node.latest is Bounded<T> known)
                 done[node] = known;
             if (done.ContainsKey(node))
                 pending.Pop();
@@ -104,12 +104,12 @@ public abstract class Real
 
     private sealed record Approximation(WideDouble Nearest, Func<DecimalNumber> Digits, WideDouble RelativeError);
 
-    private sealed class Evaluation(Real number, int digits) : IScalarTask<Approximation>
+    private sealed class Evaluation(Real number, int digits) : IScalarComputation<Approximation>
     {
         public Approximation Run<T>() where T : struct, IScalar<T>
         {
-            Quantity<T> result = number.Evaluate<T>();
-            return new(result.Value.ToWideDouble(), () => Scalar.ToDecimal(result.Value, digits), result.RelativeError);
+            Bounded<T> result = number.Evaluate<T>();
+            return new(result.Value.ToWideDouble(), () => Scalar.ToDecimal(result.Value, digits), result.RelativeErrorBound);
         }
     }
 
@@ -117,38 +117,38 @@ public abstract class Real
     {
         public Rational Value => value;
 
-        private protected override Quantity<T> Compute<T>(Quantity<T>[] operands) => Quantity<T>.Of(value);
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands) => Bounded<T>.Of(value);
     }
 
     private sealed class Logarithm(Rational x) : Real
     {
-        private protected override Quantity<T> Compute<T>(Quantity<T>[] operands) =>
-            Quantity<T>.Of(new Estimate<T>(T.FromRational(Elementary.LogFraction(x, Elementary.BitsOf<T>(() => "a logarithm"))), Elementary.Roundings));
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands) =>
+            Bounded<T>.Of(new Estimate<T>(T.FromRational(Elementary.LogFraction(x, Elementary.BitsOf<T>(() => "a logarithm"))), Elementary.Roundings));
     }
 
     private sealed class Power(Rational x, Rational y) : Real
     {
-        private protected override Quantity<T> Compute<T>(Quantity<T>[] operands) => Quantity<T>.Of(new Estimate<T>(Elementary.Pow<T>(x, y), Elementary.Roundings));
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands) => Bounded<T>.Of(new Estimate<T>(Elementary.Pow<T>(x, y), Elementary.Roundings));
     }
 
     private sealed class ModelMeasure(QueueModel model, string name, Work work) : Real
     {
-        private protected override Quantity<T> Compute<T>(Quantity<T>[] operands) => Quantity<T>.Of(model.Solve<T>(work, new HashSet<string> { name }).Measures[name]);
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands) => Bounded<T>.Of(model.Solve<T>(work, new HashSet<string> { name }).Measures[name]);
     }
 
     private sealed class Operation(char symbol, params Real[] operands) : Real(operands)
     {
-        private protected override Quantity<T> Compute<T>(Quantity<T>[] x) => symbol switch
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] x) => symbol switch
         {
             '+' => x[0] + x[1],
             '-' => x[0] + -x[1],
             '*' => x[0] * x[1],
-            'd' => x[0].CompareTo(x[1]) is null && x[0].RelativeError < 1e-150 && x[1].RelativeError < 1e-150 ? default : x[0] + -x[1],
+            'd' => x[0].Compare(x[1]) is null && x[0].RelativeErrorBound < 1e-150 && x[1].RelativeErrorBound < 1e-150 ? default : x[0] + -x[1],
             'r' when x[0] == default => default,
-            '/' or 'r' => x[1].Value.IsZero && !x[1].Error.IsZero ? new(T.Zero, WideDouble.PositiveInfinity) : x[0] / x[1],
-            'p' => x[0].CompareTo(default) < 0 ? default : x[0] with { Value = Scalar.Max(x[0].Value, T.Zero) },
-            _ => x[0].Error < 0.5
-                ? Quantity<T>.Of(new Estimate<T>(Elementary.Exp<T>(x[0].Value.ToRational()), Elementary.Roundings + Roundoff.FromBound<T>(x[0].Error)))
+            '/' or 'r' => x[1].Value.IsZero && !x[1].AbsoluteErrorBound.IsZero ? new(T.Zero, WideDouble.PositiveInfinity) : x[0] / x[1],
+            'p' => x[0].Compare(default) < 0 ? default : new(Scalar.Max(x[0].Value, T.Zero), x[0].AbsoluteErrorBound),
+            _ => x[0].AbsoluteErrorBound < 0.5
+                ? Bounded<T>.Of(new Estimate<T>(Elementary.Exp<T>(x[0].Value.ToRational()), Elementary.Roundings + Roundoff.FromBound<T>(x[0].AbsoluteErrorBound)))
                 : new(T.Zero, WideDouble.PositiveInfinity),
         };
     }

@@ -39,6 +39,6 @@ public class ExactTests
     {
         Assert.Throws<LimitExceededException>(() => new MM1K(0.9, 1, 10_000_000).Solve<Rational>());
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => new MM1K(0.9, 1, 10_000).Solve<Rational>(new() { Announce = _ => source.Cancel() }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() => new MM1K(0.9, 1, 10_000).Solve<Rational>(new() { OnNote = _ => source.Cancel() }, source.Token));
     }
 }

@@ -42,7 +42,7 @@ public class SparseReductionTests
         static int WideFronts(params Rational[] stations)
         {
             var chain = TestChains.Cyclic(120, stations).Rates.Ctmc<WideDouble>();
-            using Factorization<WideDouble> factors = Factorization.Of(chain.Sparse(new Work()), chain.Analyze(new() { Method = SolverMethod.Sparse }), keepsUpper: false, new Work());
+            using Factorization<WideDouble> factors = Factorization.Of(chain.Sparse(new Work()), (EliminationPlan)chain.Analyze(new() { Method = SolverMethod.Sparse }).Plan, keepsUpper: false, new Work());
             return factors.Lower.Count(block => block is WideBlock);
         }
 

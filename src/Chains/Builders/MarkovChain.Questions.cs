@@ -62,7 +62,7 @@ public sealed partial class MarkovChain<TState, T>
     /// <summary>The stationary mean of a function of the state, with its derivatives with respect to the rates.</summary>
     /// <exception cref="InvalidChainException">The chain has several closed classes.</exception>
     public Sensitivity<TState, T> Sensitivity(Func<TState, T> reward, SolverOptions? options = null, CancellationToken cancellationToken = default) =>
-        new(this, Space.Tabulate(reward), new Work(options, cancellationToken));
+        new(Space, Sparse(new Work(options, cancellationToken)), Kind, Space.Tabulate(reward), new Work(options, cancellationToken));
 
     internal StateDistribution<TState, T> LongRunFrom(T[] initial, Work work)
     {

@@ -34,6 +34,9 @@ public sealed partial class MarkovChain<TState, T>
 
     internal TransitionMatrix<T> Matrix { get; }
 
+    /// <summary>The exact input, if it can be had again.</summary>
+    internal ChainOrigin? Origin { get; init; }
+
     /// <summary>The index of a state, or −1 if the chain has no such state.</summary>
     public int IndexOf(TState state) => Space.IndexOf(state);
 
@@ -76,7 +79,7 @@ public sealed partial class MarkovChain<TState, T>
     {
         var work = new Work(options, cancellationToken);
         return StrongComponents.Of(Sparse(work).Pattern, work).Count == 1
-            ? new Planner(Sparse(work).Pattern, keepsLast: false, work).Plan
+            ? new(new Planner(Sparse(work).Pattern, keepsLast: false, work).Plan)
             : throw new InvalidChainException("Only an irreducible chain has one plan of elimination. Classify this one, and analyse a closed class.");
     }
 

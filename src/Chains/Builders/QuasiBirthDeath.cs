@@ -11,6 +11,8 @@ public sealed class QuasiBirthDeath
 {
     internal const int MaxPhases = 500;
 
+    private readonly LevelBlocks blocks;
+
     /// <summary>From six blocks of rates. The diagonals of the two local blocks are ignored, so generator blocks serve as they are.</summary>
     /// <param name="boundary">Within level 0.</param>
     /// <param name="boundaryUp">From level 0 to level 1.</param>
@@ -26,12 +28,15 @@ public sealed class QuasiBirthDeath
         (BoundaryCount, PhaseCount) = (boundary.RowCount, local.RowCount);
         if (PhaseCount > MaxPhases)
             throw new LimitExceededException(Invariant($"A level has {PhaseCount:N0} phases, but the limit is {MaxPhases}. Truncate the levels and solve the finite chain."));
-        Boundary = Read(boundary, BoundaryCount, BoundaryCount, nameof(boundary), isLocal: true);
-        BoundaryUp = Read(boundaryUp, BoundaryCount, PhaseCount, nameof(boundaryUp));
-        BoundaryDown = Read(boundaryDown, PhaseCount, BoundaryCount, nameof(boundaryDown));
-        Up = Read(up, PhaseCount, PhaseCount, nameof(up));
-        Local = Read(local, PhaseCount, PhaseCount, nameof(local), isLocal: true);
-        Down = Read(down, PhaseCount, PhaseCount, nameof(down));
+        blocks = new(
+            BoundaryCount,
+            PhaseCount,
+            Read(boundary, BoundaryCount, BoundaryCount, nameof(boundary), isLocal: true),
+            Read(boundaryUp, BoundaryCount, PhaseCount, nameof(boundaryUp)),
+            Read(boundaryDown, PhaseCount, BoundaryCount, nameof(boundaryDown)),
+            Read(up, PhaseCount, PhaseCount, nameof(up)),
+            Read(local, PhaseCount, PhaseCount, nameof(local), isLocal: true),
+            Read(down, PhaseCount, PhaseCount, nameof(down)));
     }
 
     /// <summary>The number of states in level 0.</summary>
@@ -39,18 +44,6 @@ public sealed class QuasiBirthDeath
 
     /// <summary>The number of states in each other level.</summary>
     public int PhaseCount { get; }
-
-    internal Transition<Rational>[] Boundary { get; }
-
-    internal Transition<Rational>[] BoundaryUp { get; }
-
-    internal Transition<Rational>[] BoundaryDown { get; }
-
-    internal Transition<Rational>[] Up { get; }
-
-    internal Transition<Rational>[] Local { get; }
-
-    internal Transition<Rational>[] Down { get; }
 
     /// <summary>Whether the level drifts down, far from the boundary, in every closed class of the phases. Decided exactly.</summary>
     public bool IsStable() => Drifts().All(drift => drift.Up < drift.Down);
@@ -68,7 +61,7 @@ public sealed class QuasiBirthDeath
         var work = new Work(options, cancellationToken);
 
         // Doubles are widened, as the error bound grows with the levels that matter.
-        return typeof(T) == typeof(WideDouble) ? MatrixGeometric<Quad>.Solve<T>(this, work) : MatrixGeometric<T>.Solve<T>(this, work);
+        return typeof(T) == typeof(WideDouble) ? MatrixGeometric<Quad>.Solve<T>(blocks, work) : MatrixGeometric<T>.Solve<T>(blocks, work);
     }
 
     /// <summary>Each double is read as the decimal it prints as.</summary>
@@ -84,10 +77,10 @@ public sealed class QuasiBirthDeath
     }
 
     private IEnumerable<(Rational Up, Rational Down)> Drifts() =>
-        Ctmc.FromTransitions(PhaseCount, [.. Up, .. Local, .. Down]).StationaryByClass().Select(phases =>
+        Ctmc.FromTransitions(PhaseCount, [.. blocks.Up, .. blocks.Local, .. blocks.Down]).StationaryByClass().Select(phases =>
         {
             HashSet<int> members = [.. phases.States];
             Rational Mean(Transition<Rational>[] block) => Summation<Rational>.Of([.. block.Where(move => members.Contains(move.From)).Select(move => phases[move.From] * move.Value)]);
-            return (Mean(Up), Mean(Down));
+            return (Mean(blocks.Up), Mean(blocks.Down));
         });
 }

@@ -21,15 +21,6 @@ public sealed class LimitExceededException : MarkovException
     internal LimitExceededException(string message) : base(message) { }
 }
 
-/// <summary>The accuracy asked for cannot be proved.</summary>
-public sealed class AccuracyException : MarkovException
-{
-    internal AccuracyException(string message, WideDouble? reachedBound = null) : base(message) => ReachedBound = reachedBound;
-
-    /// <summary>The best absolute error bound that was proved, if any was.</summary>
-    public WideDouble? ReachedBound { get; }
-}
-
 /// <summary>A fraction was asked for, but the answer is not one.</summary>
 public sealed class IrrationalResultException : MarkovException
 {

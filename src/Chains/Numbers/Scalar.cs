@@ -12,6 +12,19 @@ internal static class Scalar
     public static double Bytes<T>() where T : struct, IScalar<T> =>
         Unsafe.SizeOf<T>() + (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && !IsExact<T>() ? 200 - (T.UnitRoundoff.BinaryExponent / 4.0) : 0);
 
+    /// <summary>About what a product and a sum take, outside the vector kernels; for fractions, which grow, only the least.</summary>
+    public static double Seconds<T>() where T : struct, IScalar<T>
+    {
+        if (!RuntimeHelpers.IsReferenceOrContainsReferences<T>())
+            return typeof(T) == typeof(WideDouble) ? 3e-9 : 2e-8;
+        double kilobits = IsExact<T>() ? 0 : -T.UnitRoundoff.BinaryExponent / 1024.0;
+        return 1e-6 * (1 + (2 * kilobits) + (kilobits * kilobits));
+    }
+
+    /// <summary>Whether a fraction converts with no rounding.</summary>
+    public static bool Holds<T>(Rational value) where T : struct, IScalar<T> => IsExact<T>() || !value.IsFinite
+        || (value.Denominator.IsPowerOfTwo && value.Numerator.GetBitLength() < -T.UnitRoundoff.BinaryExponent);
+
     /// <summary>How many values to handle between two checkpoints.</summary>
     public static int Batch<T>() => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? 64 : 1 << 16;
 

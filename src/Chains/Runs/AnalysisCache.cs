@@ -1,19 +1,22 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>Remembers recent analyses, so that a sweep over rates analyses its chain once. Safe for several threads.</summary>
+/// <summary>Remembers recent plans, so that a sweep over rates analyses its chain once. Safe for several threads.</summary>
 internal sealed class AnalysisCache
 {
     private readonly Entry?[] recent = new Entry?[4];
     private int added;
 
-    public SymbolicAnalysis? Find(SparsePattern pattern, bool keepsLast, SolverMethod method) =>
-        Array.Find(recent, entry => entry is not null && entry.KeepsLast == keepsLast && entry.Method == method && entry.Analysis.Pattern.SameAs(pattern))?.Analysis;
+    /// <summary>The plans that were made with these settings, for whichever chains.</summary>
+    public IEnumerable<IEliminationPlan> Find(bool keepsLast, SolverMethod method) => recent
+        .OfType<Entry>()
+        .Where(entry => entry.KeepsLast == keepsLast && entry.Method == method)
+        .Select(entry => entry.Plan);
 
-    public SymbolicAnalysis Add(bool keepsLast, SolverMethod method, SymbolicAnalysis analysis)
+    public TPlan Add<TPlan>(bool keepsLast, SolverMethod method, TPlan plan) where TPlan : IEliminationPlan
     {
-        recent[(uint)Interlocked.Increment(ref added) % recent.Length] = new(keepsLast, method, analysis);
-        return analysis;
+        recent[(uint)Interlocked.Increment(ref added) % recent.Length] = new(keepsLast, method, plan);
+        return plan;
     }
 
-    private sealed record Entry(bool KeepsLast, SolverMethod Method, SymbolicAnalysis Analysis);
+    private sealed record Entry(bool KeepsLast, SolverMethod Method, IEliminationPlan Plan);
 }

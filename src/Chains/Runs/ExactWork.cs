@@ -15,13 +15,16 @@ internal static class ExactWork
     public static void Admit(double count, double bits, Work work)
     {
         work.CheckMemory(count * bits / 2, Invariant($"Holding {count:N0} fractions of about {bits * Math.Log10(2):N0} digits"));
+        work.Spend(Seconds(count, bits));
         Announce(count, bits, work);
     }
 
     /// <summary>The time goes into a few greatest common divisors for each fraction, which are quadratic in its length.</summary>
+    public static double Seconds(double count, double bits) => count * bits * bits * 1e-11;
+
     public static void Announce(double count, double bits, Work work)
     {
-        if (count * bits * bits * 1e-11 > LongSeconds)
-            work.Options.Announce?.Invoke(Invariant($"The answer is {count:N0} fractions of up to about {bits * Math.Log10(2):N0} digits each, which may take long."));
+        if (Seconds(count, bits) > LongSeconds)
+            work.Options.OnNote?.Invoke(Invariant($"The answer is {count:N0} fractions of up to about {bits * Math.Log10(2):N0} digits each, which may take long."));
     }
 }

@@ -1,8 +1,9 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>The methods as messages, options and JSON spell them.</summary>
-internal static class SolverMethodNames
+public static class SolverMethodNames
 {
+    /// <summary>The name in lower case, such as <c>birth-death</c>.</summary>
     public static string Name(this SolverMethod method) => method switch
     {
         SolverMethod.Auto => "auto",

@@ -24,8 +24,11 @@ public sealed record SolverOptions
     /// <summary>Receives reports during long work, possibly from several threads.</summary>
     public IProgress<SolverProgress>? Progress { get; init; }
 
-    /// <summary>Is told, before it starts, of work that will be long.</summary>
-    internal Action<string>? Announce { get; init; }
+    /// <summary>Is told what a person should know while the work goes on, such as that it will be long.</summary>
+    public Action<string>? OnNote { get; init; }
+
+    /// <summary>Limits a repeat in more bits; null for work that was asked for.</summary>
+    internal Budget? Budget { get; init; }
 
     /// <summary>Keeps the latest analysis for the next chain of a sweep.</summary>
     internal AnalysisCache? Cache { get; init; }

@@ -5,6 +5,8 @@ namespace MarkovSolver.Chains;
 /// <summary>What every long computation carries: its options, its threads, and the means to report and to be cancelled.</summary>
 internal sealed class Work
 {
+    private const double RefinementSeconds = 30;
+
     private static readonly SolverOptions Defaults = new();
 
     public Work(SolverOptions? options = null, CancellationToken cancellation = default)
@@ -23,6 +25,12 @@ internal sealed class Work
     public int Threads => Options.Threads ?? Environment.ProcessorCount;
 
     public long MemoryLimit => Options.MaxMemory ?? Limits.DefaultMemory;
+
+    /// <summary>What all the repeats in more bits that serve this work may cost together.</summary>
+    public Budget RefinementBudget => LazyInitializer.EnsureInitialized(ref field, () => new(RefinementSeconds));
+
+    /// <summary>Declares the predicted cost of a step, which only a repeat in more bits has to keep within a budget.</summary>
+    public void Spend(double seconds) => Options.Budget?.Spend(seconds);
 
     public Work With(SolverMethod method) => new(Options with { Method = method }, Cancellation);
 

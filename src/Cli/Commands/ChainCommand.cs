@@ -67,7 +67,7 @@ internal abstract class ChainCommand
         return destination.Deliver(Precision.Run(printer, new Question(this, request), report => report.RelativeErrorBound));
     }
 
-    private sealed class Question(ChainCommand command, Request request) : IScalarTask<Report>
+    private sealed class Question(ChainCommand command, Request request) : IScalarComputation<Report>
     {
         public Report Run<T>() where T : struct, IScalar<T> => command.Answer<T>(request);
     }

@@ -18,7 +18,7 @@ internal sealed class CheckCommand : ChainCommand
 
     /// <summary>A truth value or a number; nothing for a range.</summary>
     public static Cell ValueOf<T>(PropertyResult<T> result, Printer printer) where T : struct, IScalar<T> =>
-        result.Value is { } value ? printer.Number(new Quantity<T>(value, result.AbsoluteErrorBound)) : result.Holds;
+        result.Value is { } value ? printer.Number(new Bounded<T>(value, result.AbsoluteErrorBound)) : result.Holds;
 
     protected override Report Answer<T>(Request request)
     {
@@ -30,14 +30,14 @@ internal sealed class CheckCommand : ChainCommand
         {
             InitialStates = request.Parsed.GetValue(initial) is not { } text ? file.InitialStates
                 : new StateText<T>(file, request.Work).Set(initial.Name, text) is var marked && marked.Contains(true) ? [.. Enumerable.Range(0, marked.Length).Where(state => marked[state])]
-                : throw new UsageException($"--initial: no state satisfies {Source.Quote(text)}."),
+                : throw new UsageException($"--initial: no state satisfies {Typed.Quote(text)}."),
         };
         PropertyResult<T>[] results = [.. chosen.Select(checker.Check)];
 
         var report = new Report();
         report.Cover(results.Max(result => result.RelativeErrorBound));
         report.Notes.AddRange(results.Where(result => result.Note is not null).Select(result => $"{result.Name ?? result.Property.ReplaceLineEndings(" ")}: {result.Note}"));
-        Cell End(PropertyResult<T> result, bool isMaximum) => result.Range is var (least, most) ? request.Printer.Number(new Quantity<T>(isMaximum ? most : least, result.AbsoluteErrorBound)) : default;
+        Cell End(PropertyResult<T> result, bool isMaximum) => result.Range is var (least, most) ? request.Printer.Number(new Bounded<T>(isMaximum ? most : least, result.AbsoluteErrorBound)) : default;
         Cell Bound(PropertyResult<T> result, WideDouble bound) => result.Holds is null ? Printer.BoundCell(bound) : default;
         report.Data = new(["name", "property", "value", "minimum", "maximum", "method", "relativeErrorBound", "absoluteErrorBound"], results.Select(result => new Cell[]
         {

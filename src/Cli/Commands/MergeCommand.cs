@@ -31,7 +31,7 @@ internal sealed class MergeCommand
         using IEnumerator<Cell[]> rows = SweepRows.Read(reader).GetEnumerator();
         string[] columns = rows.MoveNext() ? [.. rows.Current.Select(cell => cell.Text)] : [];
         if (!columns.AsSpan().EndsWith(Shard.Columns) || !rows.MoveNext() || rows.Current is not [.., var place, var sweep]
-            || Shard.TryParse(place.Text, " of ") is not { } shard || CellNumbers.AsIndex(sweep.Text.Split('-')[^1]) is not long points)
+            || Shard.TryParse(place.Text, " of ") is not { } shard || Typed.Index(sweep.Text.Split('-')[^1]) is not long points)
         {
             throw new UsageException($"'{path}' is not a finished shard. Give the CSV files that 'markov sweep --shard I/N' wrote.");
         }

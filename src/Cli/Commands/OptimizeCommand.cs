@@ -53,9 +53,9 @@ internal sealed class OptimizeCommand
 
         // START:END of a real parameter is the whole interval; any other range is its listed values.
         int digits = stated?.Terms.All(term => numeric.Any(given => given.Parameter.Name == term.Name)) != false ? TargetDigits : MinimumDigits;
-        Axis[] all = [.. numeric.Select(given => !given.Parameter.IsCount && Axis.ParseInterval(given.Text) is var (low, high)
-            ? Axis.Lattice(given.Parameter.Name, low, high, digits) : Axis.Parse(given.Parameter.Name, given.Text, given.Parameter.IsCount))];
-        Axis[] free = [.. all.Where(axis => axis.Count > 1)];
+        ParameterRange[] all = [.. numeric.Select(given => !given.Parameter.IsCount && ParameterRange.ParseInterval(given.Text) is var (low, high)
+            ? ParameterRange.Lattice(given.Parameter.Name, low, high, digits) : ParameterRange.Parse(given.Parameter.Name, given.Text, given.Parameter.IsCount))];
+        ParameterRange[] free = [.. all.Where(axis => axis.Count > 1)];
         if (free.Length is not (1 or 2))
             throw new UsageException(Invariant($"Give one or two parameters a range to search, such as 1:100; here {free.Length} have one. See 'markov optimize {model.Model.Name} --help'."));
         if ((least is not null && most is not null) || (stated is null && (requirements.Length == 0 || free.Length == 2)))
@@ -81,7 +81,7 @@ internal sealed class OptimizeCommand
         return destination.Deliver(report);
     }
 
-    private static void Describe(Report report, Printer printer, Optimum optimum, Axis[] free, ModelSolution<WideDouble> solution, Quantity<WideDouble>? objective)
+    private static void Describe(Report report, Printer printer, Optimum optimum, ParameterRange[] free, ModelSolution<WideDouble> solution, Bounded<WideDouble>? objective)
     {
         string Point(Candidate candidate) => string.Join(", ", free.Select((axis, k) => $"{axis.Name} = {axis[candidate.Indices[k]].ToShortString()}"));
         Candidate best = optimum.Best!;

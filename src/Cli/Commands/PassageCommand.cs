@@ -39,8 +39,8 @@ internal sealed class PassageCommand : ChainCommand
 
         var report = new Report();
         if (!isTarget.Contains(true))
-            report.Notes.Add($"No state satisfies --target {Source.Quote(goal)}.");
-        IEnumerable<long> listed = request.States.Pick(chain.StateCount, () => Axis.Range(chain.StateCount).Where(index => start?[index].IsZero == false), report);
+            report.Notes.Add($"No state satisfies --target {Typed.Quote(goal)}.");
+        IEnumerable<long> listed = request.States.Pick(chain.StateCount, () => Counting.Below(chain.StateCount).Where(index => start?[index].IsZero == false), report);
         WideDouble bound = columns.Max(column => column.Values.RelativeBound(listed.Select(index => (int)index)));
         report.Cover(bound);
         report.Heading.Add($"{request.Subject.Title}: {Subject.Size(chain)}; the target has {Printer.Count(isTarget.AsSpan().Count(true), "state")}. Times are in {(chain.Kind == ChainKind.Dtmc ? "steps" : "the unit of the rates")}.");
@@ -61,17 +61,17 @@ internal sealed class PassageCommand : ChainCommand
 
     private void AddFromStart<T>(Report report, Request request, PassageTime<T> law, (string Name, Solution<T> Values)[] means, T[] start) where T : struct, IScalar<T>
     {
-        Cell Show(Quantity<T> quantity)
+        Cell Show(Bounded<T> quantity)
         {
-            report.Cover(quantity.RelativeError);
+            report.Cover(quantity.RelativeErrorBound);
             return request.Printer.Number(quantity);
         }
 
         var fields = new Fields();
         foreach ((string name, Solution<T> values) in means)
         {
-            Quantity<T> mean = new Solution<T>(start, Provenance.Given.Plus(EntryCheck.InitialRoundings)).Weigh(values.Values);
-            fields.Add(name, Show(mean with { Error = Enumerable.Range(0, start.Length).Where(state => !start[state].IsZero).Aggregate(mean.Error, (sum, state) => Bounds.Add(sum, Bounds.Times(values.ErrorAt(state), start[state].ToWideDouble()))) }));
+            Bounded<T> mean = new Solution<T>(start, Provenance.Given.Plus(EntryCheck.InitialRoundings)).Weigh(values.Values);
+            fields.Add(name, Show(new(mean.Value, Enumerable.Range(0, start.Length).Where(state => !start[state].IsZero).Aggregate(mean.AbsoluteErrorBound, (sum, state) => Bounds.Add(sum, Bounds.Times(values.ErrorAt(state), start[state].ToWideDouble()))))));
         }
 
         report.Json.Nest("initial", fields);
@@ -80,14 +80,14 @@ internal sealed class PassageCommand : ChainCommand
         {
             if (probabilities.Any(probability => probability.Sign <= 0 || probability >= 1))
                 throw new UsageException("--quantile takes probabilities strictly between 0 and 1.");
-            report.Tables.Add(report.Data = new(["probability", "time"], [.. probabilities.Select(probability => new[] { Cell.Of(probability), Show(Quantity<T>.Of(law.Quantile(probability))) })]) { Title = "Quantiles of the passage time" });
+            report.Tables.Add(report.Data = new(["probability", "time"], [.. probabilities.Select(probability => new[] { Cell.Of(probability), Show(Bounded<T>.Of(law.Quantile(probability))) })]) { Title = "Quantiles of the passage time" });
             report.Json.Nest("quantiles", report.Data);
         }
 
         if (request.Parsed.Values(time, MaxPoints)?.Distinct().Order().ToArray() is not { } times)
             return;
         TimePoint<T>[] points = [.. law.Along(times)];
-        Cell Probability(TimePoint<T> point, Estimate<T> value) => Show(new(value.Value, WideDouble.Min(Quantity<T>.Of(value).Error, Bounds.Times(point.Provenance!.ErrorOf(T.One), 2))));
+        Cell Probability(TimePoint<T> point, Estimate<T> value) => Show(new(value.Value, WideDouble.Min(Bounded<T>.Of(value).AbsoluteErrorBound, Bounds.Times(point.Provenance!.ErrorOf(T.One), 2))));
         report.Tables.Add(report.Data = new(["time", "reached", "notReached"], [.. times.Zip(points, (at, point) => new[] { Cell.Of(at), Probability(point, point.Cdf), Probability(point, point.Survival) })])
         {
             Title = $"Distribution of the passage time ({request.Printer.Accuracy(WideDouble.PositiveInfinity, points[^1].Provenance!.ErrorOf(T.One))})",

@@ -64,12 +64,12 @@ internal sealed class SolveCommand : ChainCommand
             .Select(measure => (measure.Name, request.Printer.Number(solution.Measures[measure.Name]), measure.Description))]);
         Cell Probability(long index) => states.Provenance.AbsoluteError is null || !request.Printer.IsForPeople
             ? request.Printer.Number(solution.ProbabilityAt(index))
-            : request.Printer.Number(new Quantity<T>(solution.ProbabilityAt(index).Value, states.Provenance.ErrorOf(solution.ProbabilityAt(index).Value)));
+            : request.Printer.Number(new Bounded<T>(solution.ProbabilityAt(index).Value, states.Provenance.ErrorOf(solution.ProbabilityAt(index).Value)));
         AddDistribution(report, Distributions.Table(request, listed, solution.StateAt, Probability, index => solution.ProbabilityAt(index).Value.ToWideDouble()));
         if (states.ProbabilityAt is not null)
         {
             report.Chart = () => Charts.Distribution(
-                request.Subject.Title, request.States is { IsGiven: true, IsAll: false, IsNone: false } ? listed : Axis.Range(states.Count ?? Bulk(solution, PlottedShare)),
+                request.Subject.Title, request.States is { IsGiven: true, IsAll: false, IsNone: false } ? listed : Counting.Below(states.Count ?? Bulk(solution, PlottedShare)),
                 solution.StateAt, index => solution.ProbabilityAt(index).Value.ToWideDouble(), model is Hysteresis queue ? queue.StateAt : null);
         }
 
@@ -118,8 +118,8 @@ internal sealed class SolveCommand : ChainCommand
         report.Json.Nest("seconds", Distributions.Seconds(build, solve));
         Cell Mean(T[] rates, double roundings)
         {
-            Quantity<T> mean = (solution with { Provenance = solution.Provenance.Plus(roundings) }).Weigh(rates);
-            report.Cover(mean.RelativeError);
+            Bounded<T> mean = (solution with { Provenance = solution.Provenance.Plus(roundings) }).Weigh(rates);
+            report.Cover(mean.RelativeErrorBound);
             return request.Printer.Number(mean);
         }
 
@@ -129,7 +129,7 @@ internal sealed class SolveCommand : ChainCommand
         IEnumerable<long> listed = request.States.Pick(chain.StateCount, () => StateSelection.AroundLargest(steady.Values), report);
         AddDistribution(report, Distributions.Table(request, listed, chain.States, solution));
         report.Chart = () => Charts.Distribution(
-            request.Subject.Title, request.States is { IsGiven: true, IsNone: false } ? listed : Axis.Range(chain.StateCount), index => chain.States[(int)index], index => steady.Values[index].ToWideDouble());
+            request.Subject.Title, request.States is { IsGiven: true, IsNone: false } ? listed : Counting.Below(chain.StateCount), index => chain.States[(int)index], index => steady.Values[index].ToWideDouble());
         return steady.Provenance;
     }
 
@@ -154,7 +154,7 @@ internal sealed class SolveCommand : ChainCommand
 
         Cell Probability(long index) => request.Printer.Number(classes[places[index].Class - 1], places[index].Rank);
         WideDouble Size(long index) => places[index].Class == 0 ? 0 : classes[places[index].Class - 1].Values[places[index].Rank].ToWideDouble();
-        ILookup<int, long> listed = request.States.Pick(chain.StateCount, () => Axis.Range(chain.StateCount).Where(index => places[index].Class > 0), report).ToLookup(index => places[index].Class);
+        ILookup<int, long> listed = request.States.Pick(chain.StateCount, () => Counting.Below(chain.StateCount).Where(index => places[index].Class > 0), report).ToLookup(index => places[index].Class);
         int[] shown = [.. Enumerable.Range(1, classes.Length).Where(k => listed.Contains(k) || k <= request.States.Most)];
         report.Json.Add("closedClassCount", classes.Length);
         report.Json.Nest("classes", shown.Select(k => new Fields
@@ -164,7 +164,7 @@ internal sealed class SolveCommand : ChainCommand
             ("distribution", Distributions.Table(request, listed[k], index => chain.States[(int)index], Probability, Size)),
         }));
         report.Tables.Add(new(["class", "index", "state", "probability"], shown.SelectMany(k => listed[k].Select(index => new Cell[] { k, index, chain.States[(int)index], Probability(index) }))));
-        report.Chart = () => Charts.Distribution(request.Subject.Title + ", each closed class on its own", Axis.Range(chain.StateCount), index => chain.States[(int)index], Size);
+        report.Chart = () => Charts.Distribution(request.Subject.Title + ", each closed class on its own", Counting.Below(chain.StateCount), index => chain.States[(int)index], Size);
         return worst;
     }
 

@@ -47,7 +47,7 @@ internal sealed class SweepCommand
     private int Run(ParseResult parsed, ModelOptions? model)
     {
         Work work = context.Work(settings.Read(parsed));
-        Shard? part = parsed.GetValue(shard) is not { } text ? null : Shard.TryParse(text, "/") ?? throw new UsageException($"--shard: {Source.Quote(text)} is not I/N with I from 1 to N, such as 2/8.");
+        Shard? part = parsed.GetValue(shard) is not { } text ? null : Shard.TryParse(text, "/") ?? throw new UsageException($"--shard: {Typed.Quote(text)} is not I/N with I from 1 to N, such as 2/8.");
         using Destination destination = output.Open(parsed, context, forFiles: OutputFormat.Csv, forScreen: part is null ? OutputFormat.Table : OutputFormat.Csv);
         Printer printer = precision.Read(parsed, destination.IsForPeople);
         string[]? selected = parsed.GetValue(measure) is { Length: > 0 } lists ? [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Distinct()] : null;

@@ -30,7 +30,7 @@ internal sealed class TransientCommand : ChainCommand
         LabeledChain<T> file = request.Subject.Load<T>();
         (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new StateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
         if (parsed.GetValue(initial) is null && file.InitialStates.Count != 1)
-            report.Notes.Add($"No --initial was given, so the chain starts {(file.InitialStates.Count == 0 ? $"in its first state, {Source.Quote(chain.States[0])}" : "in each of its initial states with equal probability")}.");
+            report.Notes.Add($"No --initial was given, so the chain starts {(file.InitialStates.Count == 0 ? $"in its first state, {Typed.Quote(chain.States[0])}" : "in each of its initial states with equal probability")}.");
         T[] start = text.Distribution(initial.Name, parsed.GetValue(initial) ?? (file.InitialStates.Count > 0 ? "init" : "#0"));
         (T[] Rates, double Roundings)? earning = (parsed.GetValue(reward) ?? (file.Rewards.Count == 1 ? "1" : null)) is { } rates ? text.Reward(reward.Name, rates) : null;
 
@@ -44,9 +44,9 @@ internal sealed class TransientCommand : ChainCommand
             Solution<T> now = last = evolution.Point.Plus(EntryCheck.InitialRoundings);
             listed ??= [.. request.States.Pick(chain.StateCount, () => StateSelection.AroundLargest(now.Values), report).Select(index => (int)index)];
             request.Work.CheckMemory((double)times.Length * listed.Length * Scalar.Bytes<T>(), "Listing so many states at so many times");
-            Quantity<T>[] rewards = earning is var (vector, roundings) ? [now.Plus(roundings).Weigh(vector), evolution.Integral.Plus(EntryCheck.InitialRoundings + roundings).Weigh(vector)] : [];
+            Bounded<T>[] rewards = earning is var (vector, roundings) ? [now.Plus(roundings).Weigh(vector), evolution.Integral.Plus(EntryCheck.InitialRoundings + roundings).Weigh(vector)] : [];
             moments.Add(new(at, new(Indices.Gather(now.Values, listed), now.Provenance), rewards));
-            report.Cover(rewards.Select(value => value.RelativeError).Append(now.RelativeBound(listed)).Max());
+            report.Cover(rewards.Select(value => value.RelativeErrorBound).Append(now.RelativeBound(listed)).Max());
         }
 
         report.Heading.Add($"{request.Subject.Title}: {Subject.Size(chain)}{(times.Length == 1 ? $", at time {times[0].ToShortString()}" : "")}.");
@@ -55,7 +55,7 @@ internal sealed class TransientCommand : ChainCommand
         report.Json.Nest("seconds", Distributions.Seconds(build, Stopwatch.GetElapsedTime(started) - build));
         AddTables(report, request, chain.States, listed!, moments);
         report.Chart = () => times.Length == 1
-            ? Charts.Distribution($"{request.Subject.Title}, at time {times[0].ToShortString()}", Axis.Range(chain.StateCount), index => chain.States[(int)index], index => last.Values[index].ToWideDouble())
+            ? Charts.Distribution($"{request.Subject.Title}, at time {times[0].ToShortString()}", Counting.Below(chain.StateCount), index => chain.States[(int)index], index => last.Values[index].ToWideDouble())
             : new LineChart(request.Subject.Title, chain.Kind == ChainKind.Dtmc ? "step" : "time", "probability", [.. Enumerable.Range(0, listed!.Length)
                 .OrderByDescending(k => moments.Max(moment => moment.Listed.Values[k])).Take(MostCurves).Order()
                 .Select(k => new Curve(chain.States[listed[k]], moments.Select(moment => (moment.Time.ToDouble(), moment.Listed.Values[k].ToWideDouble()))))])
@@ -88,5 +88,5 @@ internal sealed class TransientCommand : ChainCommand
     }
 
     /// <summary>One time, with the probabilities of the listed states, and the reward rate then and the reward so far if there is one.</summary>
-    private sealed record Moment<T>(Rational Time, Solution<T> Listed, Quantity<T>[] Rewards) where T : struct, IScalar<T>;
+    private sealed record Moment<T>(Rational Time, Solution<T> Listed, Bounded<T>[] Rewards) where T : struct, IScalar<T>;
 }

@@ -26,7 +26,7 @@ internal static class OptionKit
         parsed.GetValue(option) ?? throw new UsageException($"{option.Name} is missing. It is required: {char.ToLowerInvariant(option.Description![0])}{option.Description[1..].Replace(RequiredMark, "", StringComparison.Ordinal)}.");
 
     public static Rational Number(string name, string text) => Rational.TryParse(text, out Rational value) ? value
-        : throw new UsageException($"{name}: {Source.Quote(text)} is not a number such as 0.9, 9e-1 or 9/10."
+        : throw new UsageException($"{name}: {Typed.Quote(text)} is not a number such as 0.9, 9e-1 or 9/10."
             + (text.Contains(':', StringComparison.Ordinal) ? " Ranges are for 'markov sweep'." : text.Contains(',', StringComparison.Ordinal) ? " The decimal mark is a point; lists are for 'markov sweep'." : ""));
 
     public static int? Whole(this ParseResult parsed, Option<string> option, int least, int most) => parsed.GetValue(option) is not { } text ? null
@@ -35,6 +35,6 @@ internal static class OptionKit
 
     /// <summary>A list or a range, of at most so many values.</summary>
     public static Rational[]? Values(this ParseResult parsed, Option<string> option, int most, bool isWhole = false) => parsed.GetValue(option) is not { } text ? null
-        : Axis.Parse(option.Name[2..], text, isWhole) is var axis && axis.Count <= most ? [.. axis.Values]
+        : ParameterRange.Parse(option.Name[2..], text, isWhole) is var axis && axis.Count <= most ? [.. axis.Values]
         : throw new UsageException(Invariant($"{option.Name} has {axis.Count:N0} values, but the limit is {most:N0}. Take larger steps."));
 }

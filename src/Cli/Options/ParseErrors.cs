@@ -20,16 +20,16 @@ internal static class ParseErrors
         return new(stray switch
         {
             null => $"{parsed.Errors[0].Message.ReplaceLineEndings(" ").Replace("\t", "", StringComparison.Ordinal).TrimEnd('.')}. {help}",
-            ['-', _, ..] => $"There is no option {Source.Quote(stray)} here. {Suggest(stray.Split('=')[0], options)}{help}",
-            _ when commands.Length > 0 && operand is null => $"There is no {(command is RootCommand ? "command" : "model")} {Source.Quote(stray)}. {Suggest(stray, commands)}{help}",
-            _ => $"{Source.Quote(stray)} is not expected here. {help}",
+            ['-', _, ..] => $"There is no option {Typed.Quote(stray)} here. {Suggest(stray.Split('=')[0], options)}{help}",
+            _ when commands.Length > 0 && operand is null => $"There is no {(command is RootCommand ? "command" : "model")} {Typed.Quote(stray)}. {Suggest(stray, commands)}{help}",
+            _ => $"{Typed.Quote(stray)} is not expected here. {help}",
         });
     }
 
     public static UsageException NoSuchSubject(string name) => new(
-        Directory.Exists(name) ? $"{Source.Quote(name)} is a folder. Give a file or a model."
+        Directory.Exists(name) ? $"{Typed.Quote(name)} is a folder. Give a file or a model."
         : Path.HasExtension(name) || name.Contains('/', StringComparison.Ordinal) ? $"There is no file '{name}'. Check its name and its folder."
-        : $"There is no model or file {Source.Quote(name)}. {Suggest(name, ModelDeclaration.All.Select(model => model.Name))}The models are {string.Join(", ", ModelDeclaration.All.Select(model => model.Name))}.");
+        : $"There is no model or file {Typed.Quote(name)}. {Suggest(name, ModelDeclaration.All.Select(model => model.Name))}The models are {string.Join(", ", ModelDeclaration.All.Select(model => model.Name))}.");
 
     /// <summary>The nearest name as a question, if one is near.</summary>
     public static string Suggest(string given, IEnumerable<string> names) =>

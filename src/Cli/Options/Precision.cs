@@ -5,9 +5,6 @@ namespace MarkovSolver.Cli;
 /// <summary>--exact and --digits, which choose the scalar that a command runs in.</summary>
 internal sealed class Precision
 {
-    /// <summary>Where to stop adding bits for a value that no precision proves.</summary>
-    private const int MaxExtraBits = 2000;
-
     private readonly Option<bool> exact = OptionKit.Flag("--exact", "Give exact fractions; input is read exactly, so 0.1 is 1/10");
     private readonly Option<string>? digits;
 
@@ -18,8 +15,8 @@ internal sealed class Precision
     }
 
     /// <summary>Runs a task in the printer's scalar; with --digits, in as many bits as its bound demands.</summary>
-    public static TResult Run<TResult>(Printer printer, IScalarTask<TResult> task, Func<TResult, WideDouble> relativeErrorBound) =>
-        printer.IsExact ? task.Run<Rational>() : printer.Digits is { } wanted ? PrecisionLadder.Reach(wanted, task, relativeErrorBound, MaxExtraBits) : task.Run<WideDouble>();
+    public static TResult Run<TResult>(Printer printer, IScalarComputation<TResult> task, Func<TResult, WideDouble> relativeErrorBound) =>
+        printer.IsExact ? task.Run<Rational>() : printer.Digits is { } wanted ? PrecisionLadder.Reach(wanted, task, relativeErrorBound) : task.Run<WideDouble>();
 
     public Printer Read(ParseResult parsed, bool isForPeople)
     {

@@ -49,7 +49,7 @@ internal sealed partial class SolverSettings
 
     private static long Bytes(string text) => Size().Match(text) is { Success: true } match && Rational.TryParse(match.Groups[1].Value, out Rational number) && number.Sign > 0
         ? (long)Math.Min(long.MaxValue / 2, number.ToDouble() * Math.Pow(match.Groups[3].Success ? 1024 : 1000, " KMGT".IndexOf(match.Groups[2].Value.ToUpperInvariant(), StringComparison.Ordinal)))
-        : throw new UsageException($"--max-memory: {Source.Quote(text)} is not a size such as 500MB or 4GB.");
+        : throw new UsageException($"--max-memory: {Typed.Quote(text)} is not a size such as 500MB or 4GB.");
 
     [GeneratedRegex(@"^([\d.]+(?:e\d+)?)\s*(?:([KMGT])(i)?)?B?$", RegexOptions.IgnoreCase)]
     private static partial Regex Size();

@@ -23,7 +23,7 @@ internal sealed class StateSelection(string? text, OutputFormat format)
     /// <summary>A list of indices and ranges, each as its first and its last; null if the text is not one.</summary>
     public static (long First, long Last)[]? ParseRanges(string list)
     {
-        (long, long)?[] ranges = [.. list.Split(',').Select(item => item.Split("..", StringSplitOptions.TrimEntries).Select(CellNumbers.AsIndex).ToArray() switch
+        (long, long)?[] ranges = [.. list.Split(',').Select(item => item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
         {
             [long only] => (only, only),
             [long first, long last] when first <= last => (first, last),
@@ -42,22 +42,22 @@ internal sealed class StateSelection(string? text, OutputFormat format)
             return [];
         if (text is not (null or "all"))
         {
-            (long First, long Last)[] ranges = ParseRanges(text) ?? throw new UsageException($"--states: {Source.Quote(text)} is not none, all, or a list of indices such as 0,5,100..110.");
+            (long First, long Last)[] ranges = ParseRanges(text) ?? throw new UsageException($"--states: {Typed.Quote(text)} is not none, all, or a list of indices such as 0,5,100..110.");
             return ranges.Max(range => range.Last) is var last && last >= count
                 ? throw new UsageException(Invariant($"--states: there is no state {last}. The indices run from 0 to {count - 1}."))
-                : ranges.SelectMany(range => Axis.Range(range.Last - range.First + 1).Select(offset => range.First + offset));
+                : ranges.SelectMany(range => Counting.Below(range.Last - range.First + 1).Select(offset => range.First + offset));
         }
 
         if (count is null && text is not null)
         {
             long listed = bulk!();
             report.Notes.Add(Invariant($"The chain is infinite, so 'all' lists its first {listed:N0} states. For others, give --states a range."));
-            return Axis.Range(listed);
+            return Counting.Below(listed);
         }
 
         if (count <= Most)
-            return Axis.Range(count.Value);
-        long[] shown = [.. Axis.Range(count is null ? ShortList : ShortList / 2)
+            return Counting.Below(count.Value);
+        long[] shown = [.. Counting.Below(count is null ? ShortList : ShortList / 2)
             .Concat(notable().Take(ShortList / 2)).Concat(count is { } n ? [n - 2, n - 1] : []).Where(index => index >= 0 && !(index >= count)).Distinct().Order()];
         string footer = Invariant($"{shown.Length} of {(count is { } all ? Invariant($"{all:N0}") : "infinitely many")} states are listed; --states chooses others.");
         if (!report.Footer.Contains(footer))

@@ -23,12 +23,12 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
 
     public Cell Number<T>(Estimate<T> estimate) where T : struct, IScalar<T> => Number(estimate.Value, estimate.RelativeErrorBound);
 
-    public Cell Number<T>(Solution<T> solution, int index) where T : struct, IScalar<T> => Number(new Quantity<T>(solution.Values[index], IsForPeople ? solution.ErrorAt(index) : 0));
+    public Cell Number<T>(Solution<T> solution, int index) where T : struct, IScalar<T> => Number(new Bounded<T>(solution.Values[index], IsForPeople ? solution.ErrorAt(index) : 0));
 
-    public Cell Number<T>(Quantity<T> quantity) where T : struct, IScalar<T> =>
-        IsForPeople && quantity.Error.IsFinite && quantity.RelativeError > 0.5
-            ? new(CellKind.QuotedNumber, $"<{Bound(quantity.Error + WideDouble.Abs(quantity.Value.ToWideDouble()))}")
-            : Number(quantity.Value, quantity.RelativeError);
+    public Cell Number<T>(Bounded<T> quantity) where T : struct, IScalar<T> =>
+        IsForPeople && quantity.AbsoluteErrorBound.IsFinite && quantity.RelativeErrorBound > 0.5
+            ? new(CellKind.QuotedNumber, $"<{Bound(quantity.AbsoluteErrorBound + WideDouble.Abs(quantity.Value.ToWideDouble()))}")
+            : Number(quantity.Value, quantity.RelativeErrorBound);
 
     public Cell Number<T>(T value, WideDouble relativeError) where T : struct, IScalar<T>
     {

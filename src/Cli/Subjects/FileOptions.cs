@@ -42,7 +42,7 @@ internal sealed class FileOptions
             if (parts.Length == 1 && given.Count > 0)
                 given.SetAt(given.Count - 1, $"{given.GetAt(given.Count - 1).Value},{item}");
             else if (parts is not [not "", not ""] || !given.TryAdd(parts[0], parts[1]))
-                throw new UsageException($"--const: {Source.Quote(item)} {(given.ContainsKey(parts[0]) ? "sets a constant a second time" : "is not of the form NAME=VALUE")}.");
+                throw new UsageException($"--const: {Typed.Quote(item)} {(given.ContainsKey(parts[0]) ? "sets a constant a second time" : "is not of the form NAME=VALUE")}.");
         }
 
         return given;

@@ -24,7 +24,7 @@ internal sealed class PropertyOptions
         foreach (string text in parsed.GetValue(Property) ?? [])
         {
             if ((listed.Properties.Find(property => property.Name == text.Trim('"'))
-                ?? (CellNumbers.AsIndex(text) is long number && number >= 1 && number <= listed.Properties.Count ? listed.Properties[(int)number - 1] : null)) is { } named)
+                ?? (Typed.Index(text) is long number && number >= 1 && number <= listed.Properties.Count ? listed.Properties[(int)number - 1] : null)) is { } named)
             {
                 chosen.Add(named);
                 continue;

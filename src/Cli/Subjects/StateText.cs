@@ -37,14 +37,14 @@ internal sealed class StateText<T>(LabeledChain<T> model, Work work) where T : s
         }
 
         bool[] marked = text == "uniform" && Find(text) is null ? [.. Enumerable.Repeat(true, Count)] : Set(option, text);
-        T share = marked.AsSpan().Count(true) is > 0 and int count ? T.FromRational(new(1, count)) : throw new UsageException($"{option}: no state satisfies {Source.Quote(text)}.");
+        T share = marked.AsSpan().Count(true) is > 0 and int count ? T.FromRational(new(1, count)) : throw new UsageException($"{option}: no state satisfies {Typed.Quote(text)}.");
         return [.. marked.Select(isMarked => isMarked ? share : T.Zero)];
     }
 
     /// <summary>A reward structure's name or number, STATE=VALUE pairs, a file of them, a set (which earns 1), or an expression in the variables.</summary>
     public (T[] Rates, double Roundings) Reward(string option, string text)
     {
-        if ((model.Rewards.FirstOrDefault(rewards => rewards.Name == text) ?? (CellNumbers.AsIndex(text) is long number && number >= 1 && number <= model.Rewards.Count ? model.Rewards[(int)number - 1] : null)) is { } structure)
+        if ((model.Rewards.FirstOrDefault(rewards => rewards.Name == text) ?? (Typed.Index(text) is long number && number >= 1 && number <= model.Rewards.Count ? model.Rewards[(int)number - 1] : null)) is { } structure)
             return (structure.Rates, structure.Roundings);
         if (Pairs(option, text) is { } pairs)
             return ([.. pairs.Select(T.FromRational)], 1);
@@ -80,7 +80,7 @@ internal sealed class StateText<T>(LabeledChain<T> model, Work work) where T : s
             return [named];
         if (StateSelection.ParseRanges(text.TrimStart('#')) is not [(long first, long last)] || last - first >= Count)
             return null;
-        int[] byName = text[0] == '#' || !mayBeName ? [-1] : [.. Axis.Range(last - first + 1).Select(offset => model.Chain.IndexOf(Invariant($"{first + offset}")))];
+        int[] byName = text[0] == '#' || !mayBeName ? [-1] : [.. Counting.Below(last - first + 1).Select(offset => model.Chain.IndexOf(Invariant($"{first + offset}")))];
         return !byName.Contains(-1) ? byName : last < Count ? [.. Enumerable.Range((int)first, (int)(last - first + 1))] : null;
     }
 
@@ -94,7 +94,7 @@ internal sealed class StateText<T>(LabeledChain<T> model, Work work) where T : s
             if (rows[0].Name is null && rows.Count != Count)
                 throw new UsageException(Invariant($"{option}: '{text}' has {rows.Count:N0} numbers, but the chain has {Count:N0} states. Give one for each state, or name the states in a column before them."));
             foreach ((int index, (int line, string? name, Rational value)) in rows.Index())
-                values[name is null ? index : Find(name) is [int state] ? state : throw new ChainFormatException(text, line, $"The chain has no state {Source.Quote(name)}.")] += value;
+                values[name is null ? index : Find(name) is [int state] ? state : throw new ChainFormatException(text, line, $"The chain has no state {Typed.Quote(name)}.")] += value;
             return values;
         }
 
@@ -112,7 +112,7 @@ internal sealed class StateText<T>(LabeledChain<T> model, Work work) where T : s
     }
 
     private UsageException Unknown(string option, string name) => new(
-        Invariant($"{option}: there is no state or label {Source.Quote(name)}. {ParseErrors.Suggest(name, model.Chain.States.Take(1000).Concat(model.LabelNames).Where(known => !CellNumbers.IsNumber(known)))}")
-        + Invariant($"States are given by name, such as {Source.Quote(model.Chain.States[0])}, or by index from 0 to {Count - 1}.")
+        Invariant($"{option}: there is no state or label {Typed.Quote(name)}. {ParseErrors.Suggest(name, model.Chain.States.Take(1000).Concat(model.LabelNames).Where(known => !CellNumbers.IsNumber(known)))}")
+        + Invariant($"States are given by name, such as {Typed.Quote(model.Chain.States[0])}, or by index from 0 to {Count - 1}.")
         + (model.LabelNames.Count > 0 ? $" The labels are {string.Join(", ", model.LabelNames.Take(30))}." : ""));
 }

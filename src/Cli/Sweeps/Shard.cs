@@ -9,7 +9,7 @@ internal readonly record struct Shard(int Index, int Count)
     public static Shard Whole => new(1, 1);
 
     public static Shard? TryParse(string text, string separator) =>
-        text.Split(separator).Select(CellNumbers.AsIndex).ToArray() is [long index, long count] && index >= 1 && index <= count && count <= int.MaxValue ? new((int)index, (int)count) : null;
+        text.Split(separator).Select(Typed.Index).ToArray() is [long index, long count] && index >= 1 && index <= count && count <= int.MaxValue ? new((int)index, (int)count) : null;
 
     public long RowCount(long points) => (points - Index + Count) / Count;
 

@@ -6,7 +6,7 @@ namespace MarkovSolver.Cli;
 /// <summary>One dimension of a sweep: a column, and its values.</summary>
 internal sealed record Dimension(string Name, long Count, Func<long, Cell> At)
 {
-    public static Dimension Of(Axis axis) => new(axis.Name, axis.Count, index => Cell.Of(axis[index]));
+    public static Dimension Of(ParameterRange axis) => new(axis.Name, axis.Count, index => Cell.Of(axis[index]));
 
     public static Dimension Of(string name, params string[] texts) => new(name, texts.Length, index => texts[index]);
 }
@@ -30,9 +30,9 @@ internal sealed class Sweep(IReadOnlyList<Dimension> dimensions, string[] result
 
     public string[] Columns { get; } = [.. dimensions.Select(dimension => dimension.Name), .. results, "method", "relativeErrorBound", "error"];
 
-    public long Count { get; } = dimensions.Aggregate(1.0, (count, dimension) => count * dimension.Count) is var total && total <= Axis.MaxCount
+    public long Count { get; } = dimensions.Aggregate(1.0, (count, dimension) => count * dimension.Count) is var total && total <= ParameterRange.MaxCount
         ? (long)total
-        : throw new UsageException(Invariant($"The sweep has more than {Axis.MaxCount:N0} points, which is the limit. Take larger steps."));
+        : throw new UsageException(Invariant($"The sweep has more than {ParameterRange.MaxCount:N0} points, which is the limit. Take larger steps."));
 
     /// <summary>The same for two sweeps only if they give the same rows.</summary>
     public string Fingerprint => Convert.ToHexStringLower(SHA256.HashData(Terminal.Utf8.GetBytes(string.Join('\n', [identity, .. Columns]))))[..16];
@@ -42,7 +42,7 @@ internal sealed class Sweep(IReadOnlyList<Dimension> dimensions, string[] result
     /// <summary>The rows of so many points, in order, a batch at a time. Only a few batches are in flight, so memory stays constant.</summary>
     public IEnumerable<Cell[][]> Run(long count, Func<long, long> pointAt, Work work)
     {
-        var each = new Work(work.Options with { Threads = count < work.Threads ? work.Threads : 1, Progress = null, Announce = null, Cache = new() }, work.Cancellation);
+        var each = new Work(work.Options with { Threads = count < work.Threads ? work.Threads : 1, Progress = null, OnNote = null, Cache = new() }, work.Cancellation);
         var pending = new Queue<Task<(Cell[][] Rows, TimeSpan Time)>>();
         var scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, work.Threads).ConcurrentScheduler;
         for (long next = 0, size = 1; next < count || pending.Count > 0;)
@@ -53,7 +53,7 @@ internal sealed class Sweep(IReadOnlyList<Dimension> dimensions, string[] result
                 pending.Enqueue(Task.Factory.StartNew(() =>
                 {
                     long started = Stopwatch.GetTimestamp();
-                    return (Axis.Range(length).Select(offset => Row(pointAt(first + offset), each)).ToArray(), Stopwatch.GetElapsedTime(started));
+                    return (Counting.Below(length).Select(offset => Row(pointAt(first + offset), each)).ToArray(), Stopwatch.GetElapsedTime(started));
                 }, work.Cancellation, TaskCreationOptions.None, scheduler));
             }
 

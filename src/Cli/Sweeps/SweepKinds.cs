@@ -9,8 +9,8 @@ internal static class SweepKinds
     public static Sweep OfModel(ModelOptions model, ParseResult parsed, string[]? selected, Printer printer, Work work)
     {
         (Parameter Parameter, string Text)[] given = model.Given(parsed);
-        Axis?[] axes = [.. given.Select(entry => entry.Parameter.Domain == Domain.Service ? null : Axis.Parse(entry.Parameter.Name, entry.Text, entry.Parameter.IsCount))];
-        foreach ((Axis? axis, (Parameter parameter, _)) in axes.Zip(given).Where(pair => pair.First?.Count == 1))
+        ParameterRange?[] axes = [.. given.Select(entry => entry.Parameter.Domain == Domain.Service ? null : ParameterRange.Parse(entry.Parameter.Name, entry.Text, entry.Parameter.IsCount))];
+        foreach ((ParameterRange? axis, (Parameter parameter, _)) in axes.Zip(given).Where(pair => pair.First?.Count == 1))
             parameter.Check(axis![0]);
         ServiceTime? service = model.Service(parsed, work);
         string[] known = model.MeasureNames(parsed), measures = selected ?? known;
@@ -18,7 +18,7 @@ internal static class SweepKinds
         {
             throw new UsageException(model.Model.Measures.FirstOrDefault(measure => measure.Name == name) is { } needy
                 ? $"--measure {name} needs --{needy.Needs[0].Name}."
-                : $"--measure: {model.Model.Name} has no measure {Source.Quote(name)}. {ParseErrors.Suggest(name, known)}It has {string.Join(", ", known)}.");
+                : $"--measure: {model.Model.Name} has no measure {Typed.Quote(name)}. {ParseErrors.Suggest(name, known)}It has {string.Join(", ", known)}.");
         }
 
         HashSet<string> wanted = [.. measures];
@@ -51,7 +51,7 @@ internal static class SweepKinds
         foreach (string name in constants.Keys.Where(name => !model.UndefinedConstants.Contains(name) && !PropertyOptions.Uses(all, name)))
             throw new UsageException($"--const sets {name}, which neither the model leaves undefined nor a property uses.");
         Dimension[] dimensions = [.. constants.Select(constant => constant.Value.Split(',').All(item => item is "true" or "false")
-            ? Dimension.Of(constant.Key, constant.Value.Split(',')) : Dimension.Of(Axis.Parse("const", constant.Value, model.IsInteger(constant.Key))) with { Name = constant.Key })];
+            ? Dimension.Of(constant.Key, constant.Value.Split(',')) : Dimension.Of(ParameterRange.Parse("const", constant.Value, model.IsInteger(constant.Key))) with { Name = constant.Key })];
         string content = Convert.ToHexString(SHA256.HashData([.. Terminal.Utf8.GetBytes(text), .. properties.Path(parsed) is { } path ? File.ReadAllBytes(path) : []]));
         string identity = $"{content} {string.Join(';', constants)} {string.Join(';', chosen.Select(property => property.Text))} {Settings(printer, work)}";
         return new(dimensions, ["stateCount", .. chosen.Select(property => property.Name ?? property.Text.ReplaceLineEndings(" "))], identity, (indices, each) =>
@@ -63,7 +63,7 @@ internal static class SweepKinds
 
     private static string Settings(Printer printer, Work work) => Invariant($"{printer.IsExact} {printer.Digits} {printer.IsForPeople} {work.Options.Method.Name()} {work.Options.Tolerance}");
 
-    private sealed class ModelPoint(QueueModel model, string[] measures, HashSet<string> wanted, Printer printer, Work work) : IScalarTask<Outcome>
+    private sealed class ModelPoint(QueueModel model, string[] measures, HashSet<string> wanted, Printer printer, Work work) : IScalarComputation<Outcome>
     {
         public Outcome Run<T>() where T : struct, IScalar<T>
         {
@@ -73,7 +73,7 @@ internal static class SweepKinds
         }
     }
 
-    private sealed class PrismPoint(PrismModel model, ReadOptions options, PropertyList all, Property[] chosen, Printer printer, Work work) : IScalarTask<Outcome>
+    private sealed class PrismPoint(PrismModel model, ReadOptions options, PropertyList all, Property[] chosen, Printer printer, Work work) : IScalarComputation<Outcome>
     {
         public Outcome Run<T>() where T : struct, IScalar<T>
         {

@@ -25,8 +25,8 @@ internal sealed partial class Checker<T>
         }
 
         method = solution.Provenance.Method == SolverMethod.Auto ? method : solution.Provenance.Method;
-        Quantity<T> At(int state) => new(solution.Values[state], solution.ErrorAt(state));
-        return threshold is { } exact && Quantity<T>.Of(exact) is var limit ? new Truths<T>(state => Compare(At(state), relation, limit)) : new Numbers<T>(At);
+        Bounded<T> At(int state) => new(solution.Values[state], solution.ErrorAt(state));
+        return threshold is { } exact && Bounded<T>.Of(exact) is var limit ? new Truths<T>(state => Compare(At(state), relation, limit)) : new Numbers<T>(At);
     }
 
     /// <summary>G, W and R are each the negation of an until.</summary>

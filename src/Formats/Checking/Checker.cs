@@ -42,9 +42,9 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
         var result = new PropertyResult<T>(property.Name, property.Text);
         if (function is Truths<T> truths)
             return result with { Holds = states.All(truths.At), Method = method, Note = note };
-        (Quantity<T> least, Quantity<T> most) = function is Extent<T> extent ? (extent.Minimum, extent.Maximum) : Extremes(((Numbers<T>)function).At, states);
-        bool isOne = function is not Extent<T> && least.CompareTo(most) is null or 0;
-        WideDouble error = WideDouble.Max(least.Error, most.Error);
+        (Bounded<T> least, Bounded<T> most) = function is Extent<T> extent ? (extent.Minimum, extent.Maximum) : Extremes(((Numbers<T>)function).At, states);
+        bool isOne = function is not Extent<T> && least.Compare(most) is null or 0;
+        WideDouble error = WideDouble.Max(least.AbsoluteErrorBound, most.AbsoluteErrorBound);
         if (isOne && least.Value != most.Value)
             error = Bounds.Add(error, (most.Value - least.Value).ToWideDouble());
         return result with
@@ -52,7 +52,7 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
             Value = isOne ? most.Value : null,
             Range = isOne ? null : (least.Value, most.Value),
             AbsoluteErrorBound = error,
-            RelativeErrorBound = WideDouble.Max(Bounds.Relative(isOne ? error : least.Error, least.Value.ToWideDouble()), Bounds.Relative(most.Error, most.Value.ToWideDouble())),
+            RelativeErrorBound = WideDouble.Max(Bounds.Relative(isOne ? error : least.AbsoluteErrorBound, least.Value.ToWideDouble()), Bounds.Relative(most.AbsoluteErrorBound, most.Value.ToWideDouble())),
             Method = method,
             Note = isOne || function is Extent<T> ? note : $"The value differs among the {(InitialStates.Count > 0 ? "initial states" : "states, and none is initial")}, so its range is given. Choose one with --initial, or use a filter.",
         };
@@ -72,8 +72,8 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
     /// <summary>Whether an expression speaks only of variables and constants.</summary>
     private static bool IsPlain(Expression expression) => expression is Literal or Identifier || (expression is Operation operation && operation.Arguments.All(IsPlain));
 
-    private static (Quantity<T> Least, Quantity<T> Most) Extremes(Func<int, Quantity<T>> at, IEnumerable<int> states) => states.Select(at).Select(value => (value, value))
-        .Aggregate((range, next) => (Quantity<T>.Extreme(range.Item1, next.Item1, isMaximum: false), Quantity<T>.Extreme(range.Item2, next.Item2, isMaximum: true)));
+    private static (Bounded<T> Least, Bounded<T> Most) Extremes(Func<int, Bounded<T>> at, IEnumerable<int> states) => states.Select(at).Select(value => (value, value))
+        .Aggregate((range, next) => (Bounded<T>.Extreme(range.Item1, next.Item1, isMaximum: false), Bounded<T>.Extreme(range.Item2, next.Item2, isMaximum: true)));
 
     private int[] AllStates() => Indices.Identity(StateCount);
 
@@ -97,13 +97,13 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
 
     private StateFunction<T> OfVariables(Term term)
     {
-        if (term is ValueTerm { Value: var constant } && Quantity<T>.Of(constant) is var number)
+        if (term is ValueTerm { Value: var constant } && Bounded<T>.Of(constant) is var number)
             return term.Type == DataType.Bool ? new Truths<T>(_ => !constant.IsZero) { IsUniform = true } : new Numbers<T>(_ => number) { IsUniform = true };
         Valuations variables = model.Variables ?? new([], StateCount, (_, _) => { });
         if (term.Type == DataType.Bool && variables.Tabulate(compiler.Boolean(term), work) is var holds)
             return new Truths<T>(state => holds[state]);
         long[] ids = variables.Tabulate(compiler.Real(term), work);
-        Quantity<T>[] values = [.. compiler.Values.Select(Quantity<T>.Of)];
+        Bounded<T>[] values = [.. compiler.Values.Select(Bounded<T>.Of)];
         return new Numbers<T>(state => values[ids[state]]);
     }
 
@@ -131,27 +131,27 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
         if (filter.Kind is "forall" or "exists" or "count")
         {
             int count = states.Count(TruthsOf(filter.Property).At);
-            return filter.Kind == "count" ? new Numbers<T>(_ => Quantity<T>.Of(count)) { IsUniform = true } : new Truths<T>(_ => filter.Kind == "forall" ? count == states.Length : count > 0) { IsUniform = true };
+            return filter.Kind == "count" ? new Numbers<T>(_ => Bounded<T>.Of(count)) { IsUniform = true } : new Truths<T>(_ => filter.Kind == "forall" ? count == states.Length : count > 0) { IsUniform = true };
         }
 
         if ((states.Length == 0 && filter.Kind != "sum") || (states.Length > 1 && filter.Kind == "state"))
             throw filter.Place.Error(Invariant($"filter({filter.Kind}, ...) needs {(filter.Kind == "state" ? "exactly" : "at least")} one state, but {states.Length:N0} satisfy its condition."));
         if (filter.Kind is "first" or "state" && Evaluate(filter.Property) is var function)
             return (function switch { Truths<T> truths => new Truths<T>(_ => truths.At(states[0])), Numbers<T> numbers => new Numbers<T>(_ => numbers.At(states[0])), _ => function }) with { IsUniform = true };
-        Func<int, Quantity<T>> at = NumbersOf(filter.Property).At;
+        Func<int, Bounded<T>> at = NumbersOf(filter.Property).At;
         if (filter.Kind is "sum" or "avg")
         {
-            Quantity<T> total = Guarded(filter, () => states.Select(at).Aggregate(default(Quantity<T>), (sum, next) => sum + next) / Quantity<T>.Of(filter.Kind == "avg" ? states.Length : 1));
+            Bounded<T> total = Guarded(filter, () => states.Select(at).Aggregate(default(Bounded<T>), (sum, next) => sum + next) / Bounded<T>.Of(filter.Kind == "avg" ? states.Length : 1));
             return new Numbers<T>(_ => total) { IsUniform = true };
         }
 
-        (Quantity<T> least, Quantity<T> most) = Extremes(at, states);
-        Quantity<T> extreme = filter.Kind.EndsWith("min", StringComparison.Ordinal) ? least : most;
+        (Bounded<T> least, Bounded<T> most) = Extremes(at, states);
+        Bounded<T> extreme = filter.Kind.EndsWith("min", StringComparison.Ordinal) ? least : most;
         return filter.Kind switch
         {
             "range" => new Extent<T>(least, most) { IsUniform = true },
             "min" or "max" => new Numbers<T>(_ => extreme) { IsUniform = true },
-            _ => new Truths<T>(state => Array.BinarySearch(states, state) >= 0 && at(state).CompareTo(extreme) is null or 0),
+            _ => new Truths<T>(state => Array.BinarySearch(states, state) >= 0 && at(state).Compare(extreme) is null or 0),
         };
     }
 
@@ -160,8 +160,8 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
     {
         StateFunction<T>[] operands = [.. operation.Arguments.Select(Evaluate)];
         Func<int, bool>[]? truths = operands.All(operand => operand is Truths<T>) ? [.. operands.Select(operand => ((Truths<T>)operand).At)] : null;
-        Func<int, Quantity<T>>[]? numbers = operands.All(operand => operand is Numbers<T>) ? [.. operands.Select(operand => ((Numbers<T>)operand).At)] : null;
-        Numbers<T> Fold(Func<Quantity<T>, Quantity<T>, Quantity<T>> step) => new(state => Guarded(operation, () => numbers.Select(operand => operand(state)).Aggregate(step)));
+        Func<int, Bounded<T>>[]? numbers = operands.All(operand => operand is Numbers<T>) ? [.. operands.Select(operand => ((Numbers<T>)operand).At)] : null;
+        Numbers<T> Fold(Func<Bounded<T>, Bounded<T>, Bounded<T>> step) => new(state => Guarded(operation, () => numbers.Select(operand => operand(state)).Aggregate(step)));
         StateFunction<T> result = (operation.Operator, operands) switch
         {
             ("?", [Truths<T> test, Truths<T> yes, Truths<T> no]) => new Truths<T>(state => (test.At(state) ? yes : no).At(state)),
@@ -177,7 +177,7 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
             ("-", _) when numbers is not null => Fold((left, right) => left + -right),
             ("*", _) when numbers is not null => Fold((left, right) => left * right),
             ("/", _) when numbers is not null => Fold((left, right) => left / right),
-            ("min" or "max", _) when numbers is not null => Fold((left, right) => Quantity<T>.Extreme(left, right, operation.Operator == "max")),
+            ("min" or "max", _) when numbers is not null => Fold((left, right) => Bounded<T>.Extreme(left, right, operation.Operator == "max")),
             ("pow", [Numbers<T> factor, _]) when IsPlain(operation.Arguments[1]) && scope.Bind(operation.Arguments[1]) is ValueTerm { Type: DataType.Int, Value: var n } && n > 0 && n <= 1000 =>
                 new Numbers<T>(state => Guarded(operation, () => Enumerable.Repeat(factor.At(state), (int)n.Numerator).Aggregate((left, right) => left * right))),
             ("floor" or "ceil" or "round" or "mod" or "pow" or "log", _) => throw operation.Place.Error($"The function {operation.Operator} of a property's value is not supported, apart from small whole powers."),
@@ -186,15 +186,15 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
         return result with { IsUniform = operands.All(operand => operand.IsUniform) };
     }
 
-    private bool Compare(Quantity<T> left, string relation, Quantity<T> right)
+    private bool Compare(Bounded<T> left, string relation, Bounded<T> right)
     {
-        int? sign = left.CompareTo(right);
+        int? sign = left.Compare(right);
         if (sign is null)
             note = $"{left.Value.ToString(12)} and {right.Value.ToString(12)} differ by less than their error bounds, and were taken as equal. Exact arithmetic can decide.";
         return relation switch { "<" => sign < 0, "<=" => sign is null or <= 0, ">=" => sign is null or >= 0, ">" => sign > 0, "=" => sign is null or 0, _ => sign is not (null or 0) };
     }
 
-    private static Quantity<T> Guarded(Expression expression, Func<Quantity<T>> compute)
+    private static Bounded<T> Guarded(Expression expression, Func<Bounded<T>> compute)
     {
         try
         {

@@ -9,7 +9,7 @@ internal abstract record StateFunction<T> where T : struct, IScalar<T>
 
 internal sealed record Truths<T>(Func<int, bool> At) : StateFunction<T> where T : struct, IScalar<T>;
 
-internal sealed record Numbers<T>(Func<int, Quantity<T>> At) : StateFunction<T> where T : struct, IScalar<T>;
+internal sealed record Numbers<T>(Func<int, Bounded<T>> At) : StateFunction<T> where T : struct, IScalar<T>;
 
 /// <summary>The result of filter(range, …), which can only be shown.</summary>
-internal sealed record Extent<T>(Quantity<T> Minimum, Quantity<T> Maximum) : StateFunction<T> where T : struct, IScalar<T>;
+internal sealed record Extent<T>(Bounded<T> Minimum, Bounded<T> Maximum) : StateFunction<T> where T : struct, IScalar<T>;

@@ -19,7 +19,7 @@ internal static partial class ValueTable
         // A first row with a faulty value must not pass for a header.
         Row[] rows = [.. all.SkipWhile(row => !CellNumbers.IsNumber(row[column]) && !FaultyValue().IsMatch(row[column]))];
         if (all.Length - rows.Length > 1)
-            work.Options.Announce?.Invoke(Invariant($"The numbers of {path} start on line {rows[0].Line}; what stands above was taken for titles."));
+            work.Options.OnNote?.Invoke(Invariant($"The numbers of {path} start on line {rows[0].Line}; what stands above was taken for titles."));
         int names = rows[0].First < column ? column - 1 : rows[0].End > column + 1 ? column + 1 : -1;
         foreach (Row row in rows.Where(row => row[column].Length == 0 || row.End > Math.Max(rows[0].End, all[0].End) || row.Cells.Skip(column + 1).Any(CellNumbers.IsNumber)))
             throw table.Error(row.Line, Invariant($"Expected a number in column {column + 1}, and none after it."));

@@ -23,8 +23,8 @@ internal sealed record WeightedSum(IReadOnlyList<(Rational Weight, string Name)>
 
     public WeightedSum Negated() => new([.. Terms.Select(term => (-term.Weight, term.Name))]);
 
-    public Quantity<WideDouble> Evaluate(Func<string, Quantity<WideDouble>> valueOf) =>
-        Terms.Aggregate(default(Quantity<WideDouble>), (sum, term) => sum + (Quantity<WideDouble>.Of(term.Weight) * valueOf(term.Name)));
+    public Bounded<WideDouble> Evaluate(Func<string, Bounded<WideDouble>> valueOf) =>
+        Terms.Aggregate(default(Bounded<WideDouble>), (sum, term) => sum + (Bounded<WideDouble>.Of(term.Weight) * valueOf(term.Name)));
 }
 
 /// <summary>A bound on a weighted sum, such as <c>onTimeProbability &gt;= 0.95</c>.</summary>
@@ -36,7 +36,7 @@ internal sealed partial record Requirement(WeightedSum Sum, string Relation, Rat
             : throw new ModelParameterException($"{{target}}: '{text}' is not a bound such as 'onTimeProbability >= 0.95'. Put it in quotes, as a shell takes < and > for itself.");
 
     /// <summary>A sum that equals the limit to within its error bound counts as equal.</summary>
-    public bool IsMet(Func<string, Quantity<WideDouble>> valueOf) => Sum.Evaluate(valueOf).CompareTo(Quantity<WideDouble>.Of(Limit)) is var sign && sign is null or 0
+    public bool IsMet(Func<string, Bounded<WideDouble>> valueOf) => Sum.Evaluate(valueOf).Compare(Bounded<WideDouble>.Of(Limit)) is var sign && sign is null or 0
         ? Relation.EndsWith('=')
         : (sign < 0) == (Relation[0] == '<');
 

@@ -3,7 +3,7 @@ using System.Collections.Concurrent;
 namespace MarkovSolver.Models;
 
 /// <summary>A point that met every requirement, with the objective there.</summary>
-internal sealed record Candidate(long[] Indices, Quantity<WideDouble> Objective);
+internal sealed record Candidate(long[] Indices, Bounded<WideDouble> Objective);
 
 /// <summary>The outcome of a search.</summary>
 /// <param name="Best">Null if nothing was feasible.</param>
@@ -19,7 +19,7 @@ internal sealed record Optimum(Candidate? Best, IReadOnlyList<Candidate> Ties, i
 /// A point that the model refuses is infeasible.
 /// </summary>
 internal sealed class Optimizer(
-    ModelDeclaration model, IReadOnlyDictionary<string, Rational> given, ServiceTime? service, IReadOnlyList<Axis> axes, WeightedSum objective, IReadOnlyList<Requirement> requirements, Work work)
+    ModelDeclaration model, IReadOnlyDictionary<string, Rational> given, ServiceTime? service, IReadOnlyList<ParameterRange> axes, WeightedSum objective, IReadOnlyList<Requirement> requirements, Work work)
 {
     private const int ScanPoints = 64;
 
@@ -38,11 +38,11 @@ internal sealed class Optimizer(
         Candidate? best = axes.Count == 1 ? Search(axes[0], index => Evaluate([index])) : Search(axes[0], outer => Search(axes[1], inner => Evaluate([outer, inner]), threads: 1));
         bool isExhaustive = axes.All(axis => axis.Count <= FullAxis);
         Candidate[] ties = best is null || !isExhaustive ? [] : [.. feasible
-            .Where(other => other != best && other.Objective.CompareTo(best.Objective) is null or 0).OrderBy(other => other.Indices[0]).ThenBy(other => other.Indices[^1])];
+            .Where(other => other != best && other.Objective.Compare(best.Objective) is null or 0).OrderBy(other => other.Indices[0]).ThenBy(other => other.Indices[^1])];
         return new(best, ties, evaluations, isExhaustive, refusal);
     }
 
-    private Candidate? Search(Axis axis, Func<long, Candidate?> evaluate, int? threads = null)
+    private Candidate? Search(ParameterRange axis, Func<long, Candidate?> evaluate, int? threads = null)
     {
         Dictionary<long, Candidate?> tried = [];
         long low = 0, high = axis.Count - 1;
@@ -51,7 +51,7 @@ internal sealed class Optimizer(
         bool stopsEarly = axes.Count == 1 && objective.Terms is [var only] && only.Name == axis.Name && only.Weight.Sign > 0 && axis.Count <= FullAxis && axis.Values.SequenceEqual(axis.Values.Order());
         for (long steps = axis.Count <= FullAxis ? high : ScanPoints; ; steps = 4)
         {
-            long[] points = [.. Axis.Range(steps + 1).Select(k => low + (long)((Int128)(high - low) * k / Math.Max(steps, 1))).Distinct()];
+            long[] points = [.. ParameterRange.Range(steps + 1).Select(k => low + (long)((Int128)(high - low) * k / Math.Max(steps, 1))).Distinct()];
             foreach (long[] batch in points.Where(point => !tried.ContainsKey(point)).ToArray().Chunk(stopsEarly ? 8 : points.Length))
             {
                 var results = new Candidate?[batch.Length];
@@ -67,7 +67,7 @@ internal sealed class Optimizer(
             for (int k = 0; k < known.Length; k++)
             {
                 // Among all points a tie goes to the first; while closing in, the computed values decide.
-                if (tried[known[k]] is { } candidate && (best < 0 || (axis.Count <= FullAxis ? candidate.Objective.CompareTo(tried[known[best]]!.Objective) < 0 : candidate.Objective.Value < tried[known[best]]!.Objective.Value)))
+                if (tried[known[k]] is { } candidate && (best < 0 || (axis.Count <= FullAxis ? candidate.Objective.Compare(tried[known[best]]!.Objective) < 0 : candidate.Objective.Value < tried[known[best]]!.Objective.Value)))
                     best = k;
             }
 
@@ -96,8 +96,8 @@ internal sealed class Optimizer(
             return null;
         }
 
-        Quantity<WideDouble> ValueOf(string name) => values.TryGetValue(name, out Rational value) ? Quantity<WideDouble>.Of(value)
-            : solution.Measures.TryGetValue(name, out Estimate<WideDouble> measure) ? Quantity<WideDouble>.Of(measure)
+        Bounded<WideDouble> ValueOf(string name) => values.TryGetValue(name, out Rational value) ? Bounded<WideDouble>.Of(value)
+            : solution.Measures.TryGetValue(name, out Estimate<WideDouble> measure) ? Bounded<WideDouble>.Of(measure)
             : throw new AccuracyException($"{name} is not to be had at {string.Join(", ", axes.Select(axis => $"{axis.Name} = {values[axis.Name].ToShortString()}"))}. {string.Join(' ', solution.Notes)} Narrow the range.");
         if (!requirements.All(requirement => requirement.IsMet(ValueOf)))
             return null;

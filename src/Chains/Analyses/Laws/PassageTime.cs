@@ -43,7 +43,7 @@ internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double ini
 
     private Estimate<T> Weigh(Solution<T> distribution, Solution<T> weights)
     {
-        Quantity<T> sum = distribution.Weigh(weights.Values);
-        return new(sum.Value, sum.Value.IsFinite ? Roundoff.FromBound<T>(sum.RelativeError) + initialRoundings + weights.Provenance.Roundings : 0);
+        Bounded<T> sum = distribution.Weigh(weights.Values);
+        return new(sum.Value, sum.Value.IsFinite ? Roundoff.FromBound<T>(sum.RelativeErrorBound) + initialRoundings + weights.Provenance.Roundings : 0);
     }
 }

@@ -13,16 +13,15 @@ public sealed class Sensitivity<TState, T>
     /// <summary>The fixed state must be visited often, or h would be a difference of huge numbers.</summary>
     private const double LeastShare = 0.01;
 
-    private readonly MarkovChain<TState, T> chain;
+    private readonly StateSpace<TState> states;
     private readonly T[] probabilities;
     private readonly T[] bias;
     private readonly WideDouble[] biasSize;
     private readonly WideDouble relativeError;
 
-    internal Sensitivity(MarkovChain<TState, T> chain, T[] reward, Work work)
+    internal Sensitivity(StateSpace<TState> states, SparseMatrix<T> matrix, ChainKind kind, T[] reward, Work work)
     {
-        this.chain = chain;
-        SparseMatrix<T> matrix = chain.Sparse(work);
+        this.states = states;
         var classes = StrongComponents.Of(matrix.Pattern, work);
         if (classes.Closed(matrix.Pattern) is not [int closed])
             throw new InvalidChainException("The chain has several closed classes, so its stationary measures depend on where it starts and have no derivatives. Study one class at a time.");
@@ -30,7 +29,7 @@ public sealed class Sensitivity<TState, T>
         // The factors that give the times to the fixed state also give the stationary distribution: the time spent between two visits to it.
         for (int pinned = classes.Members(closed)[0]; ;)
         {
-            using var hitting = new Hitting<T>(matrix, chain.Kind, Indices.Scatter([true], [pinned], matrix.StateCount), null, work);
+            using var hitting = new Hitting<T>(matrix, kind, Indices.Scatter([true], [pinned], matrix.StateCount), null, work);
             Solution<T> cycle = hitting.TimeSpent(Indices.Scatter(matrix.RowValues(pinned).ToArray(), matrix.Pattern.Row(pinned).ToArray(), matrix.StateCount));
             cycle.Values[pinned] = T.One;
             T most = cycle.Values.Max();
@@ -63,10 +62,10 @@ public sealed class Sensitivity<TState, T>
     public WideDouble ValueErrorBound { get; }
 
     /// <summary>The derivative of the mean with respect to the rate between two states, which may now be zero.</summary>
-    public T Derivative(TState from, TState to) => DerivativeAt(chain.Space.Require(from), chain.Space.Require(to));
+    public T Derivative(TState from, TState to) => DerivativeAt(states.Require(from), states.Require(to));
 
     /// <summary>A proven bound on the error of that derivative.</summary>
-    public WideDouble AbsoluteErrorBound(TState from, TState to) => ErrorAt(chain.Space.Require(from), chain.Space.Require(to));
+    public WideDouble AbsoluteErrorBound(TState from, TState to) => ErrorAt(states.Require(from), states.Require(to));
 
     internal T DerivativeAt(int from, int to) => probabilities[from] * (bias[to] - bias[from]);
 

@@ -1,20 +1,5 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>
-/// Solves the balance equations of one block of states. An irreducible block has a stationary distribution. In an absorbing one the last
-/// state is a sink that all others reach, and M is −Q without it; vectors include a place for the sink, and are non-negative.
-/// </summary>
-internal interface IBalanceSolver<T> : IDisposable where T : struct, IScalar<T>
-{
-    Solution<T> Stationary();
-
-    /// <summary>The x with x M = c.</summary>
-    Solution<T> SolveLeft(T[] c);
-
-    /// <summary>The h with M h = b.</summary>
-    Solution<T> SolveRight(T[] b);
-}
-
 /// <summary>Chooses between state reduction, its exact form and iteration.</summary>
 internal static class BalanceSolver
 {
@@ -46,7 +31,7 @@ internal static class BalanceSolver
         if (work.Options.Method != SolverMethod.Auto)
             return work.Options.Method == SolverMethod.Iterative ? new IterativeSolver(matrix, "Iteration was asked for", work) : null;
         double seconds = planner.GuessedSeconds.FirstOrDefault(guess => AdaptiveSolver.IsWorthTrying(guess, matrix.Pattern));
-        return seconds > 0 && IterativeSolver.Bytes(matrix.Pattern) <= work.MemoryLimit
+        return seconds > 0 && CostModel.IterationBytes(matrix.Pattern) <= work.MemoryLimit
             ? new AdaptiveSolver(matrix, planner, seconds, work)
             : null;
     }

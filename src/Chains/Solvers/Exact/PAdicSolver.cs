@@ -23,7 +23,7 @@ internal sealed class PAdicSolver : IBalanceSolver<Rational>
     /// <summary>Bounds the determinant, and so the denominators: that of an M-matrix is at most the product of its diagonal.</summary>
     private readonly double determinantBits;
 
-    private PAdicSolver(SparseMatrix<Rational> matrix, SymbolicAnalysis analysis, Work work)
+    private PAdicSolver(SparseMatrix<Rational> matrix, EliminationPlan analysis, Work work)
     {
         (pattern, this.work) = (matrix.Pattern, work);
         scales = new BigInteger[pattern.StateCount];
@@ -38,13 +38,15 @@ internal sealed class PAdicSolver : IBalanceSolver<Rational>
         }
 
         Factorization.Admit(analysis, sizeof(ulong), keepsUpper: true, work);
+        double liftedDigits = 2 * determinantBits / Residue.Bits;
+        work.Spend((2e-9 * analysis.Flops) + (liftedDigits * ((2e-8 * analysis.FactorEntries) + (3e-7 * pattern.EntryCount))));
         ExactWork.Announce(pattern.StateCount, determinantBits, work);
         factors = Multifrontal<Residue>.Run(analysis, [.. entries.Select(Residue.Of)], keepsUpper: true, work, job => new PlainFronts<Residue>(job));
         provenance = new(SolverMethod.PAdic, Invariant($"The fractions were lifted from {analysis.FactorEntries:N0} factor entries modulo a prime, and checked exactly against the equations."), 0);
     }
 
     /// <summary>Null if the prime divides a pivot, which only a chain built for the purpose will manage.</summary>
-    public static PAdicSolver? TryCreate(SparseMatrix<Rational> matrix, SymbolicAnalysis analysis, Work work)
+    public static PAdicSolver? TryCreate(SparseMatrix<Rational> matrix, EliminationPlan analysis, Work work)
     {
         try
         {

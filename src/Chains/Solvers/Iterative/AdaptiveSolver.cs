@@ -52,7 +52,7 @@ internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner pl
                 return slow;
             if (!Fits(planner.Plan))
                 throw new AccuracyException($"{failure!.Message} That would need about {Limits.Bytes(planner.Plan.MemoryBytes)}.", failure.ReachedBound);
-            work.Options.Announce?.Invoke($"Iteration did not reach the tolerance, so the chain is factored, which takes {Limits.Roughly(planner.Plan.Flops)} flops.");
+            work.Options.OnNote?.Invoke($"Iteration did not reach the tolerance, so the chain is factored, which takes {Limits.Roughly(planner.Plan.Flops)} flops.");
         }
 
         return question(reduction = new(matrix, planner.Plan, planner.KeepsLast, work));
@@ -74,5 +74,5 @@ internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner pl
 
     private long SweepsWorth(double seconds) => (long)(seconds / 4 / CostModel.Sweep(matrix.Pattern));
 
-    private bool Fits(SymbolicAnalysis plan) => Factorization.Fits(plan, sizeof(double), planner.KeepsLast, work);
+    private bool Fits(EliminationPlan plan) => Factorization.Fits(plan, sizeof(double), planner.KeepsLast, work);
 }

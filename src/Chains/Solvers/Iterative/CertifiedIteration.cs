@@ -19,7 +19,7 @@ internal sealed class CertifiedIteration
 
     private readonly SweepMatrix matrix;
     private readonly double[]? given;
-    private readonly Refinement refinement;
+    private readonly IterativeRefinement refinement;
     private readonly double[] units;
     private readonly double[] majorant;
     private int held = -1;

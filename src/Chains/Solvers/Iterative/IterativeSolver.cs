@@ -20,9 +20,6 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     private double Tolerance => work.Options.Tolerance;
 
-    /// <summary>The rates twice over, the basis, and a dozen other vectors.</summary>
-    public static double Bytes(SparsePattern pattern) => (20.0 * pattern.EntryCount) + (8.0 * (Gmres.MostSteps + 14) * pattern.StateCount);
-
     public Solution<WideDouble> Stationary()
     {
         if (matrix.StateCount == 1)
@@ -71,7 +68,7 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     private SweepMatrix Equations(int count, bool fromLeft)
     {
-        work.CheckMemory(Bytes(matrix.Pattern), Invariant($"Iteration on {matrix.StateCount:N0} states"));
+        work.CheckMemory(CostModel.IterationBytes(matrix.Pattern), Invariant($"Iteration on {matrix.StateCount:N0} states"));
         return sides[fromLeft ? 0 : 1] ??= new(matrix, count, fromLeft);
     }
 

@@ -8,7 +8,7 @@ internal static class MatrixGeometric<T> where T : struct, IScalar<T>
 {
     private const int MaxDoublings = 100;
 
-    public static LevelDistribution<TResult> Solve<TResult>(QuasiBirthDeath chain, Work work) where TResult : struct, IScalar<TResult>
+    public static LevelDistribution<TResult> Solve<TResult>(LevelBlocks chain, Work work) where TResult : struct, IScalar<TResult>
     {
         (int b, int m) = (chain.BoundaryCount, chain.PhaseCount);
         DenseMatrix<T> up = Dense(chain.Up, m), local = Dense(chain.Local, m), down = Dense(chain.Down, m);

@@ -40,6 +40,7 @@ internal static class HessenbergSolver
     {
         // Until a state's turn comes, its slot gathers the flow across the cut before it.
         int count = matrix.StateCount;
+        work.Spend(span * Scalar.Seconds<T>());
         var x = new T[count];
         for (int d = 0, state = direction > 0 ? 0 : count - 1; d < count; d++, state += direction)
         {

@@ -18,7 +18,7 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) where T : 
         : indices.Select(index => Bounds.Relative(ErrorAt(index), Values[index].ToWideDouble())).DefaultIfEmpty().Max();
 
     /// <summary>The sum of these non-negative values times weights of either sign. It is infinite if a weight is, where the value is not zero.</summary>
-    public Quantity<T> Weigh(T[] weights)
+    public Bounded<T> Weigh(T[] weights)
     {
         Summation<T> sum = default, size = default;
         T largest = T.Zero;

@@ -42,6 +42,7 @@ internal static class Squaring
         Rational rate = JumpMatrix<T>.RateOf(matrix, kind);
         BigInteger steps = kind == ChainKind.Dtmc ? duration.Numerator : BigInteger.One << (int)((rate * duration).Floor()).GetBitLength();
         Rational step = duration / steps;
+        work.Spend(Cost<TWork>(matrix.Pattern, (rate * duration).ToWideDouble()).ToDouble() * Scalar.Seconds<TWork>());
         TWork[] point = [.. vector.Select(Scalar.Convert<T, TWork>)], integral = new TWork[vector.Length];
         (DenseMatrix<TWork> power, TWork[] overStep, double roundings, WideDouble floor) = FirstStep(JumpMatrix<TWork>.Of(matrix, kind, rate, direction), kind, rate, step, point, work);
         roundings += (matrix.RowRoundings + 4) * 2;

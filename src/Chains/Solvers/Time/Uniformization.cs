@@ -46,6 +46,9 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
     {
         double mean = (Rate * duration).ToDouble();
         (int needed, int most) = kind == ChainKind.Dtmc ? ((int)mean, (int)mean) : Horizon(mean);
+        work.Spend(2 * needed * Size * Scalar.Seconds<T>());
+        if (matrix is SparseMatrix<Rational> exact)
+            work.Spend(ExactWork.Seconds(needed * Size, needed * exact.Values.Take(exact.Pattern.EntryCount).Max(ExactWork.Bits)));
         CountTable<T> weights = kind == ChainKind.Dtmc
             ? CountDistribution.Finite(1).Shift(most).Table<T>(most + 2, work)
             : new PoissonTerms<T>(Rate * duration).Table(most + 3, work);

@@ -6,7 +6,7 @@ namespace MarkovSolver.Chains;
 /// The factors that state reduction leaves: for each eliminated state its exit rate (the pivot), the rates into it (lower) and its
 /// jump probabilities (upper), all in the chain censored to the later states. Every entry is non-negative.
 /// </summary>
-internal sealed class Factorization<T>(SymbolicAnalysis analysis, bool keepsUpper) : IDisposable where T : struct, IField<T>
+internal sealed class Factorization<T>(EliminationPlan analysis, bool keepsUpper) : IDisposable where T : struct, IField<T>
 {
     public AssemblyTree Tree { get; } = analysis.Tree;
 
@@ -39,7 +39,7 @@ internal static class Factorization
     private const int MaxFront = 46_000;
 
     /// <summary>Eliminates all states but one, which every state must be able to reach.</summary>
-    public static Factorization<T> Of<T>(SparseMatrix<T> matrix, SymbolicAnalysis analysis, bool keepsUpper, Work work) where T : struct, IScalar<T>
+    public static Factorization<T> Of<T>(SparseMatrix<T> matrix, EliminationPlan analysis, bool keepsUpper, Work work) where T : struct, IScalar<T>
     {
         if (matrix is SparseMatrix<WideDouble> wide && !wide.Largest.IsZero && (work.Options.UseDoubleKernels ?? analysis.Flops > WorthKernels))
         {
@@ -48,14 +48,15 @@ internal static class Factorization
         }
 
         Admit(analysis, Scalar.Bytes<T>(), keepsUpper, work);
+        work.Spend(((analysis.Flops / 2) + (10.0 * analysis.FactorEntries)) * Scalar.Seconds<T>());
         return Multifrontal<T>.Run(analysis, matrix.Values, keepsUpper, work, job => new PlainFronts<T>(job));
     }
 
-    public static bool Fits(SymbolicAnalysis analysis, double bytesPerEntry, bool keepsUpper, Work work) =>
+    public static bool Fits(EliminationPlan analysis, double bytesPerEntry, bool keepsUpper, Work work) =>
         analysis.Bytes(bytesPerEntry, keepsUpper) <= work.MemoryLimit && analysis.LargestFront <= MaxFront;
 
     /// <summary>Refuses, with the figures, a factorisation that cannot fit.</summary>
-    public static void Admit(SymbolicAnalysis analysis, double bytesPerEntry, bool keepsUpper, Work work)
+    public static void Admit(EliminationPlan analysis, double bytesPerEntry, bool keepsUpper, Work work)
     {
         if (Fits(analysis, bytesPerEntry, keepsUpper, work))
             return;
@@ -63,6 +64,6 @@ internal static class Factorization
         throw new LimitExceededException(
             Invariant($"State reduction ({analysis.Method.Name()}: {analysis.Pattern.StateCount:N0} states, {analysis.FactorEntries:N0} factor entries, {Limits.Roughly(analysis.Flops)} flops) needs ")
             + (bytes > work.MemoryLimit ? $"about {Limits.Bytes(bytes)}, but the memory limit is {Limits.Bytes(work.MemoryLimit)}" : Invariant($"a dense block of order {analysis.LargestFront:N0}, but the limit is {MaxFront:N0}"))
-            + $". Allow more memory, or try the iterative method, which needs about {Limits.Bytes(IterativeSolver.Bytes(analysis.Pattern))}.");
+            + $". Allow more memory, or try the iterative method, which needs about {Limits.Bytes(CostModel.IterationBytes(analysis.Pattern))}.");
     }
 }

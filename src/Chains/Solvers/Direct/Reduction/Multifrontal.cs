@@ -20,7 +20,7 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
     private long doneProducts;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Multifrontal(SymbolicAnalysis analysis, T[] values, bool keepsUpper, Work work, int threads)
+    private Multifrontal(EliminationPlan analysis, T[] values, bool keepsUpper, Work work, int threads)
     {
         Pattern = analysis.Pattern;
         Values = values;
@@ -47,7 +47,7 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
     /// <summary>For each front that awaits its parent, the rates that its elimination adds among its boundary.</summary>
     public Block<T>?[] Updates { get; }
 
-    public static Factorization<T> Run(SymbolicAnalysis analysis, T[] values, bool keepsUpper, Work work, Func<Multifrontal<T>, IFronts> createWorker)
+    public static Factorization<T> Run(EliminationPlan analysis, T[] values, bool keepsUpper, Work work, Func<Multifrontal<T>, IFronts> createWorker)
     {
         var schedule = new TreeSchedule(analysis.Tree, work.Threads, typeof(T) == typeof(WideDouble) ? 1 : 100);
         var job = new Multifrontal<T>(analysis, values, keepsUpper, work, schedule.Threads);

@@ -1,7 +1,7 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>The balance equations by state reduction, with the bound that docs/accuracy.md derives.</summary>
-internal sealed class ReductionSolver<T>(SparseMatrix<T> matrix, SymbolicAnalysis analysis, bool isAbsorbing, Work work) : IBalanceSolver<T>
+internal sealed class ReductionSolver<T>(SparseMatrix<T> matrix, EliminationPlan analysis, bool isAbsorbing, Work work) : IBalanceSolver<T>
     where T : struct, IScalar<T>
 {
     private readonly Factorization<T> factors = Factorization.Of(matrix, analysis, keepsUpper: isAbsorbing, work);

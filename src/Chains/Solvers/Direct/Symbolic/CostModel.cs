@@ -32,6 +32,9 @@ internal static class CostModel
     /// <summary>A Gauss–Seidel sweep with its share of GMRES.</summary>
     public static double Sweep(SparsePattern pattern) => (15e-9 * pattern.StateCount) + (1.2e-9 * pattern.EntryCount);
 
+    /// <summary>The memory of iteration: the rates twice over, a basis of twenty-one vectors, and a dozen others.</summary>
+    public static double IterationBytes(SparsePattern pattern) => (20.0 * pattern.EntryCount) + (8.0 * 34 * pattern.StateCount);
+
     public static double NestedDissection(LocalGraph graph) => 20e-6 + (graph.VertexCount * (250e-9 + (15e-9 * graph.MeanDegree)));
 
     public static double MinimumDegree(LocalGraph graph) => 20e-6 + (graph.VertexCount * (400e-9 + (100e-9 * graph.MeanDegree)));

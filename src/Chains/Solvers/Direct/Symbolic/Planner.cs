@@ -18,10 +18,10 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     private const int WorthGuessing = 40_000;
 
     private readonly SolverMethod method = work.Options.Method;
-    private SymbolicAnalysis? plan;
+    private EliminationPlan? plan;
     private (int[] Order, double Entries, double Products)? band;
 
-    public SymbolicAnalysis Plan => plan ??= Known ?? (work.Options.Cache?.Add(keepsLast, method, Choose()) ?? Choose());
+    public EliminationPlan Plan => plan ??= Known ?? (work.Options.Cache?.Add(keepsLast, method, Choose()) ?? Choose());
 
     /// <summary>
     /// Ever better and ever dearer guesses at the time that the plan will take, ending with its own. The first is that a separator is about
@@ -52,9 +52,9 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     private bool IsPlainlyDense => method == SolverMethod.Dense || pattern.StateCount == 1
         || (IsFree && (CostModel.Front(pattern.StateCount - 1, 1) < CostModel.Analysis(pattern) || pattern.EntryCount > 0.5 * pattern.StateCount * pattern.StateCount));
 
-    private SymbolicAnalysis? Known => plan ??= work.Options.Analysis is { } given && !keepsLast && (IsFree || method == given.Method) && given.Pattern.SameAs(pattern)
+    private EliminationPlan? Known => plan ??= work.Options.Analysis?.Plan is EliminationPlan given && !keepsLast && (IsFree || method == given.Method) && given.Pattern.SameAs(pattern)
         ? given
-        : work.Options.Cache?.Find(pattern, keepsLast, method);
+        : work.Options.Cache?.Find(keepsLast, method).Cast<EliminationPlan>().FirstOrDefault(recent => recent.Pattern.SameAs(pattern));
 
     private LocalGraph Graph => field ??= LocalGraph.Of(pattern, keepsLast, work);
 
@@ -69,7 +69,7 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
 
     private static double Cost(EliminationTree tree) => CostModel.Elimination(tree.Entries, tree.Products);
 
-    private SymbolicAnalysis Choose()
+    private EliminationPlan Choose()
     {
         if (IsPlainlyDense)
             return Dense();
@@ -109,7 +109,7 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
         return dissected is not null && Cost(dissected) <= Cost(greedy) ? (OrderingKind.NestedDissection, dissected) : (OrderingKind.MinimumDegree, greedy);
     }
 
-    private SymbolicAnalysis Dense()
+    private EliminationPlan Dense()
     {
         (int last, SparsePattern transitions) = (pattern.StateCount - 1, pattern);
         double products = CostModel.Products(last, 1);

@@ -8,7 +8,7 @@ namespace MarkovSolver.Models;
 /// The values that a parameter runs through, from text such as <c>2,3,4</c>, <c>0.1:0.1:1.2</c>, <c>1:50</c> or <c>log:1:1e6:7</c>.
 /// Steps are exact, so the end is met, and values are made when asked for, so a long range takes no memory.
 /// </summary>
-internal sealed class Axis
+internal sealed class ParameterRange
 {
     public const long MaxCount = 1_000_000_000_000;
 
@@ -16,7 +16,7 @@ internal sealed class Axis
 
     private readonly List<(long Count, Func<long, Rational> At)> runs = [];
 
-    private Axis(string name) => Name = name;
+    private ParameterRange(string name) => Name = name;
 
     public string Name { get; }
 
@@ -38,9 +38,9 @@ internal sealed class Axis
     /// <param name="name">The option, for messages.</param>
     /// <param name="text">Numbers and ranges, separated by commas.</param>
     /// <param name="isWhole">Whether a logarithmic range is rounded to distinct whole numbers.</param>
-    public static Axis Parse(string name, string text, bool isWhole = false)
+    public static ParameterRange Parse(string name, string text, bool isWhole = false)
     {
-        var axis = new Axis(name);
+        var axis = new ParameterRange(name);
         foreach (string item in text.Split(','))
         {
             (long Count, Func<long, Rational> At) run = Parts(item) switch
@@ -63,12 +63,12 @@ internal sealed class Axis
         Parts(text) is [var start, var end] && Rational.TryParse(start, out Rational low) && Rational.TryParse(end, out Rational high) && low < high ? (low, high) : null;
 
     /// <summary>An interval in steps of a power of ten, about so many digits finer than its width, with both its ends.</summary>
-    public static Axis Lattice(string name, Rational low, Rational high, int digits)
+    public static ParameterRange Lattice(string name, Rational low, Rational high, int digits)
     {
         Rational step = Rational.Pow(10, (long)Math.Floor(WideDouble.Log10((high - low).ToWideDouble())) - digits);
         BigInteger first = (low / step).Floor();
         long count = (long)(-(-high / step).Floor() - first) + 1;
-        var axis = new Axis(name) { Count = count };
+        var axis = new ParameterRange(name) { Count = count };
         axis.runs.Add((count, index => index == 0 ? low : index == count - 1 ? high : step * (first + index)));
         return axis;
     }

@@ -6,7 +6,7 @@ namespace MarkovSolver.Chains;
 /// Drives GMRES until each equation's residual is small beside that state's own flow. The order of the sweep can matter tenfold and cannot be
 /// told beforehand, so each is tried briefly, and after that whichever last did best is used.
 /// </summary>
-internal sealed class Refinement(SweepMatrix matrix, long mostSweeps, Work work)
+internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, Work work)
 {
     private const int TrialSteps = 6;
 

@@ -4,14 +4,14 @@ namespace MarkovSolver.Chains;
 /// The plan for eliminating a chain's states, with its predicted work and memory. It depends only on which transitions exist,
 /// so one analysis serves every chain that differs in its rates alone. Immutable.
 /// </summary>
-public sealed class SymbolicAnalysis
+internal sealed class EliminationPlan : IEliminationPlan
 {
     private readonly Lazy<AssemblyTree> tree;
     private readonly double lowerSlots;
     private readonly double activeSlots;
     private readonly double indexBytes;
 
-    internal SymbolicAnalysis(SparsePattern pattern, OrderingKind ordering, string reason, long entries, double products, FrontShapes shapes, Func<AssemblyTree> buildTree)
+    public EliminationPlan(SparsePattern pattern, OrderingKind ordering, string reason, long entries, double products, FrontShapes shapes, Func<AssemblyTree> buildTree)
     {
         Pattern = pattern;
         Ordering = ordering;
@@ -45,29 +45,29 @@ public sealed class SymbolicAnalysis
     /// <summary>The memory that the stationary distribution will take in doubles, beyond the chain itself.</summary>
     public long MemoryBytes => (long)Math.Min(Bytes(sizeof(double), keepsUpper: false), long.MaxValue);
 
-    internal SparsePattern Pattern { get; }
+    public SparsePattern Pattern { get; }
 
-    internal OrderingKind Ordering { get; }
+    public OrderingKind Ordering { get; }
 
-    internal int LargestFront { get; }
+    public int LargestFront { get; }
 
-    internal double Seconds { get; }
+    public double Seconds { get; }
 
-    internal AssemblyTree Tree => tree.Value;
+    public AssemblyTree Tree => tree.Value;
 
     /// <summary>
     /// What the rounding in the elimination can do to a result. Each entry of the lower factor stands for one update of a row, which
     /// perturbs that row by the pivot's sum and seven more roundings; the tree theorem doubles the total. See docs/accuracy.md.
     /// </summary>
-    internal double EliminationRoundings => 2.0 * (PivotRoundings + 7) * FactorEntries;
+    public double EliminationRoundings => 2.0 * (PivotRoundings + 7) * FactorEntries;
 
     /// <summary>The roundings of one pass of substitution through either factor.</summary>
-    internal double SubstitutionRoundings => FactorEntries + ((PivotRoundings + 5.0) * Pattern.StateCount);
+    public double SubstitutionRoundings => FactorEntries + ((PivotRoundings + 5.0) * Pattern.StateCount);
 
     private int PivotRoundings => Summation<WideDouble>.Roundings(LargestFront);
 
     /// <summary>The numbers held at once, in the factors and the fronts.</summary>
-    internal double Slots(bool keepsUpper) => (lowerSlots * (keepsUpper ? 2 : 1)) + activeSlots;
+    public double Slots(bool keepsUpper) => (lowerSlots * (keepsUpper ? 2 : 1)) + activeSlots;
 
-    internal double Bytes(double bytesPerEntry, bool keepsUpper) => (bytesPerEntry * Slots(keepsUpper)) + indexBytes;
+    public double Bytes(double bytesPerEntry, bool keepsUpper) => (bytesPerEntry * Slots(keepsUpper)) + indexBytes;
 }

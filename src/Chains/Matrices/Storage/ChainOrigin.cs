@@ -1,0 +1,43 @@
+using System.Collections.Concurrent;
+
+namespace MarkovSolver.Chains;
+
+/// <summary>
+/// The exact input that a chain was built from, such as a file or a model, so that its matrix can be had in any other scalar.
+/// Safe for several threads.
+/// </summary>
+internal abstract class ChainOrigin
+{
+    /// <summary>Reading an entry again and converting it.</summary>
+    private const double SecondsPerEntry = 2e-6;
+
+    private readonly ConcurrentDictionary<Type, object> built = [];
+
+    /// <summary>The matrix that has this pattern, in another scalar.</summary>
+    /// <exception cref="NotRefinableException">It costs too much, or the input is gone or has changed.</exception>
+    public SparseMatrix<T> In<T>(SparsePattern pattern, Work work) where T : struct, IScalar<T>
+    {
+        double size = (double)pattern.EntryCount + pattern.StateCount;
+        work.Spend(size * (SecondsPerEntry + (20 * Scalar.Seconds<T>())));
+        work.CheckMemory(3 * size * Scalar.Bytes<T>(), "The chain in more digits");
+        var matrix = (SparseMatrix<T>)built.GetOrAdd(typeof(T), _ => Build<T>(work).ToSparse(work));
+        if (!matrix.Pattern.SameAs(pattern))
+            throw new NotRefinableException();
+
+        // No fraction in a solution is much longer than all the rows together.
+        if (matrix is SparseMatrix<Rational> exact)
+            work.Spend(ExactWork.Seconds(4.0 * pattern.StateCount, Enumerable.Range(0, pattern.StateCount).Sum(state => RowBits(exact, state))));
+        return matrix;
+    }
+
+    /// <summary>Builds the chain again, with its states in the same order.</summary>
+    protected abstract TransitionMatrix<T> Build<T>(Work work) where T : struct, IScalar<T>;
+
+    private static double RowBits(SparseMatrix<Rational> matrix, int state)
+    {
+        double most = ExactWork.Bits(matrix.ExitRate(state));
+        foreach (Rational value in matrix.RowValues(state))
+            most = Math.Max(most, ExactWork.Bits(value));
+        return most + 1;
+    }
+}
