@@ -5,7 +5,7 @@ namespace MarkovSolver.Chains;
 
 /// <summary>A binary float of any fixed precision, with no practical limit on its exponent. Each operation rounds to nearest.</summary>
 /// <typeparam name="TPrecision">The precision, such as <see cref="Bits512"/>.</typeparam>
-public readonly struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecision>> where TPrecision : struct, IPrecision
+public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecision>> where TPrecision : struct, IPrecision
 {
     private static readonly EContext Context = EContext.ForPrecisionAndRounding(TPrecision.Bits, ERounding.HalfEven).WithUnlimitedExponents();
 
