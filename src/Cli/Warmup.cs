@@ -40,19 +40,10 @@ internal static class Warmup
     {
         if (ModelDeclaration.All.FirstOrDefault(model => model.Name == name) is not { } declaration)
             return;
-        (Dictionary<string, Rational> numbers, ServiceTime? service) = ([], null);
-        foreach (string[] option in declaration.Example.Split(' ').Chunk(2))
-        {
-            if (option[0] == "--service")
-                service = ServiceTime.Parse(option[1]);
-            else
-                numbers[option[0][2..]] = Rational.Parse(option[1]);
-        }
-
-        declaration.Create(new(numbers, service)).Solve();
+        declaration.Create(declaration.ExampleArguments).Solve();
 
         // A long queue is summed on the thread pool, which is slow to start.
-        Work.OnThreads(2, () => { });
+        Parallel.For(0, 2, _ => { });
     }
 
     private static void SolveGrids()

@@ -131,7 +131,7 @@ public class QueueTests
     public void A_model_reports_only_what_it_declares(string name)
     {
         ModelDeclaration model = ModelDeclaration.All.Single(declared => declared.Name == name);
-        Assert.Equal(model.MeasuresWith(need => model.Example.Contains("--" + need.Name, StringComparison.Ordinal)).Select(measure => measure.Name),
+        Assert.Equal(model.MeasuresWith(model.ExampleArguments.Names).Select(measure => measure.Name),
             Tool.Json($"solve {name} {model.Example}").At("measures").EnumerateObject().Select(measure => measure.Name));
     }
 

@@ -45,7 +45,7 @@ internal sealed class OptimizeCommand
     {
         Work work = context.Work(settings.Read(parsed));
         using Destination destination = output.Open(parsed, context);
-        (Parameter Parameter, string Text)[] numeric = [.. model.Given(parsed).Where(given => given.Parameter.Domain != Domain.Service)];
+        (ModelParameter Parameter, string Text)[] numeric = [.. model.Given(parsed).Where(given => given.Parameter.Domain != ParameterDomain.Law)];
         string[] names = [.. model.MeasureNames(parsed), .. numeric.Select(given => given.Parameter.Name)];
         Requirement[] requirements = [.. (parsed.GetValue(target) ?? []).Select(text => Requirement.Parse(text, names))];
         (string? least, string? most) = (parsed.GetValue(minimize), parsed.GetValue(maximize));

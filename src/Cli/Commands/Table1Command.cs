@@ -93,7 +93,7 @@ internal sealed class Table1Command
         Formula = parsed.Whole(formula, 1, 99) ?? 20,
         Rho = parsed.Values(rho, MaxValues),
         M = parsed.Values(m, MaxValues, isWhole: parsed.Whole(formula, 1, 99) is null or 20 or 24),
-        Stages = parsed.Values(stages, MaxValues, isWhole: true)?.Select(new Parameter("stages", Domain.PositiveCount, "", MaxCount: 100_000).CheckCount).ToArray(),
+        Stages = parsed.Values(stages, MaxValues, isWhole: true)?.Select(new ModelParameter("stages", ParameterDomain.PositiveCount) { MaxCount = 100_000 }.CheckCount).ToArray(),
         Conversion = parsed.GetValue(conversion) == "11" ? WaitConversion.EqualRejection : WaitConversion.MeanService,
     };
 }

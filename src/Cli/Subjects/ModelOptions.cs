@@ -5,16 +5,20 @@ namespace MarkovSolver.Cli;
 /// <summary>A model as a subcommand, with an option for each of its parameters.</summary>
 internal sealed class ModelOptions
 {
-    private readonly Dictionary<Parameter, Option<string>> options = [];
+    private readonly OrderedDictionary<ModelParameter, Option<string>> options = [];
 
     public ModelOptions(ModelDeclaration model, Command parent)
     {
         Model = model;
         Command = new(model.Name, model.Summary);
-        foreach (Parameter parameter in model.Parameters.Where(parameter => parent.Options.All(option => option.Name != "--" + parameter.Name)))
+        foreach (ModelParameter parameter in model.Parameters)
         {
-            string value = parameter.Domain == Domain.Service ? "LAW" : parameter.IsCount ? "N" : "X";
-            Command.Options.Add(options[parameter] = OptionKit.Text("--" + parameter.Name, value, parameter.Description + (parameter.IsRequired ? OptionKit.RequiredMark : "")));
+            string flag = "--" + parameter.Name;
+            if (parent.Options.Any(option => option.Name == flag))
+                continue;
+            string description = parameter.Description + (parameter.IsRequired ? OptionKit.RequiredMark : "");
+            options[parameter] = OptionKit.Text(flag, Placeholder(parameter), description);
+            Command.Options.Add(options[parameter]);
         }
 
         parent.Subcommands.Add(Command);
@@ -25,18 +29,66 @@ internal sealed class ModelOptions
     public Command Command { get; }
 
     /// <summary>The parameters that were given, with their text, in the model's order.</summary>
-    public (Parameter Parameter, string Text)[] Given(ParseResult parsed) =>
-        [.. options.Where(option => option.Key.IsRequired || parsed.GetValue(option.Value) is not null).Select(option => (option.Key, parsed.Required(option.Value)))];
+    public (ModelParameter Parameter, string Text)[] Given(ParseResult parsed) =>
+    [
+        .. from option in options
+           where option.Key.IsRequired || parsed.GetValue(option.Value) is not null
+           select (option.Key, parsed.Required(option.Value)),
+    ];
 
-    public ServiceTime? Service(ParseResult parsed, Work work) => Given(parsed).Where(given => given.Parameter.Domain == Domain.Service)
-        .Select(given => ServiceSyntax.Parse(given.Text, path => File.Exists(path) ? ValueTable.Observations(path, work) : throw new UsageException($"--service: there is no file '{path}'.")))
-        .FirstOrDefault();
+    /// <summary>Those of them that are numbers.</summary>
+    public (ModelParameter Parameter, string Text)[] Numbers(ParseResult parsed) =>
+        [.. Given(parsed).Where(given => given.Parameter.Domain != ParameterDomain.Law)];
+
+    /// <summary>The values of those that are laws.</summary>
+    public ModelArguments Laws(ParseResult parsed, Work work)
+    {
+        var laws = new ModelArguments();
+        foreach ((ModelParameter parameter, string text) in Given(parsed))
+        {
+            if (parameter.Domain == ParameterDomain.Law)
+                laws = laws.With(parameter.Name, ServiceTime.Parse(text, path => ReadTimes(parameter, path, work)));
+        }
+
+        return laws;
+    }
+
+    public ServiceTime? Service(ParseResult parsed, Work work) =>
+        Laws(parsed, work) is var laws && laws.Contains("service") ? laws.Time("service") : null;
 
     /// <summary>The measures that exist with the options given.</summary>
-    public string[] MeasureNames(ParseResult parsed) => [.. Model.MeasuresWith(need => Given(parsed).Any(given => given.Parameter.Name == need.Name)).Select(measure => measure.Name)];
+    public string[] MeasureNames(ParseResult parsed) =>
+        [.. Model.MeasuresWith(Given(parsed).Select(given => given.Parameter.Name)).Select(measure => measure.Name)];
 
-    public string Describe(ParseResult parsed) => $"{Model.Name}: {string.Join(", ", Given(parsed).Select(given => $"{given.Parameter.Name} = {given.Text}"))}";
+    /// <summary>The model and its parameters as they were typed. A sweep's fingerprint holds this text, so it must not change.</summary>
+    public string Describe(ParseResult parsed) =>
+        $"{Model.Name}: {string.Join(", ", Given(parsed).Select(given => $"{given.Parameter.Name} = {given.Text}"))}";
 
-    public QueueModel Create(ParseResult parsed, Work work) => Model.Create(new(
-        Given(parsed).Where(given => given.Parameter.Domain != Domain.Service).ToDictionary(given => given.Parameter.Name, given => OptionKit.Number("--" + given.Parameter.Name, given.Text)), Service(parsed, work)));
+    public QueueModel Create(ParseResult parsed, Work work)
+    {
+        ModelArguments arguments = Laws(parsed, work);
+        foreach ((ModelParameter parameter, string text) in Numbers(parsed))
+            arguments = arguments.With(parameter.Name, OptionKit.Number("--" + parameter.Name, text));
+        return Model.Create(arguments);
+    }
+
+    private static string Placeholder(ModelParameter parameter) => parameter switch
+    {
+        { Domain: ParameterDomain.Law } => "LAW",
+        { IsCount: true } => "N",
+        _ => "X",
+    };
+
+    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, Work work) => File.Exists(path)
+        ? ValueTable.Observations(path, work)
+        : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
+}
+
+/// <summary>The list of models under its earlier name, until every command uses <see cref="BuiltInModels"/>.</summary>
+internal static class EarlierModelList
+{
+    extension(ModelDeclaration)
+    {
+        public static IReadOnlyList<ModelDeclaration> All => BuiltInModels.All;
+    }
 }

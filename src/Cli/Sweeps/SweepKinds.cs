@@ -8,9 +8,9 @@ internal static class SweepKinds
 {
     public static Sweep OfModel(ModelOptions model, ParseResult parsed, string[]? selected, Printer printer, Work work)
     {
-        (Parameter Parameter, string Text)[] given = model.Given(parsed);
-        ParameterRange?[] axes = [.. given.Select(entry => entry.Parameter.Domain == Domain.Service ? null : ParameterRange.Parse(entry.Parameter.Name, entry.Text, entry.Parameter.IsCount))];
-        foreach ((ParameterRange? axis, (Parameter parameter, _)) in axes.Zip(given).Where(pair => pair.First?.Count == 1))
+        (ModelParameter Parameter, string Text)[] given = model.Given(parsed);
+        ParameterRange?[] axes = [.. given.Select(entry => entry.Parameter.Domain == ParameterDomain.Law ? null : ParameterRange.Parse(entry.Parameter.Name, entry.Text, entry.Parameter.IsCount))];
+        foreach ((ParameterRange? axis, (ModelParameter parameter, _)) in axes.Zip(given).Where(pair => pair.First?.Count == 1))
             parameter.Check(axis![0]);
         ServiceTime? service = model.Service(parsed, work);
         string[] known = model.MeasureNames(parsed), measures = selected ?? known;
@@ -25,14 +25,14 @@ internal static class SweepKinds
         string identity = Invariant($"{model.Describe(parsed)} {service?.Mean} {service?.SecondMoment} {Settings(printer, work)}");
         return new([.. given.Zip(axes, (entry, axis) => axis is null ? Dimension.Of(entry.Parameter.Name, entry.Text) : Dimension.Of(axis))], measures, identity, (indices, each) =>
         {
-            var values = new Dictionary<string, Rational>(axes.Length);
+            ModelArguments values = service is null ? new() : new ModelArguments().With("service", service);
             for (int k = 0; k < axes.Length; k++)
             {
                 if (axes[k] is { } axis)
-                    values[axis.Name] = axis[indices[k]];
+                    values = values.With(axis.Name, axis[indices[k]]);
             }
 
-            return Precision.Run(printer, new ModelPoint(model.Model.Create(new(values, service)), measures, wanted, printer, each), outcome => outcome.RelativeErrorBound);
+            return Precision.Run(printer, new ModelPoint(model.Model.Create(values), measures, wanted, printer, each), outcome => outcome.RelativeErrorBound);
         });
     }
 

@@ -63,8 +63,17 @@ public sealed class ServiceTime
     /// <summary>Reads a law as the command line spells it, such as <c>erlang:3,0.45</c>. Files are not read here: use <see cref="Observed"/>.</summary>
     public static ServiceTime Parse(string text) => ServiceSyntax.Parse(text, readTimes: null);
 
+    /// <summary>Reads a law as the command line spells it, <c>file:PATH</c> included.</summary>
+    /// <param name="text">The spelling.</param>
+    /// <param name="readTimes">Gives the observed times in the file with this path.</param>
+    public static ServiceTime Parse(string text, Func<string, IEnumerable<Rational>> readTimes)
+    {
+        ArgumentNullException.ThrowIfNull(readTimes);
+        return ServiceSyntax.Parse(text, readTimes);
+    }
+
     /// <summary>The law of the number of Poisson arrivals during one service.</summary>
-    public CountDistribution Arrivals(Rational lambda) => arrivals(this, Parameter.Lambda.Check(lambda));
+    public CountDistribution Arrivals(Rational lambda) => arrivals(this, ModelParameter.Lambda.Check(lambda));
 
     internal static ModelParameterException Refusal(string why) => new("{service}: " + why);
 

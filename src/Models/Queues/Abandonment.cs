@@ -79,8 +79,8 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
         (double lambda, double offset) = ((queue.Lambda / queue.AbandonRate).ToDouble(), ((queue.Mu * queue.Servers / queue.AbandonRate) - queue.Servers).ToDouble());
         for (double logLeft = -WideDouble.Log10(T.UnitRoundoff * share) + 1; ; level++)
         {
-            if (level >= Parameter.DefaultMaxCount || !double.IsFinite(lambda + offset))
-                throw new ModelParameterException(Invariant($"With this {{abandon-rate}} more than {Parameter.DefaultMaxCount:N0} states matter, which is the limit. Raise it, or give a {{capacity}}."));
+            if (level >= ModelParameter.DefaultMaxCount || !double.IsFinite(lambda + offset))
+                throw new ModelParameterException(Invariant($"With this {{abandon-rate}} more than {ModelParameter.DefaultMaxCount:N0} states matter, which is the limit. Raise it, or give a {{capacity}}."));
             double ratio = lambda / (offset + level + 1);
             if (ratio < 1 && logLeft + Math.Log10(level + 1) - (2 * Math.Log10(1 - ratio)) < 0)
                 return (int)level;

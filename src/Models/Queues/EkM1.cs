@@ -13,11 +13,11 @@ public sealed class EkM1 : QueueModel
 {
     private const int MaxTerms = 200_000_000;
 
-    private static readonly Parameter StagesParameter = new("stages", Domain.PositiveCount, "Stages k of the Erlang time between arrivals", MaxCount: 1_000_000);
-    private static readonly Parameter MaxWaitParameter = new("max-wait", Domain.NonNegative, "Periods that a customer waits at most, m_q");
-    private static readonly Measure Immediate = new("immediateProbability", "Share of customers who find the server idle");
-    private static readonly Measure Wait = Measure.Wait with { Description = "Mean wait of all customers, those who leave unserved included, Q" };
-    private static readonly Measure WaitIfServed = new("meanWaitIfServed", "Mean wait of the customers who are served");
+    private static readonly ModelParameter StagesParameter = new("stages", ParameterDomain.PositiveCount, "Stages k of the Erlang time between arrivals") { MaxCount = 1_000_000 };
+    private static readonly ModelParameter MaxWaitParameter = new("max-wait", ParameterDomain.NonNegative, "Periods that a customer waits at most, m_q");
+    private static readonly ModelMeasure Immediate = new("immediateProbability", "Share of customers who find the server idle");
+    private static readonly ModelMeasure Wait = ModelMeasure.Wait.Described("Mean wait of all customers, those who leave unserved included, Q");
+    private static readonly ModelMeasure WaitIfServed = new("meanWaitIfServed", "Mean wait of the customers who are served");
 
     /// <summary>The queue with this mean service time, so many arrival stages, and this limit on the wait.</summary>
     public EkM1(Rational rho, int stages, Rational maxWait)
@@ -36,12 +36,15 @@ public sealed class EkM1 : QueueModel
     /// <summary>The periods that a customer waits at most.</summary>
     public Rational MaxWait { get; }
 
+    /// <inheritdoc/>
+    public override IReadOnlyList<StateVariable> Variables => [];
+
     internal static ModelDeclaration Declaration { get; } = new(
         "ekm1", "E_k/M/1;m_q: Erlang arrivals who leave after waiting m_q", "--rho 0.9 --stages 4 --max-wait 3",
-        [DM1.RhoParameter, StagesParameter, MaxWaitParameter], [Immediate, DM1.Rejection, Measure.Utilization, Wait, WaitIfServed],
+        [DM1.RhoParameter, StagesParameter, MaxWaitParameter], [Immediate, DM1.Rejection, ModelMeasure.Utilization, Wait, WaitIfServed],
         given => new EkM1(given.Number(DM1.RhoParameter), given.Count(StagesParameter), given.Number(MaxWaitParameter)));
 
-    internal override MarkovChain<string, T> FiniteChain<T>(Work work) =>
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
         throw new ModelParameterException("This question needs a finite chain, but the state of this queue, the work present, is continuous.");
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
@@ -55,7 +58,7 @@ public sealed class EkM1 : QueueModel
         Estimate<T> rejected = new Estimate<T>(Elementary.Pow<T>(stageFirst, Stages), Elementary.Roundings) / (1 - stageFirst), served = idle + delayed, all = served + rejected;
         evaluation.Set(Immediate, idle / all);
         evaluation.Set(DM1.Rejection, rejected / all);
-        evaluation.Set(Measure.Utilization, served / all * Rho);
+        evaluation.Set(ModelMeasure.Utilization, served / all * Rho);
         evaluation.Set(Wait, (waited + (rejected * MaxWait)) / all);
         evaluation.Set(WaitIfServed, waited / served);
         return new(null, new(SolverMethod.Uniformization, "The densities of the work present are a Poisson series in the depth below the limit, with positive terms.", 0), null);

@@ -8,8 +8,8 @@ namespace MarkovSolver.Models;
 /// </summary>
 public sealed class Hysteresis : QueueModel
 {
-    private static readonly Parameter DownParameter = new("switch-down", Domain.Count, "The server turns slow when this many jobs or fewer are present");
-    private static readonly Parameter UpParameter = new("switch-up", Domain.Count, "The server turns fast when more than this many jobs are present", MaxCount: 50_000_000);
+    private static readonly ModelParameter DownParameter = new("switch-down", ParameterDomain.Count, "The server turns slow when this many jobs or fewer are present");
+    private static readonly ModelParameter UpParameter = new("switch-up", ParameterDomain.Count, "The server turns fast when more than this many jobs are present") { MaxCount = 50_000_000 };
 
     private readonly SpeedRule rule;
 
@@ -40,26 +40,39 @@ public sealed class Hysteresis : QueueModel
     public int? Capacity => rule.Capacity;
 
     /// <inheritdoc cref="MM1K.LeadTime"/>
-    public Rational? LeadTime { get; init => field = Parameter.LeadTime.Check(value); }
+    public Rational? LeadTime { get; init => field = ModelParameter.LeadTime.Check(value); }
 
     /// <inheritdoc cref="MM1K.Quantile"/>
-    public Rational? Quantile { get; init => field = Parameter.Quantile.Check(value); }
+    public Rational? Quantile { get; init => field = ModelParameter.Quantile.Check(value); }
+
+    /// <inheritdoc/>
+    public override bool HasFiniteChain => Capacity is not null;
+
+    /// <inheritdoc/>
+    public override IReadOnlyList<StateVariable> Variables =>
+    [
+        new("n", index => (int)StateAt(index).Jobs),
+        new("fast", index => StateAt(index).IsFast ? 1 : 0, IsBoolean: true),
+    ];
 
     internal static ModelDeclaration Declaration { get; } = new(
         "hysteresis", "M/M/1 with a server that turns fast at one threshold and slow at a lower one", "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --switch-down 10 --switch-up 14",
-        [Parameter.Lambda, SpeedRule.MuLowParameter, SpeedRule.MuHighParameter, DownParameter, UpParameter, Parameter.Capacity, Parameter.LeadTime, Parameter.Quantile], SpeedRule.Measures,
+        [ModelParameter.Lambda, SpeedRule.MuLowParameter, SpeedRule.MuHighParameter, DownParameter, UpParameter, ModelParameter.Capacity, ModelParameter.LeadTime, ModelParameter.Quantile], SpeedRule.Measures,
         given => new Hysteresis(
-            given.Number(Parameter.Lambda), given.Number(SpeedRule.MuLowParameter), given.Number(SpeedRule.MuHighParameter),
-            given.Count(DownParameter), given.Count(UpParameter), given.OptionalCount(Parameter.Capacity))
+            given.Number(ModelParameter.Lambda), given.Number(SpeedRule.MuLowParameter), given.Number(SpeedRule.MuHighParameter),
+            given.Count(DownParameter), given.Count(UpParameter), given.OptionalCount(ModelParameter.Capacity))
         {
-            LeadTime = given.Optional(Parameter.LeadTime),
-            Quantile = given.Optional(Parameter.Quantile),
-        });
+            LeadTime = given.Optional(ModelParameter.LeadTime),
+            Quantile = given.Optional(ModelParameter.Quantile),
+        })
+    {
+        FiniteExample = "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --switch-down 10 --switch-up 14 --capacity 250",
+    };
 
     /// <summary>How many numbers of jobs occur at both speeds.</summary>
     private int Overlap => rule.CanSpeedUp ? SwitchUp - SwitchDown : 0;
 
-    internal override MarkovChain<string, T> FiniteChain<T>(Work work) => Capacity is null ? throw NeedsCapacity() : Build<T>(Clock.Real, work).Relabel(index => Name(index));
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => Capacity is null ? throw NeedsCapacity() : Build<T>(Clock.Real, work).Relabel(index => Name(index));
 
     /// <summary>The jobs present and the speed in the state with this index.</summary>
     internal (long Jobs, bool IsFast) StateAt(long index)

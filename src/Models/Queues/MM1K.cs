@@ -6,14 +6,14 @@ namespace MarkovSolver.Models;
 /// </summary>
 public sealed class MM1K : QueueModel
 {
-    private static readonly Parameter MuParameter = new("mu", Domain.Positive, "Service rate");
-    private static readonly Parameter PenaltyParameter = new("penalty", Domain.NonNegative, "Cost for each job and unit of time past the lead time", IsRequired: false);
-    private static readonly Measure PenaltyRate = new("penaltyRate", "Lateness penalty per unit of time", PenaltyParameter);
+    private static readonly ModelParameter MuParameter = new("mu", ParameterDomain.Positive, "Service rate");
+    private static readonly ModelParameter PenaltyParameter = new("penalty", ParameterDomain.NonNegative, "Cost for each job and unit of time past the lead time", isRequired: false);
+    private static readonly ModelMeasure PenaltyRate = new("penaltyRate", "Lateness penalty per unit of time", PenaltyParameter);
 
     /// <summary>The queue with these rates, and room for so many jobs, or for any number.</summary>
     public MM1K(Rational lambda, Rational mu, int? capacity = null)
     {
-        (Lambda, Mu, Capacity) = (Parameter.Lambda.Check(lambda), MuParameter.Check(mu), Parameter.Capacity.CheckCount(capacity));
+        (Lambda, Mu, Capacity) = (ModelParameter.Lambda.Check(lambda), MuParameter.Check(mu), ModelParameter.Capacity.CheckCount(capacity));
         if (capacity is null && lambda >= mu)
             throw Stability.Unstable(lambda, "{mu}", mu);
     }
@@ -28,26 +28,32 @@ public sealed class MM1K : QueueModel
     public int? Capacity { get; }
 
     /// <summary>The time promised for a job's stay, which adds the measures of lateness.</summary>
-    public Rational? LeadTime { get; init => field = Parameter.LeadTime.Check(value); }
+    public Rational? LeadTime { get; init => field = ModelParameter.LeadTime.Check(value); }
 
     /// <summary>The cost for each job and unit of time past the lead time, which adds the penalty rate.</summary>
     public Rational? Penalty { get; init => field = PenaltyParameter.Check(value); }
 
     /// <summary>A probability, which adds that quantile of the sojourn time.</summary>
-    public Rational? Quantile { get; init => field = Parameter.Quantile.Check(value); }
+    public Rational? Quantile { get; init => field = ModelParameter.Quantile.Check(value); }
+
+    /// <inheritdoc/>
+    public override bool HasFiniteChain => Capacity is not null;
 
     internal static ModelDeclaration Declaration { get; } = new(
         "mm1k", "M/M/1/K: one server and room for K jobs, with lateness against a lead time", "--lambda 0.9 --mu 1 --capacity 10 --lead-time 5",
-        [Parameter.Lambda, MuParameter, Parameter.Capacity, Parameter.LeadTime, PenaltyParameter, Parameter.Quantile],
-        [Measure.Empty, Measure.Blocking, Measure.Utilization, Measure.Throughput, Measure.InSystem, Measure.InQueue, Measure.Sojourn, Measure.Wait, .. Lateness.Measures, PenaltyRate],
-        given => new MM1K(given.Number(Parameter.Lambda), given.Number(MuParameter), given.OptionalCount(Parameter.Capacity))
+        [ModelParameter.Lambda, MuParameter, ModelParameter.Capacity, ModelParameter.LeadTime, PenaltyParameter, ModelParameter.Quantile],
+        [ModelMeasure.Empty, ModelMeasure.Blocking, ModelMeasure.Utilization, ModelMeasure.Throughput, ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait, .. Lateness.Measures, PenaltyRate],
+        given => new MM1K(given.Number(ModelParameter.Lambda), given.Number(MuParameter), given.OptionalCount(ModelParameter.Capacity))
         {
-            LeadTime = given.Optional(Parameter.LeadTime),
+            LeadTime = given.Optional(ModelParameter.LeadTime),
             Penalty = given.Optional(PenaltyParameter),
-            Quantile = given.Optional(Parameter.Quantile),
-        });
+            Quantile = given.Optional(ModelParameter.Quantile),
+        })
+    {
+        FiniteExample = "--lambda 0.9 --mu 1 --capacity 10 --lead-time 5",
+    };
 
-    internal override MarkovChain<string, T> FiniteChain<T>(Work work) => Named(Clock.Real.Line<T>((Capacity ?? throw NeedsCapacity(), Lambda, Mu)));
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => Named(Clock.Real.Line<T>((Capacity ?? throw NeedsCapacity(), Lambda, Mu)));
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {
@@ -59,14 +65,14 @@ public sealed class MM1K : QueueModel
 
         // What is admitted is served, which gives the busy share without another pass over the states.
         Estimate<T> busy = throughput / Mu, waiting = jobs.Excess(1);
-        evaluation.Set(Measure.Empty, jobs.At(0));
-        evaluation.Set(Measure.Blocking, Capacity is { } full ? jobs.At(full) : Rational.Zero);
-        evaluation.Set(Measure.Utilization, busy);
-        evaluation.Set(Measure.Throughput, throughput);
-        evaluation.Set(Measure.InSystem, busy + waiting);
-        evaluation.Set(Measure.InQueue, waiting);
-        evaluation.Set(Measure.Sojourn, () => (busy + waiting) / throughput);
-        evaluation.Set(Measure.Wait, () => waiting / throughput);
+        evaluation.Set(ModelMeasure.Empty, jobs.At(0));
+        evaluation.Set(ModelMeasure.Blocking, Capacity is { } full ? jobs.At(full) : Rational.Zero);
+        evaluation.Set(ModelMeasure.Utilization, busy);
+        evaluation.Set(ModelMeasure.Throughput, throughput);
+        evaluation.Set(ModelMeasure.InSystem, busy + waiting);
+        evaluation.Set(ModelMeasure.InQueue, waiting);
+        evaluation.Set(ModelMeasure.Sojourn, () => (busy + waiting) / throughput);
+        evaluation.Set(ModelMeasure.Wait, () => waiting / throughput);
         Lazy<Estimate<T>> lateness = Lateness.Set(evaluation, () => new ErlangMixture<T>(Mu, () => new QueueStages<T>(jobs, free: -1, admitted), evaluation.Work), LeadTime, Quantile);
         if (Penalty is { } penalty)
             evaluation.Set(PenaltyRate, () => throughput * lateness.Value * penalty);

@@ -6,20 +6,20 @@ namespace MarkovSolver.Models;
 /// </summary>
 public sealed class NPolicy : QueueModel
 {
-    private static readonly Parameter ServiceParameter = new("service", Domain.Service, "Service time: " + ServiceSyntax.Forms);
-    private static readonly Parameter NParameter = new("n", Domain.PositiveCount, "Jobs that must be present for the server to switch on");
-    private static readonly Parameter HoldingParameter = new("holding-cost", Domain.NonNegative, "Cost for each job in the system and unit of time", IsRequired: false);
-    private static readonly Parameter SetupParameter = new("setup-cost", Domain.NonNegative, "Cost of switching the server on", IsRequired: false);
-    private static readonly Measure Cycle = new("meanCycle", "Mean time from one switch-off to the next");
-    private static readonly Measure BusyPeriod = new("meanBusyPeriod", "Mean time that the server stays on");
-    private static readonly Measure SetupRate = new("setupRate", "Switch-ons per unit of time");
-    private static readonly Measure CostRate = new("costRate", "Holding and setup cost per unit of time", HoldingParameter, SetupParameter);
+    private static readonly ModelParameter ServiceParameter = new("service", ParameterDomain.Law, "Service time: " + ServiceSyntax.Forms);
+    private static readonly ModelParameter NParameter = new("n", ParameterDomain.PositiveCount, "Jobs that must be present for the server to switch on");
+    private static readonly ModelParameter HoldingParameter = new("holding-cost", ParameterDomain.NonNegative, "Cost for each job in the system and unit of time", isRequired: false);
+    private static readonly ModelParameter SetupParameter = new("setup-cost", ParameterDomain.NonNegative, "Cost of switching the server on", isRequired: false);
+    private static readonly ModelMeasure Cycle = new("meanCycle", "Mean time from one switch-off to the next");
+    private static readonly ModelMeasure BusyPeriod = new("meanBusyPeriod", "Mean time that the server stays on");
+    private static readonly ModelMeasure SetupRate = new("setupRate", "Switch-ons per unit of time");
+    private static readonly ModelMeasure CostRate = new("costRate", "Holding and setup cost per unit of time", HoldingParameter, SetupParameter);
 
     /// <summary>The queue with this arrival rate and service time, whose server waits for n jobs.</summary>
     public NPolicy(Rational lambda, ServiceTime service, int n)
     {
         ArgumentNullException.ThrowIfNull(service);
-        (Lambda, Service, N) = (Parameter.Lambda.Check(lambda), service, NParameter.CheckCount((Rational)n));
+        (Lambda, Service, N) = (ModelParameter.Lambda.Check(lambda), service, NParameter.CheckCount((Rational)n));
         if (lambda * service.Mean >= 1)
             throw new ModelParameterException($"The queue is unstable: {{lambda}} times the mean of {{service}} is {(lambda * service.Mean).ToString(15)}, which is not below 1. Lower the load.");
     }
@@ -41,15 +41,15 @@ public sealed class NPolicy : QueueModel
 
     internal static ModelDeclaration Declaration { get; } = new(
         "n-policy", "M/G/1 with a server that waits for N jobs before it starts", "--lambda 1 --service det:0.5 --n 5 --holding-cost 1 --setup-cost 20",
-        [Parameter.Lambda, ServiceParameter, NParameter, HoldingParameter, SetupParameter],
-        [Measure.Empty, Measure.Utilization, Measure.InSystem, Measure.InQueue, Measure.Sojourn, Measure.Wait, Cycle, BusyPeriod, SetupRate, CostRate],
-        given => new NPolicy(given.Number(Parameter.Lambda), given.Service(ServiceParameter), given.Count(NParameter))
+        [ModelParameter.Lambda, ServiceParameter, NParameter, HoldingParameter, SetupParameter],
+        [ModelMeasure.Empty, ModelMeasure.Utilization, ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait, Cycle, BusyPeriod, SetupRate, CostRate],
+        given => new NPolicy(given.Number(ModelParameter.Lambda), given.Service(ServiceParameter), given.Count(NParameter))
         {
             HoldingCost = given.Optional(HoldingParameter),
             SetupCost = given.Optional(SetupParameter),
         });
 
-    internal override MarkovChain<string, T> FiniteChain<T>(Work work) =>
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
         throw new ModelParameterException("This question needs a finite chain, but that of the N-policy queue is infinite. Write a truncated model in the PRISM language instead.");
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
@@ -63,12 +63,12 @@ public sealed class NPolicy : QueueModel
 
         // Departures come at the arrival rate, and each that leaves the system empty ends a cycle.
         Rational setupRate = Lambda * chain.EmptyProbability, busy = arrivals.Mean;
-        evaluation.Set(Measure.Empty, chain.EmptyProbability);
-        evaluation.Set(Measure.Utilization, busy);
-        evaluation.Set(Measure.InSystem, chain.Mean);
-        evaluation.Set(Measure.InQueue, chain.Mean - busy);
-        evaluation.Set(Measure.Sojourn, chain.Mean / Lambda);
-        evaluation.Set(Measure.Wait, (chain.Mean - busy) / Lambda);
+        evaluation.Set(ModelMeasure.Empty, chain.EmptyProbability);
+        evaluation.Set(ModelMeasure.Utilization, busy);
+        evaluation.Set(ModelMeasure.InSystem, chain.Mean);
+        evaluation.Set(ModelMeasure.InQueue, chain.Mean - busy);
+        evaluation.Set(ModelMeasure.Sojourn, chain.Mean / Lambda);
+        evaluation.Set(ModelMeasure.Wait, (chain.Mean - busy) / Lambda);
         evaluation.Set(Cycle, 1 / setupRate);
         evaluation.Set(BusyPeriod, busy / setupRate);
         evaluation.Set(SetupRate, setupRate);

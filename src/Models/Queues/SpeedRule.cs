@@ -6,14 +6,14 @@ namespace MarkovSolver.Models;
 /// </summary>
 internal sealed record SpeedRule(Rational Lambda, Rational MuLow, Rational MuHigh, int SwitchDown, int SwitchUp, int? Capacity)
 {
-    public static readonly Parameter MuLowParameter = new("mu-low", Domain.NonNegative, "Service rate at low speed");
-    public static readonly Parameter MuHighParameter = new("mu-high", Domain.Positive, "Service rate at high speed");
+    public static readonly ModelParameter MuLowParameter = new("mu-low", ParameterDomain.NonNegative, "Service rate at low speed");
+    public static readonly ModelParameter MuHighParameter = new("mu-high", ParameterDomain.Positive, "Service rate at high speed");
 
-    private static readonly Measure HighSpeed = new("highSpeedFraction", "Share of time at high speed");
-    private static readonly Measure SwitchUpRate = new("switchUpRate", "Switches to high speed per unit of time");
+    private static readonly ModelMeasure HighSpeed = new("highSpeedFraction", "Share of time at high speed");
+    private static readonly ModelMeasure SwitchUpRate = new("switchUpRate", "Switches to high speed per unit of time");
 
-    public static IReadOnlyList<Measure> Measures { get; } =
-        [Measure.Empty, Measure.Blocking, Measure.Throughput, Measure.InSystem, Measure.Sojourn, HighSpeed, SwitchUpRate, .. Lateness.Measures];
+    public static IReadOnlyList<ModelMeasure> Measures { get; } =
+        [ModelMeasure.Empty, ModelMeasure.Blocking, ModelMeasure.Throughput, ModelMeasure.InSystem, ModelMeasure.Sojourn, HighSpeed, SwitchUpRate, .. Lateness.Measures];
 
     /// <summary>Whether there is room for enough jobs to make the server fast.</summary>
     public bool CanSpeedUp => Capacity is null || Capacity > SwitchUp;
@@ -25,10 +25,10 @@ internal sealed record SpeedRule(Rational Lambda, Rational MuLow, Rational MuHig
 
     public SpeedRule Checked()
     {
-        Parameter.Lambda.Check(Lambda);
+        ModelParameter.Lambda.Check(Lambda);
         MuLowParameter.Check(MuLow);
         MuHighParameter.Check(MuHigh);
-        Parameter.Capacity.CheckCount(Capacity);
+        ModelParameter.Capacity.CheckCount(Capacity);
         if (Capacity is null && Lambda >= MuHigh)
             throw Stability.Unstable(Lambda, "{mu-high}", MuHigh);
         return MuLow.IsZero && !CanSpeedUp
@@ -49,11 +49,11 @@ internal sealed record SpeedRule(Rational Lambda, Rational MuLow, Rational MuHig
         long admittedEnd = Capacity is null ? Levels<T>.Unbounded : steady.End - 1;
         Estimate<T> above = steady.Mass(count), admitted = steady.Mass(0, admittedEnd), throughput = admitted * Lambda;
         Estimate<T> jobs = steady.Expect(index => stateAt(index).Jobs, 0, count) + (above * (Rational)SwitchUp) + steady.Excess(count - 1);
-        evaluation.Set(Measure.Empty, steady.At(0));
-        evaluation.Set(Measure.Blocking, Capacity is null ? Rational.Zero : steady.At(admittedEnd));
-        evaluation.Set(Measure.Throughput, throughput);
-        evaluation.Set(Measure.InSystem, jobs);
-        evaluation.Set(Measure.Sojourn, () => jobs / throughput);
+        evaluation.Set(ModelMeasure.Empty, steady.At(0));
+        evaluation.Set(ModelMeasure.Blocking, Capacity is null ? Rational.Zero : steady.At(admittedEnd));
+        evaluation.Set(ModelMeasure.Throughput, throughput);
+        evaluation.Set(ModelMeasure.InSystem, jobs);
+        evaluation.Set(ModelMeasure.Sojourn, () => jobs / throughput);
         evaluation.Set(HighSpeed, () => steady.Expect(index => stateAt(index).IsFast ? T.One : T.Zero, 0, count) + above);
         evaluation.Set(SwitchUpRate, () => CanSpeedUp ? steady.Expect(index => stateAt(index).IsFast ? T.Zero : T.One, SwitchDown < SwitchUp ? count - 2 : count - 1, count) * Lambda : Rational.Zero);
 

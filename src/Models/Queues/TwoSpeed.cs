@@ -3,7 +3,7 @@ namespace MarkovSolver.Models;
 /// <summary>An M/M/1 queue whose server is fast whenever more than a threshold of jobs is present (Hübl and Altendorfer).</summary>
 public sealed class TwoSpeed : QueueModel
 {
-    private static readonly Parameter ThresholdParameter = new("threshold", Domain.Count, "The server is fast when more than this many jobs are present");
+    private static readonly ModelParameter ThresholdParameter = new("threshold", ParameterDomain.Count, "The server is fast when more than this many jobs are present");
 
     private readonly SpeedRule rule;
 
@@ -27,24 +27,30 @@ public sealed class TwoSpeed : QueueModel
     public int? Capacity => rule.Capacity;
 
     /// <inheritdoc cref="MM1K.LeadTime"/>
-    public Rational? LeadTime { get; init => field = Parameter.LeadTime.Check(value); }
+    public Rational? LeadTime { get; init => field = ModelParameter.LeadTime.Check(value); }
 
     /// <inheritdoc cref="MM1K.Quantile"/>
-    public Rational? Quantile { get; init => field = Parameter.Quantile.Check(value); }
+    public Rational? Quantile { get; init => field = ModelParameter.Quantile.Check(value); }
+
+    /// <inheritdoc/>
+    public override bool HasFiniteChain => Capacity is not null;
 
     internal static ModelDeclaration Declaration { get; } = new(
         "two-speed", "M/M/1 with a server that is fast above a threshold", "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --threshold 12",
-        [Parameter.Lambda, SpeedRule.MuLowParameter, SpeedRule.MuHighParameter, ThresholdParameter, Parameter.Capacity, Parameter.LeadTime, Parameter.Quantile], SpeedRule.Measures,
+        [ModelParameter.Lambda, SpeedRule.MuLowParameter, SpeedRule.MuHighParameter, ThresholdParameter, ModelParameter.Capacity, ModelParameter.LeadTime, ModelParameter.Quantile], SpeedRule.Measures,
         given => new TwoSpeed(
-            given.Number(Parameter.Lambda), given.Number(SpeedRule.MuLowParameter), given.Number(SpeedRule.MuHighParameter), given.Count(ThresholdParameter), given.OptionalCount(Parameter.Capacity))
+            given.Number(ModelParameter.Lambda), given.Number(SpeedRule.MuLowParameter), given.Number(SpeedRule.MuHighParameter), given.Count(ThresholdParameter), given.OptionalCount(ModelParameter.Capacity))
         {
-            LeadTime = given.Optional(Parameter.LeadTime),
-            Quantile = given.Optional(Parameter.Quantile),
-        });
+            LeadTime = given.Optional(ModelParameter.LeadTime),
+            Quantile = given.Optional(ModelParameter.Quantile),
+        })
+    {
+        FiniteExample = "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --threshold 12 --capacity 250",
+    };
 
     private int SlowTop => Math.Min(Threshold, rule.Top);
 
-    internal override MarkovChain<string, T> FiniteChain<T>(Work work) => Capacity is null ? throw NeedsCapacity() : Named(Build<T>(Clock.Real));
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => Capacity is null ? throw NeedsCapacity() : Named(Build<T>(Clock.Real));
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {

@@ -3,14 +3,14 @@ namespace MarkovSolver.Models;
 /// <summary>The measures that come from the law of the sojourn time, for every model that has one.</summary>
 internal static class Lateness
 {
-    private static readonly Measure OnTime = new("onTimeProbability", "Share of admitted jobs done within the lead time (service level)", Parameter.LeadTime);
-    private static readonly Measure Late = new("lateProbability", "Share of admitted jobs that take longer than the lead time", Parameter.LeadTime);
-    private static readonly Measure IfLate = new("meanLatenessIfLate", "Mean time past the lead time, among late jobs", Parameter.LeadTime);
-    private static readonly Measure Mean = new("meanLateness", "Mean time past the lead time, among admitted jobs (tardiness)", Parameter.LeadTime);
-    private static readonly Measure Density = new("sojournDensity", "Density of the sojourn time at the lead time", Parameter.LeadTime);
-    private static readonly Measure Quantile = new("sojournQuantile", "Time within which that share of admitted jobs is done", Parameter.Quantile);
+    private static readonly ModelMeasure OnTime = new("onTimeProbability", "Share of admitted jobs done within the lead time (service level)", ModelParameter.LeadTime);
+    private static readonly ModelMeasure Late = new("lateProbability", "Share of admitted jobs that take longer than the lead time", ModelParameter.LeadTime);
+    private static readonly ModelMeasure IfLate = new("meanLatenessIfLate", "Mean time past the lead time, among late jobs", ModelParameter.LeadTime);
+    private static readonly ModelMeasure Mean = new("meanLateness", "Mean time past the lead time, among admitted jobs (tardiness)", ModelParameter.LeadTime);
+    private static readonly ModelMeasure Density = new("sojournDensity", "Density of the sojourn time at the lead time", ModelParameter.LeadTime);
+    private static readonly ModelMeasure Quantile = new("sojournQuantile", "Time within which that share of admitted jobs is done", ModelParameter.Quantile);
 
-    public static IEnumerable<Measure> Measures => [OnTime, Late, IfLate, Mean, Density, Quantile];
+    public static IEnumerable<ModelMeasure> Measures => [OnTime, Late, IfLate, Mean, Density, Quantile];
 
     /// <summary>Returns the mean lateness, which is worked out at most once.</summary>
     public static Lazy<Estimate<T>> Set<T>(Evaluation<T> evaluation, Func<TimeDistribution<T>> build, Rational? leadTime, Rational? quantile) where T : struct, IScalar<T>

@@ -27,10 +27,10 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted) whe
         return chain;
     }
 
-    public void Set(Measure measure, Estimate<T> value) => Set(measure, () => value);
+    public void Set(ModelMeasure measure, Estimate<T> value) => Set(measure, () => value);
 
     /// <summary>Computes a measure if it is wanted. One that cannot be had is left out with the reason, and the rest go on.</summary>
-    public void Set(Measure measure, Func<Estimate<T>> compute)
+    public void Set(ModelMeasure measure, Func<Estimate<T>> compute)
     {
         if (wanted?.Contains(measure.Name) == false)
             return;
@@ -52,8 +52,13 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted) whe
         }
     }
 
-    public void Omit(Measure measure, string why) => omitted.Add((measure.Name, why));
+    public void Omit(ModelMeasure measure, string why) => omitted.Add((measure.Name, why));
 
     public ModelSolution<T> Finish(StateTable<T> states) =>
-        new(measures, states, Sojourn, omitted, buildTime, Stopwatch.GetElapsedTime(started) - buildTime);
+        new(measures, states, [.. omitted.GroupBy(item => item.Why, item => item.Measure).Select(group => $"Left out ({group.Key}): {string.Join(", ", group)}.")])
+        {
+            SojournLaw = Sojourn,
+            BuildTime = buildTime,
+            SolveTime = Stopwatch.GetElapsedTime(started) - buildTime,
+        };
 }

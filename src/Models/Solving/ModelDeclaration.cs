@@ -1,42 +1,73 @@
 namespace MarkovSolver.Models;
 
-/// <summary>All that the tool knows about a model. Solving, sweeping, optimising, help and completion read nothing else.</summary>
-/// <param name="Name">As typed on the command line.</param>
-/// <param name="Summary">One line.</param>
-/// <param name="Example">Options that show the model at work.</param>
-/// <param name="Parameters">In the order of help and of a sweep's columns.</param>
-/// <param name="Measures">In the order of output.</param>
-/// <param name="Create">Builds the model, and validates its parameters.</param>
-internal sealed record ModelDeclaration(
-    string Name, string Summary, string Example, IReadOnlyList<Parameter> Parameters, IReadOnlyList<Measure> Measures, Func<ModelArguments, QueueModel> Create)
+/// <summary>A built-in model: all that solving, sweeping, optimising, help and completion know about it. Immutable.</summary>
+/// <example>
+/// <code>
+/// ModelDeclaration mm1k = BuiltInModels.Get("mm1k");
+/// QueueModel queue = mm1k.Create(new() { ["lambda"] = 0.9, ["mu"] = 1, ["capacity"] = 10 });
+/// </code>
+/// </example>
+public sealed class ModelDeclaration
 {
-    public static IReadOnlyList<ModelDeclaration> All { get; } =
-    [
-        MM1K.Declaration,
-        DM1.Declaration,
-        TwoSpeed.Declaration,
-        Hysteresis.Declaration,
-        NPolicy.Declaration,
-        EkM1.Declaration,
-        MMC.Declaration,
-    ];
+    private readonly Func<ModelArguments, QueueModel> create;
+
+    internal ModelDeclaration(
+        string name,
+        string summary,
+        string example,
+        IEnumerable<ModelParameter> parameters,
+        IEnumerable<ModelMeasure> measures,
+        Func<ModelArguments, QueueModel> create)
+    {
+        Name = name;
+        Summary = summary;
+        Example = example;
+        Parameters = [.. parameters];
+        Measures = [.. measures];
+        this.create = create;
+    }
+
+    /// <summary>The name.</summary>
+    public string Name { get; }
+
+    /// <summary>What it is, in a line.</summary>
+    public string Summary { get; }
+
+    /// <summary>Parameters that show the model at work, as a command line spells them.</summary>
+    public string Example { get; }
+
+    /// <summary>The same with a finite chain; null if the model never has one.</summary>
+    public string? FiniteExample { get; internal init; }
+
+    /// <summary>The values of <see cref="Example"/>.</summary>
+    public ModelArguments ExampleArguments
+    {
+        get
+        {
+            var arguments = new ModelArguments();
+            foreach (string[] option in Example.Split(' ').Chunk(2))
+            {
+                string name = option[0].TrimStart('-');
+                arguments = Rational.TryParse(option[1], out Rational number)
+                    ? arguments.With(name, number)
+                    : arguments.With(name, ServiceTime.Parse(option[1]));
+            }
+
+            return arguments;
+        }
+    }
+
+    /// <summary>The parameters.</summary>
+    public IReadOnlyList<ModelParameter> Parameters { get; }
+
+    /// <summary>The measures.</summary>
+    public IReadOnlyList<ModelMeasure> Measures { get; }
 
     /// <summary>The measures that exist when these parameters are given.</summary>
-    public IEnumerable<Measure> MeasuresWith(Func<Parameter, bool> isGiven) => Measures.Where(measure => measure.Needs.Length == 0 || measure.Needs.Any(isGiven));
-}
+    public IReadOnlyList<ModelMeasure> MeasuresWith(IEnumerable<string> given) =>
+        [.. Measures.Where(measure => measure.Needs.Count == 0 || measure.Needs.Any(need => given.Contains(need.Name)))];
 
-/// <summary>Values for a model's parameters, by name.</summary>
-internal sealed class ModelArguments(IReadOnlyDictionary<string, Rational> numbers, ServiceTime? service)
-{
-    public ServiceTime Service(Parameter parameter) => service ?? throw Missing(parameter);
-
-    public Rational Number(Parameter parameter) => Optional(parameter) ?? throw Missing(parameter);
-
-    public Rational? Optional(Parameter parameter) => numbers.TryGetValue(parameter.Name, out Rational value) ? value : (Rational?)null;
-
-    public int Count(Parameter parameter) => parameter.CheckCount(Number(parameter));
-
-    public int? OptionalCount(Parameter parameter) => Optional(parameter) is null ? null : Count(parameter);
-
-    private static ModelParameterException Missing(Parameter parameter) => new($"{{{parameter.Name}}} is missing. It is required: {char.ToLowerInvariant(parameter.Description[0])}{parameter.Description[1..]}.");
+    /// <summary>The queue with these parameters.</summary>
+    /// <exception cref="ModelParameterException">One is unknown, missing or out of range, or the queue is unstable.</exception>
+    public QueueModel Create(ModelArguments arguments) => create(arguments);
 }

@@ -3,27 +3,45 @@ using System.Collections.ObjectModel;
 namespace MarkovSolver.Models;
 
 /// <summary>A solved model: its measures and its stationary distribution, with the method and a bound on the error. Immutable.</summary>
+/// <example>
+/// <code>
+/// ModelSolution&lt;WideDouble&gt; solution = new MM1K(lambda: 0.9, mu: 1, capacity: 10).Solve();
+/// Estimate&lt;WideDouble&gt; jobs = solution.Measures["meanInSystem"];
+/// Estimate&lt;WideDouble&gt; full = solution.ProbabilityAt(10);
+/// </code>
+/// </example>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class ModelSolution<T> where T : struct, IScalar<T>
 {
-    private readonly Lazy<TimeDistribution<T>>? sojourn;
+    /// <summary>How far the bulk of an infinite chain is followed into its tail.</summary>
+    private const int MostOfTail = 20_000;
 
-    internal ModelSolution(
-        OrderedDictionary<string, Estimate<T>> measures, StateTable<T> states, Lazy<TimeDistribution<T>>? sojourn, List<(string Measure, string Why)> omitted, TimeSpan buildTime, TimeSpan solveTime)
+    internal ModelSolution(OrderedDictionary<string, Estimate<T>> measures, StateTable<T> states, IReadOnlyList<string> notes)
     {
-        (Measures, States, this.sojourn, BuildTime, SolveTime) = (new ReadOnlyDictionary<string, Estimate<T>>(measures), states, sojourn, buildTime, solveTime);
-        Notes = [.. omitted.GroupBy(item => item.Why, item => item.Measure).Select(group => $"Left out ({group.Key}): {string.Join(", ", group)}.")];
-        RelativeErrorBound = Roundoff.ToBound<T>(measures.Values.Select(measure => measure.Roundings).Append(states.Provenance.Roundings).Max());
+        Measures = new ReadOnlyDictionary<string, Estimate<T>>(measures);
+        States = states;
+        Notes = notes;
+        double roundings = states.Provenance.Roundings;
+        foreach (Estimate<T> measure in measures.Values)
+            roundings = Math.Max(roundings, measure.Roundings);
+        RelativeErrorBound = Roundoff.ToBound<T>(roundings);
     }
 
     /// <summary>The measures by name, such as <c>meanInSystem</c>, each with its own bound.</summary>
     public IReadOnlyDictionary<string, Estimate<T>> Measures { get; }
+
+    /// <summary>The same with absolute bounds, which are finite also where a method that is not direct proves no relative one.</summary>
+    public IReadOnlyDictionary<string, Bounded<T>> BoundedMeasures => field ??= new ReadOnlyDictionary<string, Bounded<T>>(
+        new OrderedDictionary<string, Bounded<T>>(Measures.Keys.Select(name => KeyValuePair.Create(name, Bounded(name)))));
 
     /// <summary>Which measures were left out, and why.</summary>
     public IReadOnlyList<string> Notes { get; }
 
     /// <summary>The number of states; null if it is infinite.</summary>
     public long? StateCount => States.Count;
+
+    /// <summary>Whether there are states to list. There are none if the model's state is continuous.</summary>
+    public bool HasStates => States.ProbabilityAt is not null;
 
     /// <summary>The method that solved the chain.</summary>
     public SolverMethod Method => States.Provenance.Method;
@@ -34,28 +52,107 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>A proven bound on the relative error of every measure, and of every probability of a finite chain.</summary>
     public WideDouble RelativeErrorBound { get; }
 
+    /// <summary>A proven bound on the sum of the errors of all probabilities, if the method is not direct; else null.</summary>
+    public WideDouble? AbsoluteErrorBound =>
+        States.Provenance.AbsoluteError is null ? (WideDouble?)null : States.Provenance.ErrorOf(T.One);
+
     /// <summary>The law of an admitted job's time in the system; null for a model that does not give it.</summary>
-    public TimeDistribution<T>? Sojourn => sojourn?.Value;
+    public TimeDistribution<T>? Sojourn => SojournLaw?.Value;
+
+    /// <summary>How long it took to build the chain.</summary>
+    public TimeSpan BuildTime { get; internal init; }
+
+    /// <summary>How long the rest took.</summary>
+    public TimeSpan SolveTime { get; internal init; }
 
     internal StateTable<T> States { get; }
 
-    internal TimeSpan BuildTime { get; }
+    internal Lazy<TimeDistribution<T>>? SojournLaw { get; init; }
 
-    internal TimeSpan SolveTime { get; }
+    /// <summary>The absolute errors of the measures that were held against a direct method.</summary>
+    internal IReadOnlyDictionary<string, WideDouble>? MeasuredErrors { get; init; }
 
     /// <summary>The value of a measure.</summary>
     /// <exception cref="KeyNotFoundException">The solution has no such measure.</exception>
-    public T this[string measure] => Measures.TryGetValue(measure, out Estimate<T> value)
-        ? value.Value
-        : throw new KeyNotFoundException($"There is no measure '{measure}'. This solution has {string.Join(", ", Measures.Keys)}. {string.Join(' ', Notes)}".TrimEnd());
+    public T this[string measure]
+    {
+        get
+        {
+            if (Measures.TryGetValue(measure, out Estimate<T> estimate))
+                return estimate.Value;
+            string known = string.Join(", ", Measures.Keys);
+            throw new KeyNotFoundException(
+                $"There is no measure '{measure}'. This solution has {known}. {string.Join(' ', Notes)}".TrimEnd());
+        }
+    }
 
     /// <summary>The stationary probability of the state with this index, which for most models is the number in the system.</summary>
     /// <exception cref="IrrationalResultException">Fractions were asked for, and this is not one.</exception>
     /// <exception cref="InvalidOperationException">The model's state is continuous.</exception>
-    public Estimate<T> ProbabilityAt(long index) => (States.ProbabilityAt ?? throw new InvalidOperationException("This model's state is continuous, so it has no states to list."))(Checked(index));
+    public Estimate<T> ProbabilityAt(long index)
+    {
+        if (States.ProbabilityAt is not { } probabilityAt)
+            throw new InvalidOperationException("This model's state is continuous, so it has no states to list.");
+        return probabilityAt(Checked(index));
+    }
+
+    /// <summary>The same with an absolute bound, which is finite also where the method proves no relative one.</summary>
+    /// <inheritdoc cref="ProbabilityAt" path="/exception"/>
+    public Bounded<T> BoundedProbabilityAt(long index)
+    {
+        Bounded<T> probability = ProbabilityAt(index);
+        if (AbsoluteErrorBound is not { } absolute)
+            return probability;
+        return new(probability.Value, WideDouble.Min(probability.AbsoluteErrorBound, absolute));
+    }
 
     /// <summary>The name of the state with this index.</summary>
     public string StateAt(long index) => States.NameAt(Checked(index));
+
+    /// <summary>The index of the first state with the largest computed probability; 0 where states are computed one by one.</summary>
+    public long LikeliestState()
+    {
+        T[] head = States.Head;
+        int best = 0;
+        for (int index = 1; index < head.Length; index++)
+        {
+            if (head[index] > head[best])
+                best = index;
+        }
+
+        return best;
+    }
+
+    /// <summary>
+    /// How many of the first states hold the bulk of an infinite chain: those up to where the probabilities have fallen
+    /// to a share of their peak, but at most 20,000 of its tail. Of a finite chain, all.
+    /// </summary>
+    /// <inheritdoc cref="ProbabilityAt" path="/exception"/>
+    public long BulkCount(double shareOfPeak, CancellationToken cancellationToken = default)
+    {
+        if (StateCount is { } count)
+            return count;
+        WideDouble peak = 0;
+        long index = 0;
+        for (; index < States.Head.Length + MostOfTail; index++)
+        {
+            cancellationToken.ThrowIfCancellationRequested();
+            WideDouble probability = ProbabilityAt(index).Value.ToWideDouble();
+            peak = WideDouble.Max(peak, probability);
+            if (index >= States.Head.Length / 2 && probability < peak * shareOfPeak)
+                break;
+        }
+
+        return index + 1;
+    }
+
+    internal Bounded<T> Bounded(string measure)
+    {
+        Estimate<T> estimate = Measures[measure];
+        if (MeasuredErrors is not null && MeasuredErrors.TryGetValue(measure, out WideDouble error))
+            return new(estimate.Value, error);
+        return estimate;
+    }
 
     private long Checked(long index)
     {

@@ -31,7 +31,7 @@ internal sealed class Optimizer(
 
     private int FullAxis => axes.Count == 1 ? 2000 : 300;
 
-    public ModelArguments ArgumentsAt(long[] indices) => new(ValuesAt(indices), service);
+    public ModelArguments ArgumentsAt(long[] indices) => Arguments(ValuesAt(indices));
 
     public Optimum Run()
     {
@@ -51,7 +51,7 @@ internal sealed class Optimizer(
         bool stopsEarly = axes.Count == 1 && objective.Terms is [var only] && only.Name == axis.Name && only.Weight.Sign > 0 && axis.Count <= FullAxis && axis.Values.SequenceEqual(axis.Values.Order());
         for (long steps = axis.Count <= FullAxis ? high : ScanPoints; ; steps = 4)
         {
-            long[] points = [.. ParameterRange.Range(steps + 1).Select(k => low + (long)((Int128)(high - low) * k / Math.Max(steps, 1))).Distinct()];
+            long[] points = [.. Enumerable.Range(0, (int)steps + 1).Select(k => low + (long)((Int128)(high - low) * k / Math.Max(steps, 1))).Distinct()];
             foreach (long[] batch in points.Where(point => !tried.ContainsKey(point)).ToArray().Chunk(stopsEarly ? 8 : points.Length))
             {
                 var results = new Candidate?[batch.Length];
@@ -79,6 +79,8 @@ internal sealed class Optimizer(
         }
     }
 
+    private ModelArguments Arguments(Dictionary<string, Rational> values) => values.Aggregate(service is null ? new ModelArguments() : new ModelArguments().With("service", service), (all, pair) => all.With(pair.Key, pair.Value));
+
     private Dictionary<string, Rational> ValuesAt(long[] indices) => new(given.Concat(axes.Select((axis, k) => KeyValuePair.Create(axis.Name, axis[indices[k]]))));
 
     private Candidate? Evaluate(long[] indices)
@@ -88,7 +90,7 @@ internal sealed class Optimizer(
         ModelSolution<WideDouble> solution;
         try
         {
-            solution = model.Create(new(values, service)).Solve<WideDouble>(single, wanted);
+            solution = model.Create(Arguments(values)).Solve<WideDouble>(single, wanted);
         }
         catch (ModelParameterException why)
         {
