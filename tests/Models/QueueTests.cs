@@ -2,7 +2,7 @@ namespace MarkovSolver.Tests;
 
 public class QueueTests
 {
-    public static TheoryData<string> Models => [.. ModelDeclaration.All.Select(model => model.Name)];
+    public static TheoryData<string> Models => [.. BuiltInModels.All.Select(model => model.Name)];
 
     [Fact]
     public void Rational_models_give_fractions()
@@ -130,7 +130,7 @@ public class QueueTests
     [MemberData(nameof(Models))]
     public void A_model_reports_only_what_it_declares(string name)
     {
-        ModelDeclaration model = ModelDeclaration.All.Single(declared => declared.Name == name);
+        ModelDeclaration model = BuiltInModels.All.Single(declared => declared.Name == name);
         Assert.Equal(model.MeasuresWith(model.ExampleArguments.Names).Select(measure => measure.Name),
             Tool.Json($"solve {name} {model.Example}").At("measures").EnumerateObject().Select(measure => measure.Name));
     }

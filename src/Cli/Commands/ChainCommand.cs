@@ -53,8 +53,8 @@ internal abstract class ChainCommand
     protected abstract Report Answer<T>(Request request) where T : struct, IScalar<T>;
 
     public static string FiniteExample(string command, ModelDeclaration model, string options) =>
-        model.Parameters.Contains(Parameter.Capacity) || model == DM1.Declaration
-            ? HelpWithExamples.Examples($"{command} {model.Name} {model.Example}{(model == DM1.Declaration || model.Example.Contains("--capacity", StringComparison.Ordinal) ? "" : " --capacity 250")} {options}".TrimEnd())
+        model.FiniteExample is { } example
+            ? HelpWithExamples.Examples($"{command} {model.Name} {example} {options}".TrimEnd())
             : "This model has no finite chain, so only solve, sweep and optimize take it.\n";
 
     private int Run(ParseResult parsed, ModelOptions? model)

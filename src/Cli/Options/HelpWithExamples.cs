@@ -15,7 +15,7 @@ internal sealed class HelpWithExamples(HelpAction standard, IReadOnlyDictionary<
     {
         int width = model.Measures.Max(measure => measure.Name.Length);
         return "Measures:\n" + string.Concat(model.Measures.Select(measure =>
-            $"  {measure.Name.PadRight(width)}  {measure.Description}{(measure.Needs.Length == 0 ? "" : $"; with {string.Join(" or ", measure.Needs.Select(need => "--" + need.Name))}")}\n"));
+            $"  {measure.Name.PadRight(width)}  {measure.Description}{(measure.Needs.Count == 0 ? "" : $"; with {string.Join(" or ", measure.Needs.Select(need => "--" + need.Name))}")}\n"));
     }
 
     public override int Invoke(ParseResult parseResult)
