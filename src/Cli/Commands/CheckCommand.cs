@@ -22,7 +22,7 @@ internal sealed class CheckCommand : ChainCommand
 
     protected override Report Answer<T>(Request request)
     {
-        (PropertyList all, Property[] chosen) = properties.Read(request.Parsed);
+        (PropertyList all, ChainProperty[] chosen) = properties.Read(request.Parsed);
         long started = Stopwatch.GetTimestamp();
         LabeledChain<T> file = request.Subject.Load<T>(name => PropertyOptions.Uses(all, name));
         TimeSpan build = Stopwatch.GetElapsedTime(started);

@@ -1,5 +1,5 @@
+global using Property = MarkovSolver.Formats.ChainProperty;
 using System.CommandLine;
-using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Cli;
 
@@ -16,31 +16,22 @@ internal sealed class PropertyOptions
         : File.Exists(path) ? path
         : throw (path.StartsWith('-') ? ParseErrors.Explain(parsed) : new UsageException($"There is no file '{path}'. A property on the command line goes after --property."));
 
-    /// <summary>All the definitions, and the properties to check.</summary>
-    public (PropertyList All, Property[] Chosen) Read(ParseResult parsed)
+    /// <summary>The properties to check, of which there is at least one.</summary>
+    public PropertyList Choose(ParseResult parsed)
     {
-        PropertyList listed = parsed.CommandResult.Command.Arguments.Contains(file) && Path(parsed) is { } path ? PropertyList.Read(path) : PropertyList.Empty, all = listed;
-        List<Property> chosen = [];
-        foreach (string text in parsed.GetValue(Property) ?? [])
-        {
-            if ((listed.Properties.Find(property => property.Name == text.Trim('"'))
-                ?? (Typed.Index(text) is long number && number >= 1 && number <= listed.Properties.Count ? listed.Properties[(int)number - 1] : null)) is { } named)
-            {
-                chosen.Add(named);
-                continue;
-            }
-
-            PropertyList typed = PropertyList.Parse(text, "--property");
-            chosen.AddRange(typed.Properties);
-            all = all.Concat(typed);
-        }
-
-        return (chosen.Count > 0 ? chosen : listed.Properties) is { Count: > 0 } properties
-            ? (all, [.. properties])
-            : throw new UsageException("There is nothing to check. Give a file of properties, or one such as --property 'P=? [ F \"done\" ]'.");
+        string? path = parsed.CommandResult.Command.Arguments.Contains(file) ? Path(parsed) : null;
+        PropertyList listed = path is null ? PropertyList.Empty : PropertyList.Read(path);
+        PropertyList chosen = parsed.GetValue(Property) is { Length: > 0 } requests ? listed.Choose(requests, Property.Name) : listed;
+        if (chosen.Properties.Count == 0)
+            throw new UsageException("There is nothing to check. Give a file of properties, or one such as --property 'P=? [ F \"done\" ]'.");
+        return chosen;
     }
 
-    /// <summary>Whether properties declare or mention a constant.</summary>
-    public static bool Uses(PropertyList list, string name) =>
-        list.Constants.Any(constant => constant.Name == name) || list.Properties.Any(property => Regex.IsMatch(property.Text, $@"\b{Regex.Escape(name)}\b"));
+    public (PropertyList All, ChainProperty[] Chosen) Read(ParseResult parsed)
+    {
+        PropertyList chosen = Choose(parsed);
+        return (chosen, [.. chosen.Properties]);
+    }
+
+    public static bool Uses(PropertyList list, string name) => list.UsesConstant(name);
 }

@@ -9,6 +9,27 @@ namespace MarkovSolver.Formats;
 /// <param name="Unpack">Writes a state's values into an array.</param>
 internal sealed record Valuations(IReadOnlyList<(string Name, bool IsBoolean)> Variables, int StateCount, Action<int, int[]> Unpack)
 {
+    public static Valuations Of(StateVariable[] columns, int stateCount)
+    {
+        void Unpack(int state, int[] values)
+        {
+            for (int k = 0; k < columns.Length; k++)
+                values[k] = columns[k].ValueAt(state);
+        }
+
+        return new([.. columns.Select(column => (column.Name, column.IsBoolean))], stateCount, Unpack);
+    }
+
+    public StateVariable[] Columns() =>
+        [.. Variables.Select((variable, k) => new StateVariable(variable.Name, state => ValuesAt(state)[k], variable.IsBoolean))];
+
+    public int[] ValuesAt(int state)
+    {
+        int[] values = new int[Variables.Count];
+        Unpack(state, values);
+        return values;
+    }
+
     /// <summary>The states named by their values, as PRISM's .sta files do: (0,true,3).</summary>
     public StateSpace<string> Names() => new(StateCount, state =>
     {

@@ -52,7 +52,7 @@ internal sealed partial class Checker<T>
         {
             "S" => solver.LongRunAverage(rewards.Rates),
             "F" => solver.UntilTarget(rewards.Rates, StatesWhere(query.Path.Right!)),
-            "I" => solver.AtTime(rewards.InStates, Window(query.Path.Bound).High!.Value, accumulates: false),
+            "I" => solver.AtTime(rewards.ExactInStates.In<T>().Values, Window(query.Path.Bound).High!.Value, accumulates: false),
             _ => Window(query.Path.Bound).High is { } time ? solver.AtTime(rewards.Rates, time, accumulates: true) : solver.Total(rewards.Rates),
         };
         WideDouble own = Roundoff.ToBound<T>(rewards.Roundings);

@@ -6,7 +6,7 @@ namespace MarkovSolver.Formats;
 internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar<T>
 {
     private readonly LabeledChain<T> model;
-    private readonly PropertyList list;
+    private readonly PropertiesSyntax list;
     private readonly Work work;
     private readonly Scope scope;
     private readonly TermCompiler compiler;
@@ -17,8 +17,8 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
 
     public Checker(LabeledChain<T> model, PropertyList list, Work work)
     {
-        (this.model, this.list, this.work) = (model, list, work);
-        Definitions definitions = model.Definitions.With(list.Constants, list.Formulas);
+        (this.model, this.list, this.work) = (model, list.Syntax, work);
+        Definitions definitions = model.Definitions.With(list.Syntax.Constants, list.Syntax.Formulas);
 
         // A constant that only a property on the command line uses need not be declared.
         definitions = definitions.With(definitions.Unknown.Select(name => new ConstantSyntax(new("--const", 0, 0), name, TypeOfText(definitions.Given![name]), null)), []);
@@ -34,10 +34,10 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
 
     private int StateCount => model.Chain.StateCount;
 
-    public PropertyResult<T> Check(Property property)
+    public PropertyResult<T> Check(ChainProperty property)
     {
         (method, note) = (null, null);
-        StateFunction<T> function = Evaluate(property.Value);
+        StateFunction<T> function = Evaluate(property.Syntax.Value);
         IReadOnlyList<int> states = function.IsUniform ? [0] : InitialStates.Count > 0 ? InitialStates : AllStates();
         var result = new PropertyResult<T>(property.Name, property.Text);
         if (function is Truths<T> truths)
@@ -64,6 +64,21 @@ internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar
     public T[] Tabulate(Expression expression) => Evaluate(expression) is Truths<T> truths
         ? PathSolver<T>.Indicator(StateSpace.Numbered(StateCount).Tabulate(truths.At))
         : [.. StateSpace.Numbered(StateCount).Tabulate(NumbersOf(expression).At).Select(number => number.Value)];
+
+    public ExactVector Vector(Expression expression)
+    {
+        if (IsPlain(expression) && scope.Bind(expression) is { Type: not DataType.Bool } term)
+        {
+            long[] ids = (model.Variables ?? new([], StateCount, (_, _) => { })).Tabulate(compiler.Real(term), work);
+            return new([.. compiler.Values], Array.ConvertAll(ids, id => (int)id)) { Slack = scope.Evaluator.Slack };
+        }
+
+        StateFunction<T> function = Evaluate(expression);
+        if (function is Truths<T> truths)
+            return ExactVector.Where(StateSpace.Numbered(StateCount).Tabulate(truths.At), 1);
+        Bounded<T>[] values = StateSpace.Numbered(StateCount).Tabulate(NumbersOf(expression).At);
+        return new([.. values.Select(value => value.Value.ToRational())]) { Slack = values.Max(value => value.RelativeErrorBound) };
+    }
 
     public void Dispose() => solver.Dispose();
 

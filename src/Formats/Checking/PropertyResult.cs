@@ -21,6 +21,9 @@ public sealed record PropertyResult<T> where T : struct, IScalar<T>
     /// <summary>The least and the greatest value, where a filter asks for them or the initial states differ.</summary>
     public (T Minimum, T Maximum)? Range { get; internal init; }
 
+    /// <summary>The same as <see cref="Value"/>, with its bound.</summary>
+    public Bounded<T>? Number => Value is { } value ? new(value, AbsoluteErrorBound) : null;
+
     /// <summary>A proven bound on the error of the value, or of both ends of the range.</summary>
     public WideDouble AbsoluteErrorBound { get; internal init; }
 

@@ -3,29 +3,29 @@ namespace MarkovSolver.Formats;
 /// <summary>Evaluates a model's reward structures. All items that apply add up, exactly, and a deadlock's self-loop earns nothing.</summary>
 internal static class ModelRewards
 {
-    public static RewardStructure<T> Of<T>(RewardsSyntax syntax, CompiledModel model, MoveGenerator generator, ulong[] keys, Work work) where T : struct, IScalar<T>
+    public static RewardStructure Of(RewardsSyntax syntax, CompiledModel model, MoveGenerator generator, ulong[] keys)
     {
         Item[] items = [.. syntax.Items.Select(item => new Item(
             item.Action is null ? -1 : Array.FindIndex(model.Actions, action => action.Name == item.Action) is >= 0 and int index ? index
                 : item.Action == "" ? int.MaxValue : throw item.Place.Error($"No command has the action [{item.Action}]."),
             model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard")),
             model.Compiler.Real(model.Scope.Bind(item.Value, DataType.Real, "A reward"))))];
-        return new(syntax.Name, () =>
+        return new(syntax.Name, work =>
         {
             // The compiled terms remember their results, so they serve one thread at a time.
             lock (model)
-                return (Tabulate<T>([.. items.Where(item => item.Action < 0)], model, generator, keys, work), items.Any(item => item.Action >= 0) ? Tabulate<T>([.. items.Where(item => item.Action >= 0)], model, generator, keys, work) : null);
-        }, roundings: 1);
+                return (Tabulate([.. items.Where(item => item.Action < 0)], model, generator, keys, work), Tabulate(items, model, generator, keys, work));
+        });
     }
 
-    private static T[] Tabulate<T>(Item[] items, CompiledModel model, MoveGenerator generator, ulong[] keys, Work work) where T : struct, IScalar<T>
+    private static ExactVector Tabulate(Item[] items, CompiledModel model, MoveGenerator generator, ulong[] keys, Work work)
     {
         int width = model.Layout.Width, zero = model.Compiler.Intern(0);
         int[] totals = Indices.Filled(keys.Length / width, zero);
         for (int state = 0; state < totals.Length && items.Length > 0; state++)
         {
             work.Step("Evaluating rewards", state, totals.Length);
-            if (items[0].Action < 0)
+            if (items.All(item => item.Action < 0))
                 model.Layout.Unpack(keys.AsSpan(state * width, width), generator.Values);
             else
                 generator.Expand(keys.AsSpan(state * width, width));
@@ -41,7 +41,7 @@ internal static class ModelRewards
             }
         }
 
-        return Indices.Gather([.. model.Compiler.Values.Select(T.FromRational)], totals);
+        return new([.. model.Compiler.Values], totals) { Slack = model.Scope.Evaluator.Slack };
     }
 
     /// <summary>The action is −1 for a state reward.</summary>

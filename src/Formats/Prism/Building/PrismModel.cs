@@ -3,11 +3,16 @@ namespace MarkovSolver.Formats;
 /// <summary>A DTMC or a CTMC in the PRISM language, parsed once and built for any values of its constants. Immutable.</summary>
 public sealed class PrismModel
 {
-    private const int MaxBytes = 50_000_000;
-
     private readonly ModelSyntax syntax;
 
-    private PrismModel(ModelSyntax syntax) => this.syntax = syntax;
+    private PrismModel(ModelSyntax syntax, string text)
+    {
+        this.syntax = syntax;
+        Text = text;
+    }
+
+    /// <summary>The text that was parsed.</summary>
+    public string Text { get; }
 
     /// <summary>The constants that need a value from outside.</summary>
     public IReadOnlyList<string> UndefinedConstants => [.. syntax.Constants.Where(constant => constant.Value is null).Select(constant => constant.Name)];
@@ -29,15 +34,30 @@ public sealed class PrismModel
     public LabeledChain<T> Build<T>(ReadOptions? options = null, CancellationToken cancellationToken = default) where T : struct, IScalar<T> =>
         Build<T>(options ?? new(), new Work(options?.Solver, cancellationToken));
 
-    internal static string ReadText(Source source)
+    /// <summary>Parses a model's text, which messages call by the name of its source.</summary>
+    /// <exception cref="ChainFormatException">The text is faulty, or is a model of another kind.</exception>
+    public static PrismModel Parse(string text, string source)
     {
-        using MemoryStream bytes = source.ReadAll(MaxBytes, "the PRISM language");
-        return Source.Text.GetString(bytes.GetBuffer(), 0, (int)bytes.Length);
+        ArgumentNullException.ThrowIfNull(text);
+        ArgumentNullException.ThrowIfNull(source);
+        return new(new ModelParser(text, source).Parse(), text);
     }
 
-    internal static PrismModel Parse(string text, string source) => new(new ModelParser(text, source).Parse());
+    /// <summary>Reads a model from a stream, and leaves it open. Gzip is undone.</summary>
+    /// <param name="stream">The model.</param>
+    /// <param name="source">What messages call it.</param>
+    /// <exception cref="ChainFormatException">It is not in the PRISM language, is faulty, or is a model of another kind.</exception>
+    public static PrismModel Read(Stream stream, string source = "model")
+    {
+        ArgumentNullException.ThrowIfNull(stream);
+        return Parse(ReadText(new Source(stream, source)), source);
+    }
 
-    internal bool IsInteger(string constant) => syntax.Constants.Exists(declared => declared.Name == constant && declared.Type == DataType.Int);
+    /// <summary>Whether the model declares a constant of this name to be an integer.</summary>
+    public bool IsInteger(string constant) =>
+        syntax.Constants.Exists(declared => declared.Name == constant && declared.Type == DataType.Int);
+
+    internal static string ReadText(Source source) => PrismText.Read(source);
 
     internal LabeledChain<T> Build<T>(ReadOptions options, Work work) where T : struct, IScalar<T>
     {
@@ -54,21 +74,20 @@ public sealed class PrismModel
         var explorer = new Explorer(model, generator, work);
         (ulong[] keys, bool[] isInitial, bool[] isDeadlock, int width) = (explorer.Keys, explorer.IsInitial, explorer.IsDeadlock, model.Layout.Width);
         var variables = new Valuations(model.Layout.Names, isInitial.Length, (state, values) => model.Layout.Unpack(keys.AsSpan(state * width, width), values));
-        var chain = new MarkovChain<string, T>(kind, variables.Names(), explorer.ToMatrix<T>());
+        var chain = new MarkovChain<string, T>(kind, variables.Names(), explorer.ToMatrix<T>()) { Origin = new ModelOrigin(syntax, kind, definitions) };
 
         List<string> notes = [];
         if (isDeadlock.AsSpan().Count(true) is > 0 and int stuck)
             notes.Add(Invariant($"No command is enabled in {(stuck == 1 ? "the state" : Invariant($"{stuck:N0} states, such as"))} {chain.States[Array.IndexOf(isDeadlock, true)]}; as in PRISM, the chain stays there."));
         if (generator.Rescaled is { } place)
             notes.Add(Invariant($"The probabilities of the command on line {place.Line} do not sum to 1 exactly, and were divided by their sum."));
-        bool[] Mark(Func<int[], bool> holds)
+        bool[] Mark(Func<int[], bool> holds, Work work)
         {
             lock (model)
                 return variables.Tabulate(holds, work);
         }
 
-        return new(chain, notes, options, variables,
-            [("init", () => isInitial), ("deadlock", () => isDeadlock), .. labels.Select(label => (label.Name, (Func<bool[]>)(() => Mark(label.Holds))))],
-            [.. syntax.Rewards.Select(rewards => ModelRewards.Of<T>(rewards, model, generator, keys, work))], definitions);
+        Label[] all = [new("init", _ => isInitial), new("deadlock", _ => isDeadlock), .. labels.Select(label => new Label(label.Name, each => Mark(label.Holds, each)))];
+        return new(new ChainAnnotations(variables, all, [.. syntax.Rewards.Select(rewards => ModelRewards.Of(rewards, model, generator, keys))], definitions), chain, notes);
     }
 }

@@ -8,6 +8,10 @@ internal abstract record Expression(Place Place)
 
     public virtual int Depth => 1;
 
+    public virtual IEnumerable<Expression?> Parts => [];
+
+    public bool Mentions(string name) => (this is Identifier identifier && identifier.Name == name) || Parts.Any(part => part?.Mentions(name) == true);
+
     public static ChainFormatException TooDeep(Place place) => place.Error(Invariant($"The expression is nested more than {MaxDepth} deep, which is the limit. Simplify it."));
 }
 
@@ -30,6 +34,8 @@ internal sealed record Reference(Place Place, string Name) : Expression(Place);
 /// <summary>An operator or a function with its arguments. The conditional is "?", and a minus with one argument negates.</summary>
 internal sealed record Operation(Place Place, string Operator, IReadOnlyList<Expression> Arguments) : Expression(Place)
 {
+    public override IEnumerable<Expression?> Parts => Arguments;
+
     public override int Depth { get; } = Arguments.Max(argument => argument.Depth) is < MaxDepth and int depth ? depth + 1 : throw TooDeep(Place);
 }
 
@@ -46,7 +52,13 @@ internal sealed record PathFormula(Place Place, string Operator, Expression? Lef
 /// <param name="Relation">Null for =?.</param>
 /// <param name="Threshold">What the value is compared with.</param>
 /// <param name="Path">What is measured.</param>
-internal sealed record Query(Place Place, char Letter, Expression? Structure, string? Relation, Expression? Threshold, PathFormula Path) : Expression(Place);
+internal sealed record Query(Place Place, char Letter, Expression? Structure, string? Relation, Expression? Threshold, PathFormula Path) : Expression(Place)
+{
+    public override IEnumerable<Expression?> Parts => [Structure, Threshold, Path.Left, Path.Right, Path.Bound?.Low, Path.Bound?.High];
+}
 
 /// <summary>filter(kind, property, states).</summary>
-internal sealed record Filter(Place Place, string Kind, Expression Property, Expression? States) : Expression(Place);
+internal sealed record Filter(Place Place, string Kind, Expression Property, Expression? States) : Expression(Place)
+{
+    public override IEnumerable<Expression?> Parts => [Property, States];
+}

@@ -1,24 +1,5 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A property with its name, if it has one, and its text.</summary>
-internal sealed record Property(string? Name, string Text, Expression Value);
-
-/// <summary>The content of a properties file.</summary>
-internal sealed record PropertyList(List<ConstantSyntax> Constants, List<Definition> Formulas, List<Definition> Labels, List<Property> Properties)
-{
-    public static PropertyList Empty => new([], [], [], []);
-
-    public static PropertyList Parse(string text, string source) => new PropertyParser(text, source).Parse();
-
-    public static PropertyList Read(string path)
-    {
-        using FileStream stream = Source.OpenFile(path);
-        return Parse(PrismModel.ReadText(new Source(stream, path)), path);
-    }
-
-    public PropertyList Concat(PropertyList other) => new([.. Constants, .. other.Constants], [.. Formulas, .. other.Formulas], [.. Labels, .. other.Labels], [.. Properties, .. other.Properties]);
-}
-
 /// <summary>The grammar of properties: expressions, with labels, filters, and the operators P, S, R and T.</summary>
 internal sealed class PropertyParser(string text, string source) : ExpressionParser(text, source)
 {
@@ -32,9 +13,9 @@ internal sealed class PropertyParser(string text, string source) : ExpressionPar
         return parser.Current.Kind == TokenKind.End ? expression : throw parser.Unexpected("the end");
     }
 
-    public PropertyList Parse()
+    public PropertiesSyntax Parse()
     {
-        PropertyList list = PropertyList.Empty;
+        PropertiesSyntax list = PropertiesSyntax.Empty;
         while (Current.Kind != TokenKind.End)
         {
             if (Accept("const"))
@@ -73,8 +54,9 @@ internal sealed class PropertyParser(string text, string source) : ExpressionPar
     private static ChainFormatException Nested(Token token) =>
         token.Place.Error($"The temporal operator {token} stands inside or beside another. That is LTL, which is not supported; put each directly in the brackets of its own P.");
 
-    private Property ParseProperty()
+    private PropertySyntax ParseProperty()
     {
+        Place place = Current.Place;
         string? name = Current.Kind == TokenKind.Quoted && Peek(1).Is(":") ? Advance().Text : null;
         if (name is not null)
             Advance();
@@ -83,7 +65,7 @@ internal sealed class PropertyParser(string text, string source) : ExpressionPar
 
         // Older files end a property with its line.
         return Current.Is(";") || Current.Kind == TokenKind.End || Current.Place.Line > Previous.Place.Line
-            ? new(name, TextBetween(first, Previous), value)
+            ? new(place, name, TextBetween(first, Previous), value)
             : throw Unexpected("';' or the end of the property");
     }
 

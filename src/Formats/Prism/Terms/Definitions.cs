@@ -9,6 +9,8 @@ internal sealed record Definitions(IReadOnlyDictionary<string, string>? Given)
 
     public Definitions With(IEnumerable<ConstantSyntax> constants, IEnumerable<Definition> formulas) => this with { Constants = [.. Constants, .. constants], Formulas = [.. Formulas, .. formulas] };
 
+    public IEnumerable<string> Unused => Unknown;
+
     /// <summary>The given names that no constant has.</summary>
     public IEnumerable<string> Unknown => (Given?.Keys ?? []).Except(Constants.Select(constant => constant.Name));
 }

@@ -13,6 +13,8 @@ internal sealed class ExactEvaluator(Func<Func<string>, int> bits)
 
     public static ExactEvaluator For<T>() where T : struct, IScalar<T> => new(what => Elementary.BitsOf<T>(what) + 128);
 
+    public WideDouble Slack { get; private set; }
+
     public Rational Evaluate(Term term, int[] state) => term switch
     {
         ValueTerm constant => constant.Value,
@@ -74,6 +76,7 @@ internal sealed class ExactEvaluator(Func<Func<string>, int> bits)
         if (Root(x.Numerator, y.Denominator) is { } top && Root(x.Denominator, y.Denominator) is { } bottom)
             return Rational.Pow(new(top, bottom), x.IsZero || x == 1 ? 1 : (long)y.Numerator);
         int precision = bits(() => $"pow({x.ToShortString()}, {y.ToShortString()})");
+        Slack = Rational.FromBinary(1, 128 - precision).ToWideDouble();
         return Elementary.ExpFraction(y * Elementary.LogFraction(x, precision + 32), precision);
     }
 
@@ -87,6 +90,7 @@ internal sealed class ExactEvaluator(Func<Func<string>, int> bits)
         if ((double)BigInteger.Abs(nearest) * ExactWork.Bits(radix) <= ExactWork.Bits(x) + 1 && Rational.Pow(radix, (long)nearest) == x)
             return nearest;
         int precision = bits(() => $"log({x.ToShortString()}, {radix.ToShortString()})");
+        Slack = Rational.FromBinary(1, 128 - precision).ToWideDouble();
         return Elementary.LogFraction(x, precision) / Elementary.LogFraction(radix, precision);
     }
 }

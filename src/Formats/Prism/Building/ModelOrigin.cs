@@ -1,0 +1,11 @@
+namespace MarkovSolver.Formats;
+
+/// <summary>Explores a model again, for its matrix in another scalar.</summary>
+internal sealed class ModelOrigin(ModelSyntax syntax, ChainKind kind, Definitions definitions) : ChainOrigin
+{
+    protected override TransitionMatrix<T> Build<T>(Work work)
+    {
+        var model = new CompiledModel(syntax, kind, definitions, ExactEvaluator.For<T>());
+        return new Explorer(model, new MoveGenerator(model), work).ToMatrix<T>();
+    }
+}
