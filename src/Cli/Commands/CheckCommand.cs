@@ -29,7 +29,7 @@ internal sealed class CheckCommand : ChainCommand
         using var checker = new Checker<T>(file, all, request.Work)
         {
             InitialStates = request.Parsed.GetValue(initial) is not { } text ? file.InitialStates
-                : new StateText<T>(file, request.Work).Set(initial.Name, text) is var marked && marked.Contains(true) ? [.. Enumerable.Range(0, marked.Length).Where(state => marked[state])]
+                : new OldStateText<T>(file, request.Work).Set(initial.Name, text) is var marked && marked.Contains(true) ? [.. Enumerable.Range(0, marked.Length).Where(state => marked[state])]
                 : throw new UsageException($"--initial: no state satisfies {Typed.Quote(text)}."),
         };
         PropertyResult<T>[] results = [.. chosen.Select(checker.Check)];

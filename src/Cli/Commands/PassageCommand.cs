@@ -24,7 +24,7 @@ internal sealed class PassageCommand : ChainCommand
         (ParseResult parsed, Printer printer, string goal) = (request.Parsed, request.Printer, request.Parsed.Required(target));
         long started = Stopwatch.GetTimestamp();
         LabeledChain<T> file = request.Subject.Load<T>();
-        (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new StateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
+        (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new OldStateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
         bool[] isTarget = text.Set(target.Name, goal);
         T[]? start = parsed.GetValue(initial) is { } given ? text.Distribution(initial.Name, given) : file.InitialStates is [int only] ? Indices.Scatter([T.One], [only], chain.StateCount) : null;
         using var hitting = new Hitting<T>(chain.Sparse(request.Work), chain.Kind, isTarget, parsed.GetValue(avoid) is { } avoided ? text.Set(avoid.Name, avoided) : null, request.Work);

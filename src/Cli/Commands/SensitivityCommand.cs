@@ -17,7 +17,7 @@ internal sealed class SensitivityCommand : ChainCommand
         if (states is null == rates is null)
             throw new UsageException("Name the measure with either --target STATES or --reward REWARD.");
         LabeledChain<T> file = request.Subject.Load<T>();
-        (MarkovChain<string, T> chain, var text) = (file.Chain, new StateText<T>(file, request.Work));
+        (MarkovChain<string, T> chain, var text) = (file.Chain, new OldStateText<T>(file, request.Work));
         var found = new Sensitivity<string, T>(chain.Space, chain.Sparse(request.Work), chain.Kind, states is null ? text.Reward(reward.Name, rates!).Rates : PathSolver<T>.Indicator(text.Set(target.Name, states)), request.Work);
         var value = new Bounded<T>(found.Value, found.ValueErrorBound);
 

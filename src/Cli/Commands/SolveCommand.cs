@@ -96,7 +96,7 @@ internal sealed class SolveCommand : ChainCommand
         long started = Stopwatch.GetTimestamp();
         LabeledChain<T> file = request.Subject.Load<T>();
         MarkovChain<string, T> chain = file.Chain;
-        T[]? start = request.Parsed.GetValue(initial) is { } text ? new StateText<T>(file, request.Work).Distribution("--initial", text) : null;
+        T[]? start = request.Parsed.GetValue(initial) is { } text ? new OldStateText<T>(file, request.Work).Distribution("--initial", text) : null;
         TimeSpan build = Stopwatch.GetElapsedTime(started);
         report.Heading.Add($"{request.Subject.Title}: {Subject.Size(chain)}.");
         report.Json.Add("stateCount", chain.StateCount);

@@ -28,7 +28,7 @@ internal sealed class TransientCommand : ChainCommand
             throw new UsageException($"--time is {times[0].ToShortString()}, but it must not be negative.");
         long started = Stopwatch.GetTimestamp();
         LabeledChain<T> file = request.Subject.Load<T>();
-        (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new StateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
+        (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new OldStateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
         if (parsed.GetValue(initial) is null && file.InitialStates.Count != 1)
             report.Notes.Add($"No --initial was given, so the chain starts {(file.InitialStates.Count == 0 ? $"in its first state, {Typed.Quote(chain.States[0])}" : "in each of its initial states with equal probability")}.");
         T[] start = text.Distribution(initial.Name, parsed.GetValue(initial) ?? (file.InitialStates.Count > 0 ? "init" : "#0"));

@@ -80,7 +80,7 @@ internal sealed class ModelOptions
     };
 
     private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, Work work) => File.Exists(path)
-        ? ValueTable.Observations(path, work)
+        ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
         : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
 }
 

@@ -31,6 +31,9 @@ public sealed record ReadOptions
     /// <summary>The worksheet of a workbook; by default the first with a table of numbers.</summary>
     public string? Sheet { get; init; }
 
+    /// <summary>The encoding of a text that is neither UTF-8 nor marked, such as windows-1251 or shift_jis; by default Windows-1252.</summary>
+    public string? Encoding { get; init; }
+
     /// <summary>Values for the undefined constants of a PRISM model and its properties, as they would be written there.</summary>
     public IReadOnlyDictionary<string, string>? Constants { get; init; }
 

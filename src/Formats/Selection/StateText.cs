@@ -1,118 +1,216 @@
-namespace MarkovSolver.Cli;
+using System.Text.RegularExpressions;
+
+namespace MarkovSolver.Formats;
 
 /// <summary>
-/// Reads the ways that options speak of states. A state is a name, or else an index from 0; #3 is always an index.
-/// A set is a list of states, ranges and labels, or else a formula in PRISM's syntax.
+/// Reads the ways that people speak of a chain's states: sets, starts and rewards, typed or in a file.
+/// A state is a name, or else an index from 0; <c>#3</c> is always an index. All numbers are exact.
+/// What was assumed about a file is told to <see cref="SolverOptions.OnNote"/>.
 /// </summary>
-internal sealed class StateText<T>(LabeledChain<T> model, Work work) where T : struct, IScalar<T>
+/// <example>
+/// <code>
+/// var text = new StateText&lt;WideDouble&gt;(ChainFile.Read("patients.csv"));
+/// IReadOnlyList&lt;int&gt; target = text.States("Ill,Dead", "target");
+/// IReadOnlyList&lt;Rational&gt; cohort = text.Start("Well=900,Ill=100", "start");
+/// IReadOnlyList&lt;NamedReward&gt; rewards = text.Rewards("cost:Well=10,Ill=250", "reward");
+/// </code>
+/// </example>
+/// <typeparam name="T">The chain's scalar type.</typeparam>
+/// <param name="chain">The chain whose states, labels, variables and rewards are meant.</param>
+/// <param name="options">The limits, and where notes go.</param>
+/// <param name="cancellationToken">Stops the reading of a file or the evaluation of a formula.</param>
+public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options = null, CancellationToken cancellationToken = default)
+    where T : struct, IScalar<T>
 {
-    private int Count => model.Chain.StateCount;
+    private const string FormulaMarks = "=<>!&|\"";
 
-    public bool[] Set(string option, string text)
+    private static readonly Rational NearMiss = new(5, 1000);
+
+    private readonly StateFinder<T> finder = new(chain ?? throw new ArgumentNullException(nameof(chain)));
+
+    /// <summary>The encoding of the files that a text names, as in <see cref="ReadOptions.Encoding"/>.</summary>
+    public string? Encoding { get; init; }
+
+    private int Count => chain.Chain.StateCount;
+
+    /// <summary>A list of states, ranges such as <c>5..9</c> and labels; or else a formula in PRISM's syntax.</summary>
+    /// <param name="text">The text.</param>
+    /// <param name="source">What messages call the text.</param>
+    /// <returns>The indices, ascending; none if no state satisfies a formula.</returns>
+    /// <exception cref="ChainFormatException">A state is unknown, or the formula is faulty.</exception>
+    public IReadOnlyList<int> States(string text, string source)
     {
-        int[]?[] items = Find(text) is { } whole ? [whole] : [.. Split(text).Select(Find)];
+        ArgumentNullException.ThrowIfNull(text);
+        string[] words = finder.Find(text) is null ? Split(text) : [text];
         bool[] marked = new bool[Count];
-        if (items.Contains(null))
+        foreach (string word in words)
         {
-            if (!text.Any("=<>!&|\"".Contains) && model.Variables?.Variables.Contains((text.Trim(), true)) != true)
-                throw Unknown(option, Split(text).ElementAt(Array.IndexOf(items, null)));
-            using var checker = new Checker<T>(model, PropertyList.Empty, work);
-            return checker.StatesWhere(PropertyParser.ParseOne(text, option));
+            int[]? states = finder.Find(word);
+            if (states is null && (text.Any(FormulaMarks.Contains) || IsTruthVariable(text.Trim())))
+                return InFormula(source, () => chain.Where(text, options, cancellationToken));
+            foreach (int state in states ?? throw new ChainFormatException(source, 0, finder.Unknown(word)))
+                marked[state] = true;
         }
 
-        foreach (int state in items.SelectMany(item => item!))
-            marked[state] = true;
-        return marked;
+        return [.. Enumerable.Range(0, Count).Where(state => marked[state])];
     }
 
-    /// <summary>A state, a set (whose states are equally likely), 'uniform', STATE=P pairs, or a file of them.</summary>
-    public T[] Distribution(string option, string text)
+    /// <summary>A state; a set, whose states are equally likely; <c>uniform</c>; pairs such as <c>A=0.3,B=0.7</c>; or a file.</summary>
+    /// <param name="text">The text.</param>
+    /// <param name="source">What messages call the text.</param>
+    /// <returns>
+    /// A weight for each state, none negative. Weights within 0.005 of summing to 1 are scaled to sum to exactly 1.
+    /// Those that sum to 2 or more, such as <c>Well=900,Ill=100</c>, are a cohort and are left as they are.
+    /// </returns>
+    /// <exception cref="ChainFormatException">A state is unknown, the set is empty, or the weights have another sum.</exception>
+    public IReadOnlyList<Rational> Start(string text, string source)
     {
-        if (Find(text) is null && Pairs(option, text) is { } weights && (model.Variables is null || Summation<Rational>.Of(weights) == 1))
-        {
-            Rational total = Summation<Rational>.Of(weights);
-            return weights.Any(weight => weight.Sign < 0) || Rational.Abs(total - 1) > 0.005
-                ? throw new UsageException($"{option}: the probabilities must not be negative and must sum to 1, but they sum to {total.ToString(10)}.")
-                : [.. weights.Select(weight => T.FromRational(weight / total))];
-        }
+        ArgumentNullException.ThrowIfNull(text);
+        bool isSet = finder.Find(text) is not null;
+        if (!isSet && FileIn(text) is (string path, var column))
+            return Weights(Files(path).Start(column), source);
+        if (!isSet && Pairs(text, source) is { } pairs && (pairs.Total == 1 || !ComparesVariable(text)))
+            return Weights(pairs, source);
 
-        bool[] marked = text == "uniform" && Find(text) is null ? [.. Enumerable.Repeat(true, Count)] : Set(option, text);
-        T share = marked.AsSpan().Count(true) is > 0 and int count ? T.FromRational(new(1, count)) : throw new UsageException($"{option}: no state satisfies {Typed.Quote(text)}.");
-        return [.. marked.Select(isMarked => isMarked ? share : T.Zero)];
+        IReadOnlyList<int> states = text == "uniform" && !isSet ? Indices.Identity(Count) : States(text, source);
+        return states.Count > 0
+            ? InEach(states, new Rational(1, states.Count))
+            : throw new ChainFormatException(source, 0, $"no state satisfies {Source.Quote(text)}.");
     }
 
-    /// <summary>A reward structure's name or number, STATE=VALUE pairs, a file of them, a set (which earns 1), or an expression in the variables.</summary>
-    public (T[] Rates, double Roundings) Reward(string option, string text)
+    /// <summary>
+    /// A reward structure's name, or its number from 1; pairs such as <c>A=1,B=-2</c>; a file; a set, which earns 1;
+    /// or an expression in the variables. <c>NAME:</c> before any of them names the reward, or chooses a file's column.
+    /// </summary>
+    /// <param name="text">The text.</param>
+    /// <param name="source">What messages call the text.</param>
+    /// <returns>One reward; or, from a file, one for each of its columns of numbers.</returns>
+    /// <exception cref="ChainFormatException">A state is unknown, or the file or the expression is faulty.</exception>
+    public IReadOnlyList<NamedReward> Rewards(string text, string source)
     {
-        if ((model.Rewards.FirstOrDefault(rewards => rewards.Name == text) ?? (Typed.Index(text) is long number && number >= 1 && number <= model.Rewards.Count ? model.Rewards[(int)number - 1] : null)) is { } structure)
-            return (structure.Rates, structure.Roundings);
-        if (Pairs(option, text) is { } pairs)
-            return ([.. pairs.Select(T.FromRational)], 1);
-        if (model.Variables is null || model.Marked(text) is not null)
-            return (PathSolver<T>.Indicator(Set(option, text)), 0);
-        using var checker = new Checker<T>(model, PropertyList.Empty, work);
-        return (checker.Tabulate(PropertyParser.ParseOne(text, option)), 1);
+        ArgumentNullException.ThrowIfNull(text);
+        int structure = StructureIndex(text);
+        if (structure >= 0)
+            return [new(chain.Rewards[structure].Name, chain.Rewards[structure].ExactRates)];
+        if (FileIn(text) is (string path, var column))
+            return Files(path).Rewards(column);
+        if (NamePrefix(text) is { } name)
+            return [Rewards(text[(name.Length + 1)..].Trim(), source)[0] with { Name = name }];
+        if (Pairs(text, source) is { } pairs)
+            return [new(null, pairs.ToVector())];
+        if (chain.Variables is null || chain.Marked(text) is not null)
+            return [new(null, InEach(States(text, source), 1))];
+        return [new(null, InFormula(source, () => chain.Evaluate(text, options, cancellationToken)))];
+    }
+
+    private static ExactVector Weights(StateAmounts weights, string source)
+    {
+        if (weights.HasNegative)
+            throw new ChainFormatException(source, 0, "the probabilities must not be negative.");
+        if (Rational.Abs(weights.Total - 1) <= NearMiss)
+            return weights.ToShares();
+        return weights.Total >= 2 ? weights.ToVector() : throw new ChainFormatException(source, 0,
+            $"the probabilities must sum to 1, but they sum to {weights.Total.ToString(10)}. The sizes of a cohort sum to 2 or more.");
     }
 
     /// <summary>At the commas that are outside parentheses, since a state may be named (0,1).</summary>
-    private static IEnumerable<string> Split(string text)
+    private static string[] Split(string text)
     {
-        for (int at = 0, start = 0, depth = 0; at <= text.Length; at++)
+        List<string> items = [];
+        int start = 0;
+        int depth = 0;
+        for (int at = 0; at < text.Length; at++)
         {
-            depth += at == text.Length ? -depth : text[at] == '(' ? 1 : text[at] == ')' ? -1 : 0;
-            if (depth == 0 && (at == text.Length || text[at] == ','))
-            {
-                yield return text[start..at].Trim();
-                start = at + 1;
-            }
+            depth += text[at] switch { '(' => 1, ')' => -1, _ => 0 };
+            if (depth != 0 || text[at] != ',')
+                continue;
+            items.Add(text[start..at].Trim());
+            start = at + 1;
+        }
+
+        return [.. items, text[start..].Trim()];
+    }
+
+    private static TResult InFormula<TResult>(string source, Func<TResult> evaluate)
+    {
+        try
+        {
+            return evaluate();
+        }
+        catch (ChainFormatException fault) when (fault.Origin == "formula")
+        {
+            throw fault.From(source);
         }
     }
 
-    /// <summary>A state, a label or a range; null if the text is none of those.</summary>
-    private int[]? Find(string text)
+    private ExactVector InEach(IReadOnlyList<int> states, Rational value)
     {
-        if (model.Marked(text) is { } label)
-            return [.. Enumerable.Range(0, Count).Where(state => label[state])];
+        int[] places = new int[Count];
+        foreach (int state in states)
+            places[state] = 1;
+        return new([0, value], places);
+    }
 
-        // Looking a name up indexes all the names, which a million unnamed states should be spared.
-        bool mayBeName = model.Variables is null || text.StartsWith('(') || text.Contains(':', StringComparison.Ordinal);
-        if (mayBeName && model.Chain.IndexOf(model.Variables is null ? text : text.Replace(" ", "", StringComparison.Ordinal)) is >= 0 and int named)
-            return [named];
-        if (StateSelection.ParseRanges(text.TrimStart('#')) is not [(long first, long last)] || last - first >= Count)
+    private int StructureIndex(string text)
+    {
+        int named = chain.Rewards.Select(reward => reward.Name).ToList().IndexOf(text);
+        long? number = Spelling.Index(text);
+        return named < 0 && number >= 1 && number <= chain.Rewards.Count ? (int)number - 1 : named;
+    }
+
+    private bool IsTruthVariable(string name) => chain.Variables?.Variables.Contains((name, true)) == true;
+
+    /// <summary>Whether x=3 may be a formula, though x is also a label.</summary>
+    private bool ComparesVariable(string text) =>
+        chain.Variables?.Variables.Any(variable => variable.Name == text.Split('=')[0].Trim()) == true;
+
+    /// <summary>The NAME of NAME:TEXT, unless the colon is part of a state's name.</summary>
+    private string? NamePrefix(string text)
+    {
+        Match prefix = StateTextPatterns.NamePrefix().Match(text);
+        if (!prefix.Success || finder.Find(text) is not null)
             return null;
-        int[] byName = text[0] == '#' || !mayBeName ? [-1] : [.. Counting.Below(last - first + 1).Select(offset => model.Chain.IndexOf(Invariant($"{first + offset}")))];
-        return !byName.Contains(-1) ? byName : last < Count ? [.. Enumerable.Range((int)first, (int)(last - first + 1))] : null;
+        string first = Split(text)[0];
+        int equals = first.LastIndexOf('=');
+        bool isState = finder.Find(first) is not null || (equals > 0 && finder.Find(first[..equals].Trim()) is not null);
+        return isState ? null : prefix.Groups[1].Value;
     }
 
-    /// <summary>A number for each state, zero where none is given; null if the text is neither pairs nor a file.</summary>
-    private Rational[]? Pairs(string option, string text)
+    /// <summary>The file in FILE or in NAME:FILE.</summary>
+    private static (string Path, string? Column)? FileIn(string text)
     {
-        var values = new Rational[Count];
-        if (Path.HasExtension(text) && File.Exists(text))
-        {
-            List<(int Line, string? Name, Rational Value)> rows = ValueTable.Read(text, work);
-            if (rows[0].Name is null && rows.Count != Count)
-                throw new UsageException(Invariant($"{option}: '{text}' has {rows.Count:N0} numbers, but the chain has {Count:N0} states. Give one for each state, or name the states in a column before them."));
-            foreach ((int index, (int line, string? name, Rational value)) in rows.Index())
-                values[name is null ? index : Find(name) is [int state] ? state : throw new ChainFormatException(text, line, $"The chain has no state {Typed.Quote(name)}.")] += value;
-            return values;
-        }
+        static bool IsFile(string path) => Path.HasExtension(path) && File.Exists(path);
+        if (IsFile(text))
+            return (text, null);
+        int colon = text.IndexOf(':', StringComparison.Ordinal);
+        return colon > 0 && IsFile(text[(colon + 1)..]) ? (text[(colon + 1)..], text[..colon]) : null;
+    }
 
+    private StateFile<T> Files(string path) =>
+        new(path, finder, Count, new ReadOptions { Encoding = Encoding }, new Work(options, cancellationToken));
+
+    /// <summary>The numbers of STATE=VALUE pairs; null if the text is something else.</summary>
+    private StateAmounts? Pairs(string text, string source)
+    {
+        var amounts = new StateAmounts(Count);
         foreach (string item in Split(text))
         {
             int equals = item.LastIndexOf('=');
             if (equals < 0 || !Rational.TryParse(item[(equals + 1)..], out Rational value))
                 return null;
-            if (Find(item[..equals].Trim()) is not { } states)
-                return model.Variables is null && !item.Contains('"', StringComparison.Ordinal) ? throw Unknown(option, item[..equals].Trim()) : null;
-            Array.ForEach(states, state => values[state] += value);
+            string name = item[..equals].Trim();
+            int[]? states = finder.Find(name);
+            if (states is null && (chain.Variables is not null || item.Contains('"', StringComparison.Ordinal)))
+                return null;
+            amounts.Add(states ?? throw new ChainFormatException(source, 0, finder.Unknown(name)), value);
         }
 
-        return values;
+        return amounts;
     }
+}
 
-    private UsageException Unknown(string option, string name) => new(
-        Invariant($"{option}: there is no state or label {Typed.Quote(name)}. {ParseErrors.Suggest(name, model.Chain.States.Take(1000).Concat(model.LabelNames).Where(known => !CellNumbers.IsNumber(known)))}")
-        + Invariant($"States are given by name, such as {Typed.Quote(model.Chain.States[0])}, or by index from 0 to {Count - 1}.")
-        + (model.LabelNames.Count > 0 ? $" The labels are {string.Join(", ", model.LabelNames.Take(30))}." : ""));
+internal static partial class StateTextPatterns
+{
+    [GeneratedRegex(@"^([\p{L}_][\w .-]*):(?=\s*\S)")]
+    public static partial Regex NamePrefix();
 }

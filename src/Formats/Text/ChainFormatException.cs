@@ -4,10 +4,13 @@ namespace MarkovSolver.Formats;
 public sealed class ChainFormatException : MarkovException
 {
     internal ChainFormatException(string source, int line, string cause, int column = 0)
-        : base(Invariant($"{source}{(line > 0 ? Invariant($", line {line}") : "")}{(column > 0 ? Invariant($", column {column}") : "")}: {cause}")) =>
-        (Line, Column) = (line > 0 ? line : null, column > 0 ? column : null);
-
-    private ChainFormatException(string message, int? line, int? column) : base(message) => (Line, Column) = (line, column);
+        : base($"{source}{Place("line", line)}{Place("column", column)}: {cause}")
+    {
+        Origin = source;
+        Cause = cause;
+        Line = line > 0 ? line : null;
+        Column = column > 0 ? column : null;
+    }
 
     /// <summary>The line, from 1, if the fault lies in one.</summary>
     public int? Line { get; }
@@ -15,5 +18,16 @@ public sealed class ChainFormatException : MarkovException
     /// <summary>The column, from 1, if it is known.</summary>
     public int? Column { get; }
 
-    internal ChainFormatException With(string more) => new(Message + more, Line, Column);
+    /// <summary>The name of the file or text.</summary>
+    internal string Origin { get; }
+
+    /// <summary>The message without its place.</summary>
+    internal string Cause { get; }
+
+    internal ChainFormatException With(string more) => new(Origin, Line ?? 0, Cause + more, Column ?? 0);
+
+    /// <summary>The same fault, in a text that goes by another name.</summary>
+    internal ChainFormatException From(string source) => new(source, Line ?? 0, Cause, Column ?? 0);
+
+    private static string Place(string unit, int number) => number > 0 ? Invariant($", {unit} {number}") : "";
 }
