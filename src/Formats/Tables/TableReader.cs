@@ -6,6 +6,10 @@ internal static class TableReader
     /// <summary>How far down a header may stand.</summary>
     public const int MaxTitleRows = 30;
 
+    /// <summary>Reads a workbook, or a table in text.</summary>
+    public static LabeledChain<T> Read<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T> =>
+        Read<T>(source.IsWorkbook ? WorkbookCells.Read(source, options.Sheet, work) : DelimitedCells.Read(source, work), options, work);
+
     public static LabeledChain<T> Read<T>(Cells table, ReadOptions options, Work work) where T : struct, IScalar<T>
     {
         List<Row> rows = table.Rows;
