@@ -95,8 +95,7 @@ public static class ChainFile
             FileFormat.MatrixMarket => MatrixMarketReader.Read<T>(source, options, work),
             FileFormat.Explicit => ExplicitReader.Read<T>(source, hasCompanions, options, work),
             FileFormat.Prism => PrismModel.Parse(PrismModel.ReadText(source), source.Name).Build<T>(options, work),
-            FileFormat.Workbook => TableReader.Read<T>(WorkbookCells.Read(source, options.Sheet, work), options, work),
-            _ => TableReader.Read<T>(DelimitedCells.Read(source, work), options, work),
+            _ => TableReader.Read<T>(source, options, work),
         };
 
     private static LabeledChain<T> WithOrigin<T>(LabeledChain<T> read, ChainOrigin origin) where T : struct, IScalar<T> => new(

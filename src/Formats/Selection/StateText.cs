@@ -91,7 +91,7 @@ public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options =
         ArgumentNullException.ThrowIfNull(text);
         int structure = StructureIndex(text);
         if (structure >= 0)
-            return [new(chain.Rewards[structure].Name, chain.Rewards[structure].ExactRates)];
+            return [new(chain.RewardNames[structure], chain.ExactRewardRates(structure))];
         if (FileIn(text) is (string path, var column))
             return Files(path).Rewards(column);
         if (NamePrefix(text) is { } name)
@@ -153,9 +153,9 @@ public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options =
 
     private int StructureIndex(string text)
     {
-        int named = chain.Rewards.Select(reward => reward.Name).ToList().IndexOf(text);
+        int named = chain.RewardNames.ToList().IndexOf(text);
         long? number = Spelling.Index(text);
-        return named < 0 && number >= 1 && number <= chain.Rewards.Count ? (int)number - 1 : named;
+        return named < 0 && number >= 1 && number <= chain.RewardNames.Count ? (int)number - 1 : named;
     }
 
     private bool IsTruthVariable(string name) => chain.Variables?.Variables.Contains((name, true)) == true;
