@@ -50,18 +50,21 @@ internal static class App
         };
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!, context.Help);
-        context.Help[root] = () => HelpWithExamples.Examples("table1", $"solve {ModelDeclaration.All[0].Name} {ModelDeclaration.All[0].Example}", "solve chain.csv", "solve --help");
+        context.Help[root] = () => HelpWithExamples.Examples("table1", $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}", "solve chain.csv", "solve --help");
         return root;
     }
+
+    private static bool NamesNoCure(string message) =>
+        message.Contains("memory limit", StringComparison.Ordinal) && !message.Contains(nameof(SolverOptions.MaxMemory), StringComparison.Ordinal);
 
     private static (int Code, string Message)? Describe(Exception fault) => fault switch
     {
         OperationCanceledException => (ExitCode.Interrupted, "Interrupted."),
         AccuracyException => (ExitCode.Failed, "error: " + fault.Message),
-        ModelParameterException parameter => (ExitCode.BadInput, "error: " + parameter.ForCommandLine),
+        ModelParameterException parameter => (ExitCode.BadInput, "error: " + parameter.MessageWith(name => "--" + name)),
         IrrationalResultException => (ExitCode.BadInput, $"error: {fault.Message} Use --digits N instead of --exact."),
-        LimitExceededException when fault.Message.Contains("memory limit", StringComparison.Ordinal) => (ExitCode.BadInput, $"error: {fault.Message} --max-memory sets the limit."),
-        MarkovException or IOException or UnauthorizedAccessException => (ExitCode.BadInput, "error: " + fault.Message),
+        LimitExceededException when NamesNoCure(fault.Message) => (ExitCode.BadInput, $"error: {fault.Message} --max-memory sets the limit."),
+        UsageException or MarkovException or IOException or UnauthorizedAccessException => (ExitCode.BadInput, "error: " + fault.Message),
         OutOfMemoryException => (ExitCode.BadInput, "error: The memory ran out. Use a smaller chain, or give --max-memory so that a method that fits is chosen."),
 
         // A fault of the tool itself. With MARKOV_TRACE set it goes on to the runtime, which prints where it happened.

@@ -5,7 +5,7 @@ namespace MarkovSolver.Cli;
 /// <summary>What one run of the tool has: its terminal, its progress line, and the means to be cancelled.</summary>
 internal sealed class Context(Terminal terminal, CancellationToken cancellation) : IDisposable
 {
-    private readonly HashSet<string> noted = [];
+    private readonly List<string> noted = [];
 
     public Terminal Terminal => terminal;
 
@@ -17,6 +17,16 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
     /// <summary>What each command adds below its help.</summary>
     public Dictionary<Command, Func<string>> Help { get; } = [];
 
+    /// <summary>The notes so far, for the formats that keep them with the result.</summary>
+    public string[] Notes
+    {
+        get
+        {
+            lock (noted)
+                return [.. noted.Select(Flags.Spell)];
+        }
+    }
+
     public Work Work(SolverOptions? options = null) => new((options ?? new()) with { Progress = Progress, OnNote = Note }, cancellation);
 
     /// <summary>Each note is given once, though a computation may be repeated in more digits.</summary>
@@ -24,15 +34,17 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
     {
         lock (noted)
         {
-            if (noted.Add(text))
-                Say("note: " + text);
+            if (noted.Contains(text))
+                return;
+            noted.Add(text);
+            Say("note: " + text);
         }
     }
 
     public void Say(string line)
     {
         Progress?.Clear();
-        terminal.Error.WriteLine(Terminal.Printable(line));
+        terminal.Error.WriteLine(Terminal.Printable(Flags.Spell(line)));
         terminal.Error.Flush();
     }
 

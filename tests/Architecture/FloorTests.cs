@@ -15,7 +15,7 @@ public partial class FloorTests
             "Solvers/Results", "Solvers/Lines",
             "Solvers/Direct/Ordering", "Solvers/Direct/Symbolic", "Solvers/Direct/Kernels", "Solvers/Direct/Reduction",
             "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance", "Solvers/Time", "Solvers/Levels",
-            "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
+            "Analyses/Answers", "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
         ],
     };
 

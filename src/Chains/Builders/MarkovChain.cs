@@ -6,6 +6,14 @@ namespace MarkovSolver.Chains;
 /// A finite Markov chain, immutable and safe to share between threads. <see cref="Ctmc"/>, <see cref="Dtmc"/>,
 /// <see cref="BirthDeath"/> and <see cref="SkipFree"/> build one.
 /// </summary>
+/// <example>
+/// <code>
+/// var machine = Ctmc.FromTriplets(3, [(0, 1, 0.01), (1, 0, 0.5), (1, 2, 0.02), (2, 0, 0.1)]);
+/// WideDouble down = machine.Stationary()[2];
+/// using var failure = machine.Passage(target: state => state == 2);
+/// WideDouble meanLife = failure.MeanTime()[0];
+/// </code>
+/// </example>
 /// <typeparam name="TState">What a state is.</typeparam>
 /// <typeparam name="T">The scalar type of the rates and of every result.</typeparam>
 public sealed partial class MarkovChain<TState, T>
@@ -37,7 +45,18 @@ public sealed partial class MarkovChain<TState, T>
     /// <summary>The exact input, if it can be had again.</summary>
     internal ChainOrigin? Origin { get; init; }
 
+    private ExactChain Exact => field ??= new(Kind, Origin, Size, work => Sparse(work).Pattern);
+
+    /// <summary>About how many entries the matrix has when it is written out.</summary>
+    private double Size => Matrix switch
+    {
+        SparseMatrix<T> written => (double)written.Pattern.EntryCount + StateCount,
+        BirthDeathMatrix<T> => 3.0 * StateCount,
+        _ => 0.5 * StateCount * StateCount,
+    };
+
     /// <summary>The index of a state, or −1 if the chain has no such state.</summary>
+    /// <exception cref="ArgumentException">Several states have that label.</exception>
     public int IndexOf(TState state) => Space.IndexOf(state);
 
     /// <summary>The transitions with a positive rate or probability, row by row, self-loops included.</summary>
@@ -46,27 +65,43 @@ public sealed partial class MarkovChain<TState, T>
         SparseMatrix<T> matrix = Sparse(new Work());
         for (int from = 0; from < StateCount; from++)
         {
-            bool loopIsDue = !matrix.SelfLoop(from).IsZero;
-            for (int entry = matrix.Pattern.RowStart[from], end = matrix.Pattern.RowStart[from + 1]; entry < end || loopIsDue;)
+            T selfLoop = matrix.SelfLoop(from);
+            int first = matrix.Pattern.RowStart[from];
+            int end = matrix.Pattern.RowStart[from + 1];
+            int diagonal = first + Indices.LowerBound(matrix.Pattern.Row(from), from);
+            for (int entry = first; entry <= end; entry++)
             {
-                if (loopIsDue && (entry == end || matrix.Pattern.Columns[entry] > from))
-                {
-                    loopIsDue = false;
-                    yield return new(from, from, matrix.SelfLoop(from));
-                }
-                else
-                {
-                    yield return new(from, matrix.Pattern.Columns[entry], matrix.Values[entry++]);
-                }
+                if (entry == diagonal && !selfLoop.IsZero)
+                    yield return new(from, from, selfLoop);
+                if (entry < end)
+                    yield return new(from, matrix.Pattern.Columns[entry], matrix.Values[entry]);
             }
         }
     }
 
-    /// <summary>The same chain with each state replaced by a label, which should be distinct for distinct states.</summary>
+    /// <summary>
+    /// The same chain with each state replaced by a label. States that share a label stay apart, so that label is refused
+    /// wherever one state is meant. <see cref="StateDistribution{TState, T}.Marginal"/> adds them up.
+    /// </summary>
     public MarkovChain<TLabel, T> Relabel<TLabel>(Func<TState, TLabel> label) where TLabel : notnull
     {
         ArgumentNullException.ThrowIfNull(label);
-        return new(Kind, new StateSpace<TLabel>(StateCount, index => label(Space[index])), Matrix);
+        var labelled = new StateSpace<TLabel>(StateCount, index => label(Space[index]));
+        return With(new StateSpace<TLabel>(StateCount, labelled.StateAt, new Labels<TLabel>(labelled).IndexOf));
+    }
+
+    /// <summary>The same chain with each state replaced by its index, which is the quickest to ask about.</summary>
+    public MarkovChain<int, T> Indexed() => With(StateSpace.Numbered(StateCount));
+
+    /// <summary>The embedded DTMC, which has a step for each jump to another state. A state that is never left stays put.</summary>
+    public MarkovChain<TState, T> Embedded(SolverOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        var work = new Work(options, cancellationToken);
+        SparseMatrix<T> matrix = Sparse(work);
+        return new(ChainKind.Dtmc, Space, JumpChain.Of(matrix, work))
+        {
+            Origin = Origin is null ? null : new JumpChain(Origin, matrix.Pattern),
+        };
     }
 
     /// <summary>The generator of a CTMC, or the transition matrix of a DTMC, as a sparse Math.NET matrix.</summary>
@@ -78,10 +113,14 @@ public sealed partial class MarkovChain<TState, T>
     public SymbolicAnalysis Analyze(SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         var work = new Work(options, cancellationToken);
-        return StrongComponents.Of(Sparse(work).Pattern, work).Count == 1
-            ? new(new Planner(Sparse(work).Pattern, keepsLast: false, work).Plan)
-            : throw new InvalidChainException("Only an irreducible chain has one plan of elimination. Classify this one, and analyse a closed class.");
+        SparsePattern pattern = Sparse(work).Pattern;
+        if (StrongComponents.Of(pattern, work).Count > 1)
+            throw new InvalidChainException("Only an irreducible chain has one plan of elimination. Classify this one, and analyse a closed class.");
+        return new(new Planner(pattern, keepsLast: false, work).Plan);
     }
 
     internal SparseMatrix<T> Sparse(Work work) => sparse ??= Matrix.ToSparse(work);
+
+    private MarkovChain<TOther, T> With<TOther>(StateSpace<TOther> states) where TOther : notnull =>
+        new(Kind, states, Matrix) { Origin = Origin, sparse = sparse };
 }

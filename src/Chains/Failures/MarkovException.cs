@@ -12,7 +12,7 @@ public sealed class InvalidChainException : MarkovException
     internal InvalidChainException(string message) : base(message) { }
 
     /// <summary>Whether the trouble is that the long run depends on the start.</summary>
-    internal bool HasSeveralClosedClasses { get; init; }
+    public bool HasSeveralClosedClasses { get; internal init; }
 }
 
 /// <summary>The work would pass a limit on states, memory or range.</summary>

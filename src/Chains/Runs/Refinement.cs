@@ -51,16 +51,23 @@ internal sealed class Refinement<T, TResult>(IRecipe<TResult> recipe, Work work)
     /// <summary>The results that the effort pays for, cheapest first. None if the scalar is exact.</summary>
     public IEnumerable<TResult> Climb(Effort effort) => Climb(() => effort);
 
+    /// <summary>The result in fractions alone, if the effort pays for it.</summary>
+    public IEnumerable<TResult> Exactly(Effort effort) => Climb(() => effort, bits => bits == Exact);
+
     /// <summary>The best reading of a derived value: the first, unless that has cancelled and a better one can be paid for.</summary>
     /// <param name="first">The value as the scalar itself gives it.</param>
     /// <param name="inputBound">The relative bound that it would have with no cancellation.</param>
     /// <param name="read">Derives the value from a refined result.</param>
-    public Bounded<T> Sharpen(Bounded<T> first, WideDouble inputBound, Func<TResult, Bounded<T>> read)
+    public Bounded<T> Sharpen(Bounded<T> first, WideDouble inputBound, Func<TResult, Bounded<T>> read) =>
+        Improve(first, value => Need(value, inputBound), read);
+
+    /// <summary>The same, for a value that has its own measure of what a better one is worth.</summary>
+    public Bounded<T> Improve(Bounded<T> first, Func<Bounded<T>, Effort?> need, Func<TResult, Bounded<T>> read)
     {
-        if (Need(first, inputBound) is null)
+        if (need(first) is null)
             return first;
         Bounded<T> best = first;
-        foreach (TResult refined in Climb(() => Need(best, inputBound)))
+        foreach (TResult refined in Climb(() => need(best)))
         {
             if (TryRead(refined, read) is { } reading && reading.AbsoluteErrorBound < best.AbsoluteErrorBound)
                 best = reading;
@@ -75,26 +82,28 @@ internal sealed class Refinement<T, TResult>(IRecipe<TResult> recipe, Work work)
         {
             return read(refined);
         }
-        catch (IrrationalResultException)
+        catch (MarkovException)
         {
-            // The result is in fractions, but what it is to be weighed with is not.
+            // The result is in fractions, but what it is to be weighed with is no fraction, or too long a one.
             return null;
         }
     }
 
-    /// <summary>Two floats; then fractions, which alone can prove a zero or a tie; then a far longer float.</summary>
+    /// <summary>Two floats; then fractions, which alone can prove a zero or a tie; then two far longer floats.</summary>
     private static int[] ChooseRungs()
     {
         if (Scalar.IsExact<T>())
             return [];
         int[] longer = [.. PrecisionLadder.Rungs.Where(bits => bits > -1.5 * T.UnitRoundoff.BinaryExponent)];
-        return [.. longer.Take(2), Exact, .. longer.Skip(3).Take(1)];
+        return [.. longer.Take(2), Exact, .. longer.Skip(3).Take(1), .. longer.Skip(5).Take(1)];
     }
 
-    private IEnumerable<TResult> Climb(Func<Effort?> need)
+    private IEnumerable<TResult> Climb(Func<Effort?> need, Func<int, bool>? isWanted = null)
     {
         for (int rung = 0; rung < Rungs.Length && need() is { } effort; rung++)
         {
+            if (isWanted?.Invoke(Rungs[rung]) == false)
+                continue;
             double allowed = effort == Effort.Polish ? PolishSeconds : RescueSeconds;
             Attempt attempt = AttemptWithin(rung, allowed);
 

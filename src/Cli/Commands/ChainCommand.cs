@@ -15,7 +15,8 @@ internal abstract class ChainCommand
 
     protected ChainCommand(Context context, Command command, IReadOnlyList<SolverMethod> methods, string? plots = null, bool listsStates = true)
     {
-        (Context, Command) = (context, command);
+        Context = context;
+        Command = command;
         command.AddAll(listsStates ? states : null);
         output = new(command, plots);
         precision = new(command);
@@ -39,7 +40,7 @@ internal abstract class ChainCommand
         foreach ((int index, Option option) in own.Index())
             Command.Options.Insert(index, option);
         Context.Help[Command] = () => HelpWithExamples.Examples(examples);
-        foreach (ModelDeclaration declaration in modelHelp is null ? [] : ModelDeclaration.All)
+        foreach (ModelDeclaration declaration in modelHelp is null ? [] : BuiltInModels.All)
         {
             var model = new ModelOptions(declaration, Command);
             model.Command.SetAction(parsed => Run(parsed, model));
@@ -62,9 +63,12 @@ internal abstract class ChainCommand
         Work work = Context.Work(Settings.Read(parsed));
         using Destination destination = output.Open(parsed, Context);
         Printer printer = precision.Read(parsed, destination.IsForPeople);
-        Subject subject = model is null ? new(file, parsed, Context, work, isReadAgain: printer.Digits is not null) : new(model, parsed, Context, work);
-        var request = new Request(parsed, subject, work, printer, destination, new(Command.Options.Contains(states) ? parsed.GetValue(states) : null, destination.Format));
-        return destination.Deliver(Precision.Run(printer, new Question(this, request), report => report.RelativeErrorBound));
+        Subject subject = model is null
+            ? new(file, parsed, Context, work, isReadAgain: printer.Digits is not null)
+            : new(model, parsed, Context, work);
+        var selection = new StateSelection(Command.Options.Contains(states) ? parsed.GetValue(states) : null, destination.Format);
+        var request = new Request(parsed, subject, work, printer, destination, selection);
+        return destination.Deliver(Precision.Run(printer, new Question(this, request), report => report.ComputedErrorBound));
     }
 
     private sealed class Question(ChainCommand command, Request request) : IScalarComputation<Report>

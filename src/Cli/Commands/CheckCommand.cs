@@ -29,13 +29,12 @@ internal sealed class CheckCommand : ChainCommand
         using var checker = new Checker<T>(file, all, request.Work)
         {
             InitialStates = request.Parsed.GetValue(initial) is not { } text ? file.InitialStates
-                : new OldStateText<T>(file, request.Work).Set(initial.Name, text) is var marked && marked.Contains(true) ? [.. Enumerable.Range(0, marked.Length).Where(state => marked[state])]
+                : new StateText<T>(file, request.Work.Options, request.Work.Cancellation).States(text, initial.Name) is { Count: > 0 } states ? states
                 : throw new UsageException($"--initial: no state satisfies {Typed.Quote(text)}."),
         };
         PropertyResult<T>[] results = [.. chosen.Select(checker.Check)];
 
         var report = new Report();
-        report.Cover(results.Max(result => result.RelativeErrorBound));
         report.Notes.AddRange(results.Where(result => result.Note is not null).Select(result => $"{result.Name ?? result.Property.ReplaceLineEndings(" ")}: {result.Note}"));
         Cell End(PropertyResult<T> result, bool isMaximum) => result.Range is var (least, most) ? request.Printer.Number(new Bounded<T>(isMaximum ? most : least, result.AbsoluteErrorBound)) : default;
         Cell Bound(PropertyResult<T> result, WideDouble bound) => result.Holds is null ? Printer.BoundCell(bound) : default;

@@ -5,21 +5,21 @@ internal sealed class ClassifyCommand : ChainCommand
 {
     private const int NamesInTable = 6;
 
-    public ClassifyCommand(Context context) : base(context, new("classify", "List the communicating classes, with their periods and reversibility"), []) =>
+    public ClassifyCommand(Context context)
+        : base(context, new("classify", "List the communicating classes, with their periods and reversibility"), []) =>
         Complete([], ["classify chain.csv"], FiniteExample(""));
 
     protected override Report Answer<T>(Request request)
     {
-        MarkovChain<string, T> chain = request.Subject.Load<T>().Chain;
-        Classification<string> found = chain.Classify(request.Work.Options, request.Work.Cancellation);
+        var loaded = new LoadedChain<T>(request);
+        MarkovChain<int, T> chain = loaded.Chain;
+        Classification<int> found = chain.Classify(request.Work.Options, request.Work.Cancellation);
         int most = request.States.Most;
-        IEnumerable<(int Index, CommunicatingClass<string> Item)> listed = found.Classes.Index().Take(most);
-        var report = new Report();
-        report.Heading.Add($"{request.Subject.Title}: {Subject.Size(chain)}.");
-        report.Heading.Add(string.Join("; ", [
-            found.IsIrreducible ? "Irreducible" : Invariant($"Reducible: {Printer.Count(found.Classes.Count, "class")}, {found.ClosedClassCount:N0} closed, and {Printer.Count(found.TransientStateCount, "transient state")}"),
-            .. chain.Kind == ChainKind.Dtmc ? [found.IsAperiodic ? "aperiodic" : "periodic"] : Array.Empty<string>(),
-            found.IsReversible ? "reversible." : "not reversible."]));
+        IEnumerable<(int Number, CommunicatingClass<int> Class)> listed = found.Classes.Select((item, index) => (index + 1, item)).Take(most);
+
+        var report = new Report { Heading = { loaded.Title + ".", Summary(found, chain.Kind) } };
+        if (!found.IsReversibilityExact)
+            report.Notes.Add("Detailed balance holds to within the rounding of the entries. --exact decides whether it holds exactly.");
         report.Json.AddRange(new Fields
         {
             { "stateCount", chain.StateCount },
@@ -33,24 +33,56 @@ internal sealed class ClassifyCommand : ChainCommand
         });
         report.Json.Nest("classes", listed.Select(entry => new Fields
         {
-            { "class", entry.Index + 1 },
-            { "closed", entry.Item.IsClosed },
-            { "stateCount", entry.Item.States.Count },
-            { "period", entry.Item.Period },
-            { "reversible", entry.Item.IsReversible },
-            ("indices", found.Members(entry.Index).ToArray().Take(most).Select(index => (Cell)index)),
-            ("states", entry.Item.States.Take(most).Select(name => (Cell)name)),
+            { "class", entry.Number },
+            { "closed", entry.Class.IsClosed },
+            { "stateCount", entry.Class.States.Count },
+            { "period", entry.Class.Period },
+            { "reversible", entry.Class.IsReversible },
+            ("indices", entry.Class.States.Take(most).Select(index => (Cell)index)),
+            ("states", entry.Class.States.Take(most).Select(index => (Cell)loaded.Name(index))),
         }));
+
         int names = request.States.IsAll ? int.MaxValue : NamesInTable;
-        report.Tables.Add(new(["class", "kind", "stateCount", "period", "reversible", "states"], listed.Select(entry => new Cell[]
-        {
-            entry.Index + 1, !entry.Item.IsClosed ? "transient" : entry.Item.States.Count == 1 ? "absorbing" : "closed", entry.Item.States.Count, entry.Item.Period,
-            entry.Item.IsClosed ? entry.Item.IsReversible ? "yes" : "no" : null, string.Join(", ", entry.Item.States.Take(names)) + (entry.Item.States.Count > names ? ", ..." : ""),
-        })));
-        report.Data = new(["index", "state", "class", "closed", "period", "reversible"], listed.SelectMany(entry => found.Members(entry.Index).ToArray().Select(index =>
-            new Cell[] { index, chain.States[index], entry.Index + 1, entry.Item.IsClosed, entry.Item.Period, entry.Item.IsReversible })));
+        string Names(CommunicatingClass<int> item) =>
+            string.Join(", ", item.States.Take(names).Select(index => loaded.Name(index))) + (item.States.Count > names ? ", ..." : "");
+        report.Tables.Add(new(
+            ["class", "kind", "stateCount", "period", "reversible", "states"],
+            from entry in listed
+            let item = entry.Class
+            select new Cell[] { entry.Number, Kind(item), item.States.Count, item.Period, Reversible(item), Names(item) }));
+        report.Data = new(
+            ["index", "state", "class", "closed", "period", "reversible"],
+            from entry in listed
+            let item = entry.Class
+            from index in item.States
+            select new Cell[] { index, loaded.Name(index), entry.Number, item.IsClosed, item.Period, item.IsReversible });
         if (found.Classes.Count > most && most > 0)
             report.Footer.Add(Invariant($"{most} of {found.Classes.Count:N0} classes are listed; --states all lists every one."));
         return report;
     }
+
+    private static string Summary(Classification<int> found, ChainKind kind)
+    {
+        string classes = Printer.Count(found.Classes.Count, "class");
+        string transient = Printer.Count(found.TransientStateCount, "transient state");
+        List<string> facts = [found.IsIrreducible ? "Irreducible" : Invariant($"Reducible: {classes}, {found.ClosedClassCount:N0} closed, and {transient}")];
+        if (kind == ChainKind.Dtmc)
+            facts.Add(found.IsAperiodic ? "aperiodic" : "periodic");
+        facts.Add(found.IsReversible ? "reversible" : "not reversible");
+        return string.Join("; ", facts) + ".";
+    }
+
+    private static string Kind(CommunicatingClass<int> item) => item switch
+    {
+        { IsClosed: false } => "transient",
+        { States.Count: 1 } => "absorbing",
+        _ => "closed",
+    };
+
+    private static string? Reversible(CommunicatingClass<int> item) => item switch
+    {
+        { IsClosed: false } => null,
+        { IsReversible: true } => "yes",
+        _ => "no",
+    };
 }

@@ -1,5 +1,4 @@
 using System.CommandLine;
-using System.Diagnostics;
 
 namespace MarkovSolver.Cli;
 
@@ -8,92 +7,175 @@ internal sealed class PassageCommand : ChainCommand
 {
     private const int MaxPoints = 100_000;
 
-    private readonly Option<string> target = OptionKit.Text("--target", "STATES", "The states to reach: names, indices, ranges such as 5..9, labels, or a formula such as 'n>=5'");
+    private readonly Option<string> target = OptionKit.Text(
+        "--target", "STATES", "The states to reach: names, indices, ranges such as 5..9, labels, or a formula such as 'n>=5'");
+
     private readonly Option<string> avoid = OptionKit.Text("--avoid", "STATES", "States that end the run as a failure");
-    private readonly Option<string> initial = OptionKit.Text("--initial", "STATE", "The start: a state, a set, or pairs such as A=0.3,B=0.7; adds the expected visits");
-    private readonly Option<string> reward = OptionKit.Text("--reward", "REWARD", "Reward rates to accumulate: pairs such as A=1,B=-2, a file of them, a reward structure, or an expression");
+
+    private readonly Option<string> initial = OptionKit.Text(
+        "--initial", "STATE", "The start: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100; adds the expected visits");
+
     private readonly Option<string> time = OptionKit.Text("--time", "TIMES", "Times, as a list or a range; adds the distribution of the passage time");
     private readonly Option<string> quantile = OptionKit.Text("--quantile", "P", "Probabilities, such as 0.5,0.95; adds those quantiles of the passage time");
+    private readonly RewardOptions rewardOptions = new("Reward rates to accumulate");
 
     public PassageCommand(Context context)
-        : base(context, new("passage", "Find the probability of reaching a set of states, and the time it takes"), SolverSettings.ForPassage, "the distribution of the passage time, at the times given") =>
-        Complete([target, avoid, initial, reward, time, quantile], ["passage chain.csv --target Won --avoid Lost", "passage chain.csv --target Down --initial Up --quantile 0.5,0.99"], FiniteExample("--target 8"));
+        : base(
+            context,
+            new("passage", "Find the probability of reaching a set of states, and the time it takes"),
+            SolverSettings.ForPassage,
+            "the distribution of the passage time, at the times given") =>
+        Complete(
+            [target, avoid, initial, .. rewardOptions.All, time, quantile],
+            ["passage chain.csv --target Won --avoid Lost", "passage chain.csv --target Down --initial Up --quantile 0.5,0.99"],
+            FiniteExample("--target 8"));
 
     protected override Report Answer<T>(Request request)
     {
-        (ParseResult parsed, Printer printer, string goal) = (request.Parsed, request.Printer, request.Parsed.Required(target));
-        long started = Stopwatch.GetTimestamp();
-        LabeledChain<T> file = request.Subject.Load<T>();
-        (MarkovChain<string, T> chain, var text, TimeSpan build) = (file.Chain, new OldStateText<T>(file, request.Work), Stopwatch.GetElapsedTime(started));
-        bool[] isTarget = text.Set(target.Name, goal);
-        T[]? start = parsed.GetValue(initial) is { } given ? text.Distribution(initial.Name, given) : file.InitialStates is [int only] ? Indices.Scatter([T.One], [only], chain.StateCount) : null;
-        using var hitting = new Hitting<T>(chain.Sparse(request.Work), chain.Kind, isTarget, parsed.GetValue(avoid) is { } avoided ? text.Set(avoid.Name, avoided) : null, request.Work);
-
-        List<(string Name, Solution<T> Values)> columns = [("probability", hitting.Probability()), ("meanTime", hitting.MeanTime()), ("variance", TimeVariance.Of(hitting))];
-        if (hitting.CanMiss.Contains(true) || !printer.IsForPeople)
-            columns.AddRange([("meanTimeIfReached", hitting.MeanTimeIfReached()), ("meanTimeToEnd", hitting.TimeToEnd())]);
-        if (parsed.GetValue(reward) is { } rates && text.Reward(reward.Name, rates) is var (vector, roundings))
-            columns.Add(("reward", Solution<T>.BySign(vector, part => hitting.Reward(part).Plus(roundings))));
-        if (start is not null && parsed.GetValue(initial) is not null)
-            columns.Add(("visits", hitting.Visits(start)));
+        ParseResult parsed = request.Parsed;
+        string goal = parsed.Required(target);
+        Rational[]? probabilities = Probabilities(parsed);
+        Rational[]? times = parsed.Times(time, MaxPoints, mayBeEndless: false);
+        var loaded = new LoadedChain<T>(request);
+        string? startText = parsed.GetValue(initial) ?? (loaded.File.InitialStates.Count == 1 ? "init" : null);
+        Cohort? start = startText is null ? null : loaded.Start(startText);
+        if (start is null && (times ?? probabilities) is not null)
+            throw new UsageException("--time and --quantile are about one run, so they need --initial STATE.");
 
         var report = new Report();
-        if (!isTarget.Contains(true))
+        IReadOnlyList<int> targets = loaded.Text.States(goal, target.Name);
+        bool[] isTarget = loaded.Mark(targets);
+        bool[] isAvoided = loaded.Mark(parsed.GetValue(avoid) is { } avoided ? loaded.Text.States(avoided, avoid.Name) : []);
+        if (targets.Count == 0)
             report.Notes.Add($"No state satisfies --target {Typed.Quote(goal)}.");
-        IEnumerable<long> listed = request.States.Pick(chain.StateCount, () => Counting.Below(chain.StateCount).Where(index => start?[index].IsZero == false), report);
-        WideDouble bound = columns.Max(column => column.Values.RelativeBound(listed.Select(index => (int)index)));
-        report.Cover(bound);
-        report.Heading.Add($"{request.Subject.Title}: {Subject.Size(chain)}; the target has {Printer.Count(isTarget.AsSpan().Count(true), "state")}. Times are in {(chain.Kind == ChainKind.Dtmc ? "steps" : "the unit of the rates")}.");
-        report.Json.Add("stateCount", chain.StateCount);
-        Distributions.Describe<T>(report, request, hitting.TimeToEnd().Provenance, bound);
-        report.Json.Nest("seconds", Distributions.Seconds(build, Stopwatch.GetElapsedTime(started) - build));
-        var table = new Table(["index", "state", .. columns.Select(column => column.Name)],
-            listed.Select(index => (Cell[])[index, chain.States[(int)index], .. columns.Select(column => printer.Number(column.Values, (int)index))]));
-        report.Json.Nest("states", report.Data = table);
-        if (!request.States.IsNone)
-            report.Tables.Add(table);
-        if (start is not null)
-            AddFromStart(report, request, new PassageTime<T>(hitting, start, EntryCheck.InitialRoundings), [.. columns.Where(column => column.Name is "probability" or "meanTime" or "meanTimeToEnd" or "reward")], start);
-        else if (parsed.GetValue(time) is not null || parsed.GetValue(quantile) is not null)
-            throw new UsageException("--time and --quantile are about one run, so they need --initial STATE.");
+        string unit = loaded.Chain.Kind == ChainKind.Dtmc ? "steps" : "the unit of the rates";
+        report.Heading.Add($"{loaded.Title}; the target has {Printer.Count(targets.Count, "state")}. Times are in {unit}.");
+        report.Json.Add("stateCount", loaded.Chain.StateCount);
+
+        using Passage<int, T> passage = loaded.Chain.Passage(
+            state => isTarget[state], state => isAvoided[state], request.Work.Options, request.Work.Cancellation);
+        List<Column<T>> columns = Columns(request, loaded, passage, start, report);
+        StateValues<int, T> toEnd = passage.MeanTimeToEnd();
+        report.StateAccuracy(new(request.Printer, toEnd.RelativeErrorBound) { Route = (toEnd.Method, toEnd.Reason) });
+        report.Json.Nest("seconds", loaded.Seconds);
+        AddStates(request, loaded, columns, start, report);
+        if (start is null)
+            return report;
+
+        AddMeans(request.Printer, columns, start, report);
+        TimeDistribution<T> law = passage.TimeDistribution(start.Weights);
+        if (probabilities is not null)
+            AddQuantiles(request.Printer, law, probabilities, loaded.Chain.Kind, report);
+        if (times is not null)
+            AddTails(request, law, times, report);
         return report;
     }
 
-    private void AddFromStart<T>(Report report, Request request, PassageTime<T> law, (string Name, Solution<T> Values)[] means, T[] start) where T : struct, IScalar<T>
+    private static void AddStates<T>(Request request, LoadedChain<T> loaded, List<Column<T>> columns, Cohort? start, Report report)
+        where T : struct, IScalar<T>
     {
-        Cell Show(Bounded<T> quantity)
+        Cell[] Row(long index) =>
+            [index, loaded.Name(index), .. columns.Select(column => column.Show(request.Printer, column.Values.At((int)index)))];
+        IEnumerable<long> listed = request.States.Pick(loaded.Chain.StateCount, () => start?.States ?? [], report);
+        report.Data = new(["index", "state", .. columns.Select(column => column.Name)], listed.Select(Row));
+        report.Json.Nest("states", report.Data);
+        if (!request.States.IsNone)
+            report.Tables.Add(report.Data);
+    }
+
+    private static void AddMeans<T>(Printer printer, List<Column<T>> columns, Cohort start, Report report) where T : struct, IScalar<T>
+    {
+        Fields means = [];
+        foreach (Column<T> column in columns.Where(column => column.IsAveraged))
         {
-            report.Cover(quantity.RelativeErrorBound);
-            return request.Printer.Number(quantity);
+            Bounded<T> total = column.Values.WeightedSum(start.Weights);
+            means.Add(column.Name, column.Show(printer, total / start.Size));
+            if (start.HasMembers && column.IsReward)
+                means.Add(RewardNames.OfCohort(column.Name), printer.Number(total));
         }
 
-        var fields = new Fields();
-        foreach ((string name, Solution<T> values) in means)
+        start.Describe(report);
+        report.Json.Nest("initial", means);
+        report.Tables.Add(new([.. means.Select(mean => mean.Name)], [[.. means.Select(mean => (Cell)mean.Value)]]) { Title = "From the start" });
+    }
+
+    private static void AddQuantiles<T>(Printer printer, TimeDistribution<T> law, Rational[] probabilities, ChainKind kind, Report report)
+        where T : struct, IScalar<T>
+    {
+        Cell[] Row(Rational probability)
         {
-            Bounded<T> mean = new Solution<T>(start, Provenance.Given.Plus(EntryCheck.InitialRoundings)).Weigh(values.Values);
-            fields.Add(name, Show(new(mean.Value, Enumerable.Range(0, start.Length).Where(state => !start[state].IsZero).Aggregate(mean.AbsoluteErrorBound, (sum, state) => Bounds.Add(sum, Bounds.Times(values.ErrorAt(state), start[state].ToWideDouble()))))));
+            Bounded<T> found = law.Quantile(probability);
+            if (!found.AbsoluteErrorBound.IsFinite || (kind == ChainKind.Dtmc && found.AbsoluteErrorBound >= 1 && found.RelativeErrorBound > 1e-12))
+            {
+                report.Notes.Add($"The {probability.Typed()} quantile is not settled: the distribution is within its error bound of "
+                    + $"{probability.Typed()} there. --exact or --digits can decide.");
+            }
+
+            return [Cell.Of(probability), printer.Number(found)];
         }
 
-        report.Json.Nest("initial", fields);
-        report.Tables.Add(new([.. fields.Select(field => field.Name)], [[.. fields.Select(field => (Cell)field.Value)]]) { Title = "From the start" });
-        if (request.Parsed.Values(quantile, MaxPoints) is { } probabilities)
-        {
-            if (probabilities.Any(probability => probability.Sign <= 0 || probability >= 1))
-                throw new UsageException("--quantile takes probabilities strictly between 0 and 1.");
-            report.Tables.Add(report.Data = new(["probability", "time"], [.. probabilities.Select(probability => new[] { Cell.Of(probability), Show(Bounded<T>.Of(law.Quantile(probability))) })]) { Title = "Quantiles of the passage time" });
-            report.Json.Nest("quantiles", report.Data);
-        }
+        report.Data = new(["probability", "time"], Array.ConvertAll(probabilities, Row)) { Title = "Quantiles of the passage time" };
+        report.Tables.Add(report.Data);
+        report.Json.Nest("quantiles", report.Data);
+    }
 
-        if (request.Parsed.Values(time, MaxPoints)?.Distinct().Order().ToArray() is not { } times)
-            return;
-        TimePoint<T>[] points = [.. law.Along(times)];
-        Cell Probability(TimePoint<T> point, Estimate<T> value) => Show(new(value.Value, WideDouble.Min(Bounded<T>.Of(value).AbsoluteErrorBound, Bounds.Times(point.Provenance!.ErrorOf(T.One), 2))));
-        report.Tables.Add(report.Data = new(["time", "reached", "notReached"], [.. times.Zip(points, (at, point) => new[] { Cell.Of(at), Probability(point, point.Cdf), Probability(point, point.Survival) })])
+    private static void AddTails<T>(Request request, TimeDistribution<T> law, Rational[] times, Report report) where T : struct, IScalar<T>
+    {
+        Printer printer = request.Printer;
+        (Bounded<T> Cdf, Bounded<T> Survival)[] tails = [.. law.Tails(times)];
+        Cell[][] rows = [.. times.Zip(tails, (at, tail) => new[] { Cell.Of(at), printer.NonNegative(tail.Cdf), printer.NonNegative(tail.Survival) })];
+        WideDouble bound = rows.SelectMany(row => row).Max(cell => cell.AbsoluteErrorBound);
+        report.Data = new(["time", "reached", "notReached"], rows)
         {
-            Title = $"Distribution of the passage time ({request.Printer.Accuracy(WideDouble.PositiveInfinity, points[^1].Provenance!.ErrorOf(T.One))})",
-        });
+            Title = $"Distribution of the passage time ({printer.Accuracy(WideDouble.PositiveInfinity, bound)})",
+        };
+        report.Tables.Add(report.Data);
         report.Json.Nest("timeDistribution", report.Data);
-        report.Json.Add("timeDistributionErrorBound", Printer.BoundCell(points[^1].Provenance!.ErrorOf(T.One)));
-        report.Chart = () => new LineChart(request.Subject.Title, "time", "probability that the target is reached", [new(null, times.Zip(points, (at, point) => (at.ToDouble(), point.Cdf.Value.ToWideDouble())))]);
+        report.Json.Add("timeDistributionErrorBound", Printer.BoundCell(bound));
+        var curve = new Curve(null, times.Zip(tails, (at, tail) => (at.ToDouble(), tail.Cdf.Value.ToWideDouble())));
+        report.Chart = () => new LineChart(request.Subject.Title, "time", "probability that the target is reached", [curve]);
+    }
+
+    private Rational[]? Probabilities(ParseResult parsed)
+    {
+        Rational[]? probabilities = parsed.Values(quantile, MaxPoints);
+        if (probabilities?.Any(probability => probability.Sign <= 0 || probability >= 1) == true)
+            throw new UsageException("--quantile takes probabilities strictly between 0 and 1.");
+        return probabilities;
+    }
+
+    private List<Column<T>> Columns<T>(Request request, LoadedChain<T> loaded, Passage<int, T> passage, Cohort? start, Report report)
+        where T : struct, IScalar<T>
+    {
+        Reward[] rewards = rewardOptions.Read(request.Parsed, loaded.Text);
+        Rational discount = rewardOptions.Discount(request.Parsed, loaded.Chain.Kind, rewards, report);
+        List<Column<T>> columns =
+        [
+            new("probability", passage.Probability()) { IsAveraged = true },
+            new("meanTime", passage.MeanTime()) { IsAveraged = true },
+            new("variance", passage.Variance()),
+        ];
+        if (!passage.IsCertain || !request.Printer.IsForPeople)
+        {
+            columns.Add(new("meanTimeIfReached", passage.MeanTimeIfReached()));
+            columns.Add(new("meanTimeToEnd", passage.MeanTimeToEnd()) { IsAveraged = true });
+        }
+
+        StateValues<int, T>[] earned = Array.ConvertAll(rewards, reward => passage.Reward(reward.Rates, discount));
+        foreach ((string name, int index) in RewardNames.Of(rewards, "reward", request.Printer))
+            columns.Add(new(name, earned[index]) { IsAveraged = true, IsReward = true });
+        if (start is not null && request.Parsed.GetValue(initial) is not null)
+            columns.Add(new("visits", passage.Visits(start.Weights)));
+        return columns;
+    }
+
+    /// <summary>A value for each state. Some are averaged over the start as well.</summary>
+    private sealed record Column<T>(string Name, StateValues<int, T> Values) where T : struct, IScalar<T>
+    {
+        public bool IsAveraged { get; init; }
+
+        public bool IsReward { get; init; }
+
+        public Cell Show(Printer printer, Bounded<T> value) => IsReward ? printer.Number(value) : printer.NonNegative(value);
     }
 }

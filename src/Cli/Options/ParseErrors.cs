@@ -29,7 +29,7 @@ internal static class ParseErrors
     public static UsageException NoSuchSubject(string name) => new(
         Directory.Exists(name) ? $"{Typed.Quote(name)} is a folder. Give a file or a model."
         : Path.HasExtension(name) || name.Contains('/', StringComparison.Ordinal) ? $"There is no file '{name}'. Check its name and its folder."
-        : $"There is no model or file {Typed.Quote(name)}. {Suggest(name, ModelDeclaration.All.Select(model => model.Name))}The models are {string.Join(", ", ModelDeclaration.All.Select(model => model.Name))}.");
+        : $"There is no model or file {Typed.Quote(name)}. {Suggest(name, BuiltInModels.All.Select(model => model.Name))}The models are {string.Join(", ", BuiltInModels.All.Select(model => model.Name))}.");
 
     /// <summary>The nearest name as a question, if one is near.</summary>
     public static string Suggest(string given, IEnumerable<string> names) =>
@@ -39,7 +39,7 @@ internal static class ParseErrors
     /// <summary>Levenshtein's distance.</summary>
     private static int Distance(string left, string right)
     {
-        int[] row = Indices.Identity(right.Length + 1);
+        int[] row = [.. Enumerable.Range(0, right.Length + 1)];
         foreach (char letter in left)
         {
             int diagonal = row[0]++;

@@ -16,20 +16,33 @@ internal sealed class StateSelection(string? text, OutputFormat format)
     public bool IsAll => text == "all" || (text is null && format == OutputFormat.Csv);
 
     /// <summary>How many of something are listed in full.</summary>
-    public int Most => IsNone ? 0 : IsAll ? int.MaxValue : format == OutputFormat.Json ? MostInJson : MostForPeople;
-
-    public static Option<string> Option() => OptionKit.Text("--states", "none|all|LIST", "States to list, by index, such as 0,5,100..110; by default a short table");
-
-    /// <summary>A list of indices and ranges, each as its first and its last; null if the text is not one.</summary>
-    public static (long First, long Last)[]? ParseRanges(string list)
+    public int Most => this switch
     {
-        (long, long)?[] ranges = [.. list.Split(',').Select(item => item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
+        { IsNone: true } => 0,
+        { IsAll: true } => int.MaxValue,
+        _ => format == OutputFormat.Json ? MostInJson : MostForPeople,
+    };
+
+    public static Option<string> Option() =>
+        OptionKit.Text("--states", "none|all|LIST", "States to list, by index, such as 0,5,100..110; by default a short table");
+
+    /// <summary>A state and its neighbours.</summary>
+    public static IEnumerable<long> Around(long state) => [state - 2, state - 1, state, state + 1, state + 2];
+
+    /// <summary>The likeliest state and its neighbours.</summary>
+    public static IEnumerable<long> AroundLargest<T>(IReadOnlyList<T> values) where T : struct, IScalar<T>
+    {
+        int best = 0;
+        T largest = values[0];
+        for (int index = 1; index < values.Count; index++)
         {
-            [long only] => (only, only),
-            [long first, long last] when first <= last => (first, last),
-            _ => ((long, long)?)null,
-        })];
-        return ranges.Contains(null) ? null : [.. ranges.OfType<(long, long)>()];
+            if (values[index] <= largest)
+                continue;
+            best = index;
+            largest = values[index];
+        }
+
+        return Around(best);
     }
 
     /// <param name="count">The number of states; null if it is infinite.</param>
@@ -41,13 +54,7 @@ internal sealed class StateSelection(string? text, OutputFormat format)
         if (IsNone)
             return [];
         if (text is not (null or "all"))
-        {
-            (long First, long Last)[] ranges = ParseRanges(text) ?? throw new UsageException($"--states: {Typed.Quote(text)} is not none, all, or a list of indices such as 0,5,100..110.");
-            return ranges.Max(range => range.Last) is var last && last >= count
-                ? throw new UsageException(Invariant($"--states: there is no state {last}. The indices run from 0 to {count - 1}."))
-                : ranges.SelectMany(range => Counting.Below(range.Last - range.First + 1).Select(offset => range.First + offset));
-        }
-
+            return Chosen(text, count);
         if (count is null && text is not null)
         {
             long listed = bulk!();
@@ -57,20 +64,28 @@ internal sealed class StateSelection(string? text, OutputFormat format)
 
         if (count <= Most)
             return Counting.Below(count.Value);
-        long[] shown = [.. Counting.Below(count is null ? ShortList : ShortList / 2)
-            .Concat(notable().Take(ShortList / 2)).Concat(count is { } n ? [n - 2, n - 1] : []).Where(index => index >= 0 && !(index >= count)).Distinct().Order()];
-        string footer = Invariant($"{shown.Length} of {(count is { } all ? Invariant($"{all:N0}") : "infinitely many")} states are listed; --states chooses others.");
-        if (!report.Footer.Contains(footer))
-            report.Footer.Add(footer);
+
+        IEnumerable<long> first = Counting.Below(count is null ? ShortList : ShortList / 2);
+        long[] last = count is { } end ? [end - 2, end - 1] : [];
+        long[] shown = [.. first.Concat(notable().Take(ShortList / 2)).Concat(last).Where(index => index >= 0 && !(index >= count)).Distinct().Order()];
+        string all = count is null ? "infinitely many" : Invariant($"{count:N0}");
+        report.Footer.Add(Invariant($"{shown.Length} of {all} states are listed; --states chooses others."));
         return shown;
     }
 
-    /// <summary>The likeliest state and its neighbours.</summary>
-    public static IEnumerable<long> AroundLargest<T>(T[] values) where T : struct, IScalar<T>
+    private static IEnumerable<long> Chosen(string list, long? count)
     {
-        int best = 0;
-        for (int index = 1; index < values.Length; index++)
-            best = values[index] > values[best] ? index : best;
-        return [best - 2, best - 1, best, best + 1, best + 2];
+        (long First, long Last) Range(string item) => item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
+        {
+            [long only] => (only, only),
+            [long first, long last] when first <= last => (first, last),
+            _ => throw new UsageException($"--states: {Typed.Quote(list)} is not none, all, or a list of indices such as 0,5,100..110."),
+        };
+
+        (long First, long Last)[] ranges = Array.ConvertAll(list.Split(','), Range);
+        long highest = ranges.Max(range => range.Last);
+        if (highest >= count)
+            throw new UsageException(Invariant($"--states: there is no state {highest}. The indices run from 0 to {count - 1}."));
+        return ranges.SelectMany(range => Enumerable.Sequence(range.First, range.Last, 1));
     }
 }

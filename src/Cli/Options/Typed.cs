@@ -1,3 +1,5 @@
+using System.Globalization;
+
 namespace MarkovSolver.Cli;
 
 /// <summary>Words that the user typed.</summary>
@@ -20,4 +22,10 @@ internal static class Typed
             ? (long)value.Numerator
             : null;
     }
+}
+
+internal static class TypedNumbers
+{
+    /// <summary>As a person would type it: a decimal if a short one is exact, else a fraction.</summary>
+    public static string Typed(this Rational value) => value.ToString("D", CultureInfo.InvariantCulture);
 }

@@ -19,7 +19,9 @@ internal sealed class Destination : IDisposable
 
     public Destination(Context context, OutputFormat format, string? path, string? plotPath = null, bool? isLogarithmic = null)
     {
-        (this.context, Format, this.isLogarithmic) = (context, format, isLogarithmic);
+        this.context = context;
+        this.isLogarithmic = isLogarithmic;
+        Format = format;
         if (plotPath?.EndsWith(".svg", StringComparison.OrdinalIgnoreCase) == false)
             throw new UsageException($"--plot writes SVG, so '{plotPath}' should end in .svg.");
         if (path is not (null or "") && plotPath is not null && Path.GetFullPath(path) == Path.GetFullPath(plotPath))
@@ -44,18 +46,20 @@ internal sealed class Destination : IDisposable
     /// <summary>Returns the exit code.</summary>
     public int Deliver(Report report)
     {
+        WideDouble? statedBound = report.Accuracy?.Complete(report, Format);
         report.Notes.ForEach(context.Note);
         context.Progress?.Clear();
-        Table Watched(Table table) => table with { Rows = table.Rows.Select(row => context.Cancellation.IsCancellationRequested ? throw new OperationCanceledException() : row) };
         for (int k = 0; k < report.Tables.Count; k++)
-            report.Tables[k] = Watched(report.Tables[k]);
+            report.Tables[k] = Interruptible(report.Tables[k]);
+        if (Format is OutputFormat.Markdown or OutputFormat.Latex || (Format == OutputFormat.Table && file is not null))
+            report.Footer.AddRange(context.Notes.Select(note => "Note: " + note));
         switch (Format)
         {
             case OutputFormat.Json:
-                JsonRenderer.Write(Writer, report.Json);
+                WriteJson(report, statedBound);
                 break;
             case OutputFormat.Csv:
-                MarkupRenderer.Csv(Writer, Watched(report.Data ?? report.Tables[^1]));
+                WriteCsv(Interruptible(report.Data ?? report.Tables[^1]), statedBound);
                 break;
             case OutputFormat.Markdown:
                 MarkupRenderer.Markdown(Writer, report);
@@ -78,7 +82,9 @@ internal sealed class Destination : IDisposable
     public void Finish(Func<Chart>? chart)
     {
         context.Terminal.Out.Flush();
-        plot?.Writer.Write((chart ?? throw new UsageException("--plot: this result has nothing to draw."))().ToSvg(isLogarithmic));
+        if (plot is not null && chart is null)
+            throw new UsageException("--plot: this result has nothing to draw.");
+        plot?.Writer.Write(chart!().ToSvg(isLogarithmic));
         context.Cancellation.ThrowIfCancellationRequested();
         file?.Commit();
         plot?.Commit();
@@ -89,4 +95,31 @@ internal sealed class Destination : IDisposable
         file?.Dispose();
         plot?.Dispose();
     }
+
+    private void WriteJson(Report report, WideDouble? statedBound)
+    {
+        Fields fields = [.. report.Json.Select(field => (field.Name, field.Value is Table table ? Interruptible(table) : field.Value))];
+        if (context.Notes is { Length: > 0 } notes && fields.TrueForAll(field => field.Name != "notes"))
+            fields.Nest("notes", notes.Select(note => (Cell)note));
+        new JsonRenderer(Writer, statedBound).Write(fields);
+    }
+
+    /// <summary>CSV has no place for bounds, so they go to standard error.</summary>
+    private void WriteCsv(Table table, WideDouble? statedBound)
+    {
+        var outliers = new Outliers(statedBound ?? WideDouble.PositiveInfinity);
+        MarkupRenderer.Csv(Writer, outliers.Watch(table));
+        context.Terminal.Out.Flush();
+        if (outliers.Note is { } note)
+            context.Note(note);
+    }
+
+    private Table Interruptible(Table table) => table with
+    {
+        Rows = table.Rows.Select(row =>
+        {
+            context.Cancellation.ThrowIfCancellationRequested();
+            return row;
+        }),
+    };
 }

@@ -42,11 +42,28 @@ internal sealed class Report
     /// <summary>A second view of the same data, which only the figures show.</summary>
     public Func<Chart>? OtherChart { get; set; }
 
-    /// <summary>Covers every number shown, so that more digits can be taken if it is too large.</summary>
-    public WideDouble RelativeErrorBound { get; private set; }
-
     /// <summary>Set if the run is to end as a failure, after its output.</summary>
     public string? Failure { get; set; }
 
-    public void Cover(WideDouble relativeErrorBound) => RelativeErrorBound = WideDouble.Max(RelativeErrorBound, relativeErrorBound);
+    /// <summary>What the report says of its own accuracy; null if every number has its bound beside it.</summary>
+    public AccuracyStatement? Accuracy { get; private set; }
+
+    /// <summary>The largest relative bound of any number before it was spelt, so that more bits can be taken if it is too large.</summary>
+    public WideDouble ComputedErrorBound => Cells(int.MaxValue).Select(cell => cell.ComputedErrorBound).DefaultIfEmpty().Max();
+
+    /// <summary>Keeps this place in the heading and in JSON for the bounds, which are known only when all the numbers are.</summary>
+    public void StateAccuracy(AccuracyStatement statement) =>
+        Accuracy = statement with { HeadingPlace = Heading.Count, JsonPlace = Json.Count };
+
+    /// <summary>The cells of the JSON, which has every number, with so many items of each list.</summary>
+    public IEnumerable<Cell> Cells(int mostItems) => CellsOf(Json, mostItems);
+
+    private static IEnumerable<Cell> CellsOf(object value, int mostItems) => value switch
+    {
+        Cell cell => [cell],
+        Fields fields => fields.SelectMany(field => CellsOf(field.Value, mostItems)),
+        Table table => table.Rows.Take(mostItems).SelectMany(row => row),
+        IEnumerable<Cell> cells => cells.Take(mostItems),
+        _ => ((IEnumerable<object>)value).Take(mostItems).SelectMany(item => CellsOf(item, mostItems)),
+    };
 }

@@ -12,8 +12,14 @@ internal sealed class Subject
     private readonly bool isReadAgain;
     private byte[]? input;
 
-    public Subject(ModelOptions model, ParseResult parsed, Context context, Work work) =>
-        (Declaration, Model, Title, this.context, this.work) = (model.Model, model.Create(parsed, work), model.Describe(parsed), context, work);
+    public Subject(ModelOptions model, ParseResult parsed, Context context, Work work)
+    {
+        this.context = context;
+        this.work = work;
+        Declaration = model.Model;
+        Model = model.Create(parsed, work);
+        Title = model.Describe(parsed);
+    }
 
     /// <param name="file">The options.</param>
     /// <param name="parsed">Their values.</param>
@@ -22,8 +28,13 @@ internal sealed class Subject
     /// <param name="isReadAgain">Whether it may be read more than once, so that a pipe must be kept.</param>
     public Subject(FileOptions file, ParseResult parsed, Context context, Work work, bool isReadAgain)
     {
-        (path, options, this.context, this.work, this.isReadAgain) = (file.Path(parsed), file.Read(parsed, work), context, work, isReadAgain);
-        Title = Name + (options.Constants!.Count > 0 ? $" ({string.Join(", ", options.Constants.Select(constant => $"{constant.Key} = {constant.Value}"))})" : "");
+        this.context = context;
+        this.work = work;
+        this.isReadAgain = isReadAgain;
+        path = file.Path(parsed);
+        options = file.Read(parsed, work);
+        string constants = string.Join(", ", options.Constants!.Select(constant => $"{constant.Key} = {constant.Value}"));
+        Title = constants.Length > 0 ? $"{Name} ({constants})" : Name;
     }
 
     public ModelDeclaration? Declaration { get; }
@@ -35,28 +46,24 @@ internal sealed class Subject
 
     private string Name => path == "-" ? "standard input" : path;
 
-    public static string Size<T>(MarkovChain<string, T> chain) where T : struct, IScalar<T> =>
+    public static string Size<TState, T>(MarkovChain<TState, T> chain)
+        where TState : notnull
+        where T : struct, IScalar<T> =>
         $"{(chain.Kind == ChainKind.Ctmc ? "CTMC" : "DTMC")} with {Printer.Count(chain.StateCount, "state")}";
 
-    /// <summary>The finite chain. A model starts empty, and its state's index can be used in formulas as n.</summary>
+    /// <summary>The finite chain. A model starts empty, and has variables for formulas.</summary>
     /// <param name="usesConstant">Whether a constant that the file does not declare is used elsewhere.</param>
     public LabeledChain<T> Load<T>(Func<string, bool>? usesConstant = null) where T : struct, IScalar<T>
     {
         if (Model is not null)
-        {
-            MarkovChain<string, T> chain = Model.FiniteChain<T>(work);
-            var variables = new Valuations([("n", false), .. Model is Hysteresis ? [("fast", true)] : Array.Empty<(string, bool)>()], chain.StateCount, (state, values) =>
-            {
-                (long jobs, bool isFast) = Model is Hysteresis queue ? queue.StateAt(state) : (state, false);
-                (values[^1], values[0]) = (isFast ? 1 : 0, (int)jobs);
-            });
-            return new(chain, [], null, variables, [("init", () => Indices.Scatter([true], [0], chain.StateCount))]);
-        }
+            return LabeledChain.Of(Model.Chain<T>(work.Options, work.Cancellation), initialState: 0, Model.Variables);
 
         using Stream stream = Open();
-        LabeledChain<T> read = ChainFile.Read<T>(stream, Name, isFile: path != "-", options, context.Cancellation);
-        foreach (string note in read.Notes.Concat(read.Definitions.Unknown.Where(name => usesConstant?.Invoke(name) != true).Select(name => $"--const sets {name}, which nothing here uses.")))
+        LabeledChain<T> read = ChainFile.Read<T>(stream, Name, options, context.Cancellation);
+        foreach (string note in read.Notes)
             context.Note(note);
+        foreach (string name in read.UnusedConstants.Where(name => usesConstant?.Invoke(name) != true))
+            context.Note($"--const sets {name}, which nothing here uses.");
         return read;
     }
 
@@ -64,14 +71,30 @@ internal sealed class Subject
     {
         if (input is not null)
             return new MemoryStream(input);
-        Stream stream = path == "-" ? context.Terminal.OpenInput() : Source.OpenFile(path);
+        Stream stream = path == "-"
+            ? context.Terminal.OpenInput()
+            : new FileStream(path, FileMode.Open, FileAccess.Read, FileShare.ReadWrite, bufferSize: 0);
         if (!isReadAgain || stream.CanSeek)
             return stream;
         using (stream)
+            input = Keep(stream);
+        return new MemoryStream(input);
+    }
+
+    /// <summary>A growing buffer takes up to three times what it holds.</summary>
+    private byte[] Keep(Stream pipe)
+    {
+        long most = Math.Min(work.Options.MaxMemory / 3 ?? long.MaxValue, Array.MaxLength / 2);
+        using var kept = new MemoryStream();
+        byte[] block = new byte[1 << 16];
+        for (int length = pipe.Read(block); length > 0; length = pipe.Read(block))
         {
-            using var copy = new MemoryStream();
-            stream.CopyTo(copy);
-            return new MemoryStream(input = copy.ToArray());
+            work.Cancellation.ThrowIfCancellationRequested();
+            if (kept.Length + length > most)
+                throw new UsageException("--digits reads its input more than once, and this is too much to keep within the memory limit. Save it as a file.");
+            kept.Write(block, 0, length);
         }
+
+        return kept.ToArray();
     }
 }

@@ -3,107 +3,186 @@ using System.Numerics;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Finds a quantile on whichever tail is the smaller, by Newton's method on its logarithm inside a bracket. The bound is then proved
-/// by showing that the tail lies on either side of the target at the two ends of an interval.
+/// Finds a quantile on whichever tail is the smaller. The bound is proved by showing that the tail lies on either side of the target
+/// at the two ends of an interval. What the bounds leave open is never guessed: it widens the bound, if need be to infinity.
 /// </summary>
 internal sealed class QuantileSearch<T>(TimeDistribution<T> law, Rational probability) where T : struct, IScalar<T>
 {
     private const int MaxSteps = 400;
 
+    /// <summary>A count of steps that is open by no more than this is a tie, and not the noise of a long horizon.</summary>
+    private const int Tie = 3;
+
+    private static readonly Bounded<T> Never = new(T.PositiveInfinity, 0);
+
     private readonly bool usesUpperTail = probability > new Rational(1, 2);
+    private readonly Dictionary<Rational, Reading> readings = [];
 
-    private T Target => T.FromRational(usesUpperTail ? 1 - probability : probability);
+    /// <summary>The relative bound of the tail where it was last read.</summary>
+    private WideDouble tailBound;
 
-    public Estimate<T> Run()
+    /// <summary>Whether there is a quantile, but no interval around it could be proved.</summary>
+    public bool IsTooFlat { get; private set; }
+
+    private Bounded<T> Target => usesUpperTail ? 1 - probability : probability;
+
+    public Bounded<T> Run()
     {
-        Estimate<T> mass = law.Mass;
-        T wanted = T.FromRational(probability);
-        if (mass.Value < wanted || (mass.Value == wanted && mass.Value < T.One && !law.IsDiscrete))
-            return new(T.PositiveInfinity, 0);
-        if (Probe(0).Shortfall.Sign <= 0)
-            return new(T.Zero, 0);
-        if (law.IsDiscrete)
-            return CountSteps();
-        Elementary.BitsOf<T>(() => "the root of a sum of exponentials");
-        (T time, WideDouble doubt) = Refine();
-        for (WideDouble width = 2 * doubt; width < 0.01; width *= 4)
-        {
-            Rational offset = time.ToRational() * width.ToRational();
-            if (Probe(time.ToRational() - offset) is { IsCertain: true, Shortfall.Sign: > 0 } && Probe(time.ToRational() + offset) is { IsCertain: true, Shortfall.Sign: < 0 })
-                return new(time, Roundoff.FromBound<T>(width));
-        }
+        (Bounded<T> finite, Bounded<T> infinite) = law.Mass;
+        int? surplus = usesUpperTail ? Target.Compare(infinite) : finite.Compare(Target);
+        if (surplus < 0)
+            return Never;
+        if (surplus > 0)
+            return law.IsDiscrete ? CountSteps() : FindTime();
 
-        throw Failure();
+        // All the finite mass is needed, and it is gathered only if the time has an end.
+        Bounded<T> candidate = Never;
+        if (law.Longest is { } longest)
+            candidate = (Rational)FirstWhere(steps => Probe(steps).Side is not > 0, -1, longest.Numerator);
+        return surplus == 0 ? candidate : new(candidate.Value, WideDouble.PositiveInfinity);
     }
 
-    private (T Time, WideDouble Doubt) Refine()
+    /// <summary>What a better result than this one is worth.</summary>
+    public Effort? Need(Bounded<T> quantile)
     {
-        (T low, T high, T time) = (T.Zero, T.PositiveInfinity, Scalar.Convert<WideDouble, T>(law.Scale));
+        if (!quantile.AbsoluteErrorBound.IsFinite)
+            return Effort.Rescue;
+        if (!law.IsDiscrete)
+            return Refinement<T, Bounded<T>>.Need(quantile, tailBound);
+
+        // A count is exact unless the scalar cannot hold it.
+        if (quantile.AbsoluteErrorBound < 0.5 || quantile.RelativeErrorBound <= 4 * T.UnitRoundoff)
+            return null;
+        return quantile.AbsoluteErrorBound <= Tie || quantile.RelativeErrorBound > 1e-6 ? Effort.Rescue : Effort.Polish;
+    }
+
+    /// <summary>The least count above low, and at most high, from which on a condition holds.</summary>
+    private static BigInteger FirstWhere(Func<BigInteger, bool> holds, BigInteger low, BigInteger high)
+    {
+        while (high - low > 1)
+        {
+            BigInteger middle = (low + high) / 2;
+            if (holds(middle))
+                high = middle;
+            else
+                low = middle;
+        }
+
+        return high;
+    }
+
+    private Bounded<T> CountSteps()
+    {
+        bool IsReached(BigInteger steps) => Probe(steps).Side <= 0;
+        bool MayBeReached(BigInteger steps) => Probe(steps).Side is not > 0;
+        BigInteger low = -1;
+        BigInteger high = 0;
+        while (!IsReached(high))
+        {
+            if (high.GetBitLength() > MaxSteps)
+                return Flat();
+            low = MayBeReached(high) ? low : high;
+            high = BigInteger.Max(1, 2 * high);
+        }
+
+        // The two searches read the same counts, unless one of them is undecided.
+        BigInteger latest = FirstWhere(IsReached, low, high);
+        BigInteger earliest = MayBeReached(latest - 1 < 0 ? 0 : latest - 1) ? FirstWhere(MayBeReached, low, latest) : latest;
+        BigInteger count = latest - earliest <= Tie ? earliest : (earliest + latest) / 2;
+        return ((Bounded<T>)(Rational)count).Widen(((Rational)(latest - count)).ToWideDouble());
+    }
+
+    private Bounded<T> FindTime()
+    {
+        int? atOnce = Probe(0).Side;
+        if (atOnce <= 0)
+            return default;
+        if (atOnce is null)
+            return Bounded<T>.Unknown;
+        Elementary.BitsOf<T>(() => "the root of a sum of exponentials");
+        if (Converge() is not (T time, WideDouble doubt))
+            return Flat();
+
+        for (WideDouble width = 2 * doubt; width < 0.01; width *= 4)
+        {
+            Rational centre = time.ToRational();
+            Rational offset = centre * width.ToRational();
+            if (Probe(centre - offset).Side > 0 && Probe(centre + offset).Side < 0)
+                return new(time, Bounds.Times(width, time.ToWideDouble()));
+        }
+
+        return Flat();
+    }
+
+    /// <summary>Newton's method inside a bracket. Returns the root, and its relative error as far as the noise lets that be judged.</summary>
+    private (T Time, WideDouble Doubt)? Converge()
+    {
+        T low = T.Zero;
+        T high = T.PositiveInfinity;
+        T time = Scalar.Convert<WideDouble, T>(law.Scale);
         for (int step = 0; step < MaxSteps; step++)
         {
             Reading reading = Probe(time.ToRational());
-            (low, high) = reading.Shortfall.Sign > 0 ? (time, high) : (low, time);
+            T shortfall = reading.Shortfall.Value;
+            if (shortfall.Sign > 0)
+                low = time;
+            else
+                high = time;
+
             T next = T.Zero;
             if (!reading.Density.IsZero && !reading.Tail.IsZero)
             {
-                WideDouble doubt = Bounds.Add(Bounds.Times(reading.Noise, 1 / (reading.Density * time).ToWideDouble()), 4 * T.UnitRoundoff);
-                if (doubt < 0.01 && Scalar.Abs(reading.Shortfall / (reading.Density * time)).ToWideDouble() <= doubt)
-                    return (time + (reading.Shortfall / reading.Density), doubt);
+                WideDouble slope = (reading.Density * time).ToWideDouble();
+                WideDouble doubt = Bounds.Add(Bounds.Over(reading.Shortfall.AbsoluteErrorBound, slope), 4 * T.UnitRoundoff);
+                if (doubt < 0.01 && reading.Shortfall.Size / slope <= doubt)
+                    return (time + (shortfall / reading.Density), doubt);
                 next = Newton(time, reading);
             }
 
-            time = next > low && next < high && next < 16 * time ? next : !high.IsFinite ? 4 * time : low.IsZero ? high / 16 : (low + high) / 2;
+            time = next > low && next < high && next < 16 * time ? next : Bisect(low, high);
         }
 
-        throw Failure();
+        return null;
+    }
+
+    private static T Bisect(T low, T high)
+    {
+        if (!high.IsFinite)
+            return 4 * low;
+        return low.IsZero ? high / 16 : (low + high) / 2;
     }
 
     /// <summary>Far from the root, an upper tail is close to an exponential and a lower one to a power.</summary>
     private T Newton(T time, Reading reading)
     {
-        double logRatio = WideDouble.Log10((Target / reading.Tail).ToWideDouble()) * Math.Log(10);
+        double logRatio = WideDouble.Log10((Target.Value / reading.Tail).ToWideDouble()) * Math.Log(10);
         if (Math.Abs(logRatio) < 0.01)
-            return time + (reading.Shortfall / reading.Density);
+            return time + (reading.Shortfall.Value / reading.Density);
         WideDouble move = logRatio * (reading.Tail / (reading.Density * time)).ToWideDouble();
-        return time * Scalar.Convert<WideDouble, T>(usesUpperTail ? 1 - move : Math.Exp(Math.Clamp(move.ToDouble(), -600, 600)));
-    }
-
-    /// <summary>A tie within the rounding counts as reached, which is right for a probability such as 1/2 that is met exactly.</summary>
-    private Estimate<T> CountSteps()
-    {
-        bool IsReached(BigInteger steps) => Probe(steps) is var reading && (reading.Shortfall.Sign <= 0 || (!reading.IsCertain && reading.Noise < 1e-12 * Target.ToWideDouble()));
-        (BigInteger low, BigInteger high) = (0, 1);
-        for (; !IsReached(high); (low, high) = (high, 2 * high))
-        {
-            if (high.GetBitLength() > MaxSteps)
-                throw Failure();
-        }
-
-        while (high - low > 1)
-        {
-            BigInteger middle = (low + high) / 2;
-            (low, high) = IsReached(middle) ? (low, middle) : (middle, high);
-        }
-
-        // Where one step moves the tail by less than its error, the count is known only as closely as that error allows.
-        Reading last = Probe(high - 1);
-        WideDouble doubt = last.Noise < last.Density.ToWideDouble() / 4 ? 0 : Bounds.Relative(Bounds.Times(last.Noise, 4), last.Density.ToWideDouble() * ((Rational)high).ToWideDouble());
-        return new(T.FromRational(high), Roundoff.FromBound<T>(doubt) + 1);
+        WideDouble factor = usesUpperTail ? 1 - move : Math.Exp(Math.Clamp(move.ToDouble(), -600, 600));
+        return time * Scalar.Convert<WideDouble, T>(factor);
     }
 
     private Reading Probe(Rational time)
     {
+        if (readings.TryGetValue(time, out Reading known))
+            return known;
         TimePoint<T> point = law.At(time);
-        Estimate<T> tail = usesUpperTail ? point.Survival : point.Cdf;
-        WideDouble noise = Bounds.Times(Roundoff.ToBound<T>(tail.Roundings + 2), Scalar.Max(tail.Value, Target).ToWideDouble());
-        return new(tail.Value, usesUpperTail ? tail.Value - Target : Target - tail.Value, point.Density.Value, noise);
+        Bounded<T> tail = usesUpperTail ? point.Above : point.Below;
+        tailBound = tail.RelativeErrorBound;
+        return readings[time] = new(tail.Value, usesUpperTail ? tail - Target : Target - tail, point.Density.Value);
     }
 
-    private AccuracyException Failure() => new($"The {probability.ToShortString()} quantile cannot be pinned down, as the distribution is too flat there for the accuracy reached. Ask for more digits.");
+    private Bounded<T> Flat()
+    {
+        IsTooFlat = true;
+        return Bounded<T>.Unknown;
+    }
 
     /// <summary>The shortfall is the probability still to be gathered: positive before the quantile.</summary>
-    private readonly record struct Reading(T Tail, T Shortfall, T Density, WideDouble Noise)
+    private readonly record struct Reading(T Tail, Bounded<T> Shortfall, T Density)
     {
-        public bool IsCertain => Scalar.Abs(Shortfall).ToWideDouble() > Noise;
+        /// <summary>The sign of the shortfall; null if that is open.</summary>
+        public int? Side => Shortfall.Compare(default);
     }
 }

@@ -8,16 +8,17 @@ public sealed class Classification<TState> where TState : notnull
     private readonly StrongComponents components;
     private readonly ClassFacts facts;
 
-    // Closed classes first, each kind in the order of its first states.
-    private readonly int[] order;
-
-    internal Classification(StateSpace<TState> states, StrongComponents components, ClassFacts facts)
+    internal Classification(StateSpace<TState> states, StrongComponents components, ClassFacts facts, bool isReversibilityExact)
     {
-        (this.states, this.components, this.facts) = (states, components, facts);
-        order = [.. facts.Closed, .. components.ClassOf.Where((component, state) => components.Rank[state] == 0 && !facts.IsClosed[component])];
+        this.states = states;
+        this.components = components;
+        this.facts = facts;
+        IEnumerable<int> open = components.ClassOf.Where((component, state) => components.Rank[state] == 0 && !facts.IsClosed[component]);
+        int[] order = [.. facts.Closed, .. open];
         Classes = new StateSpace<CommunicatingClass<TState>>(order.Length, index => Describe(order[index]));
         ClosedClassCount = facts.Closed.Length;
         TransientStateCount = states.Count - facts.Closed.Sum(component => components.Members(component).Length);
+        IsReversibilityExact = isReversibilityExact;
     }
 
     /// <summary>The classes: the closed ones first, and within each kind in the order of their first states.</summary>
@@ -38,23 +39,34 @@ public sealed class Classification<TState> where TState : notnull
     /// <summary>Whether every state is in a closed class that satisfies detailed balance.</summary>
     public bool IsReversible => TransientStateCount == 0 && facts.Closed.All(component => facts.IsReversible[component]);
 
+    /// <summary>
+    /// False if a class is called reversible that is only known to be so to within rounding, as fractions would cost too much.
+    /// </summary>
+    public bool IsReversibilityExact { get; }
+
     /// <summary>The class of a state.</summary>
     public CommunicatingClass<TState> ClassOf(TState state) => Describe(components.ClassOf[states.Require(state)]);
 
-    /// <summary>The indices of the states of the class at a place in <see cref="Classes"/>.</summary>
-    internal ReadOnlySpan<int> Members(int place) => components.Members(order[place]);
-
-    private CommunicatingClass<TState> Describe(int component) => new(
-        new StateSpace<TState>(components.Members(component).Length, index => states[components.Members(component)[index]]),
-        facts.IsClosed[component], facts.Periods[component] > 0 ? facts.Periods[component] : null, facts.IsReversible[component]);
+    private CommunicatingClass<TState> Describe(int component)
+    {
+        int count = components.Members(component).Length;
+        var members = new StateSpace<TState>(count, index => states[components.Members(component)[index]]);
+        int period = facts.Periods[component];
+        return new(members, facts.IsClosed[component], period > 0 ? period : null, facts.IsReversible[component]);
+    }
 }
 
 /// <summary>A largest set of states that can all reach each other.</summary>
 /// <typeparam name="TState">What a state is.</typeparam>
 public sealed class CommunicatingClass<TState>
 {
-    internal CommunicatingClass(IReadOnlyList<TState> states, bool isClosed, int? period, bool isReversible) =>
-        (States, IsClosed, Period, IsReversible) = (states, isClosed, period, isReversible);
+    internal CommunicatingClass(IReadOnlyList<TState> states, bool isClosed, int? period, bool isReversible)
+    {
+        States = states;
+        IsClosed = isClosed;
+        Period = period;
+        IsReversible = isReversible;
+    }
 
     /// <summary>Its states, in the order of their indices.</summary>
     public IReadOnlyList<TState> States { get; }
@@ -65,6 +77,6 @@ public sealed class CommunicatingClass<TState>
     /// <summary>The greatest common divisor of the lengths of its cycles. Null in a CTMC, and for a state that cannot be returned to.</summary>
     public int? Period { get; }
 
-    /// <summary>Whether it is closed and satisfies detailed balance, to within the rounding of its entries.</summary>
+    /// <summary>Whether it is closed and satisfies detailed balance.</summary>
     public bool IsReversible { get; }
 }

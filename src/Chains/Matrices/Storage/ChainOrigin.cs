@@ -9,7 +9,7 @@ namespace MarkovSolver.Chains;
 internal abstract class ChainOrigin
 {
     /// <summary>Reading an entry again and converting it.</summary>
-    private const double SecondsPerEntry = 2e-6;
+    public const double SecondsPerEntry = 2e-6;
 
     private readonly ConcurrentDictionary<Type, object> built = [];
 
@@ -20,18 +20,22 @@ internal abstract class ChainOrigin
         double size = (double)pattern.EntryCount + pattern.StateCount;
         work.Spend(size * (SecondsPerEntry + (20 * Scalar.Seconds<T>())));
         work.CheckMemory(3 * size * Scalar.Bytes<T>(), "The chain in more digits");
+        if (Scalar.IsExact<T>())
+            work.Spend(FractionSeconds(pattern, bits: pattern.StateCount));
         var matrix = (SparseMatrix<T>)built.GetOrAdd(typeof(T), _ => Build<T>(work).ToSparse(work));
         if (!matrix.Pattern.SameAs(pattern))
             throw new NotRefinableException();
 
-        // No fraction in a solution is much longer than all the rows together.
         if (matrix is SparseMatrix<Rational> exact)
-            work.Spend(ExactWork.Seconds(4.0 * pattern.StateCount, Enumerable.Range(0, pattern.StateCount).Sum(state => RowBits(exact, state))));
+            work.Spend(FractionSeconds(pattern, Enumerable.Range(0, pattern.StateCount).Sum(state => RowBits(exact, state))));
         return matrix;
     }
 
     /// <summary>Builds the chain again, with its states in the same order.</summary>
     protected abstract TransitionMatrix<T> Build<T>(Work work) where T : struct, IScalar<T>;
+
+    /// <summary>No fraction in a solution is much longer than all the rows together, and each row has a bit at least.</summary>
+    private static double FractionSeconds(SparsePattern pattern, double bits) => ExactWork.Seconds(4.0 * pattern.StateCount, bits);
 
     private static double RowBits(SparseMatrix<Rational> matrix, int state)
     {

@@ -23,6 +23,9 @@ internal sealed class ExactVector : IReadOnlyList<Rational>
     /// <summary>The relative error of an entry that stands for a number that is no fraction, such as a root.</summary>
     public WideDouble Slack { get; init; }
 
+    /// <summary>The caller's own array, which spares converting it back.</summary>
+    private object? Floats { get; init; }
+
     public Rational this[int index] => values[places is null ? index : places[index]];
 
     /// <summary>A caller's list, which is copied unless it is one of these.</summary>
@@ -35,6 +38,19 @@ internal sealed class ExactVector : IReadOnlyList<Rational>
         return values as ExactVector ?? new([.. values]);
     }
 
+    /// <summary>A caller's floats. A double stands for the decimal that it prints as, and a longer float for a number one rounding away.</summary>
+    public static ExactVector Written<T>(T[] floats) where T : struct, IScalar<T>
+    {
+        Rational Exactly(int index) => floats[index] is WideDouble wide && Rational.TryParse(wide.ToString(), out Rational written)
+            ? written
+            : floats[index].ToRational();
+        return new(new StateSpace<Rational>(floats.Length, Exactly))
+        {
+            Slack = typeof(T) == typeof(WideDouble) ? 0 : T.UnitRoundoff,
+            Floats = floats,
+        };
+    }
+
     /// <summary>This value in the marked states, and zero in the others.</summary>
     public static ExactVector Where(bool[] marked, Rational value) =>
         new([0, value], Array.ConvertAll(marked, isMarked => isMarked ? 1 : 0));
@@ -43,6 +59,8 @@ internal sealed class ExactVector : IReadOnlyList<Rational>
     /// <exception cref="IrrationalResultException">The scalar is exact, and the entries are not.</exception>
     public (T[] Values, double Roundings) In<T>() where T : struct, IScalar<T>
     {
+        if (Floats is T[] floats)
+            return (floats, EntryCheck.CallerRoundings);
         if (!Slack.IsZero && Scalar.IsExact<T>())
             throw new IrrationalResultException("The answer involves a reward that is not a fraction.");
         T[] rounded = LargeArray.Uninitialized<T>(values.Count);

@@ -18,17 +18,20 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
     /// <summary>The stationary distribution of a closed class, on its members.</summary>
     public Solution<T> Within(int component)
     {
+        work.Cancellation.ThrowIfCancellationRequested();
         if (Members(component).Length == 1)
             return Absorbed;
-        if (!solved.TryGetValue(component, out Solution<T>? solution))
-            solved[component] = solution = StationarySolver.SolveIrreducible(system.Classes.Count == 1 ? matrix : matrix.Restrict(Members(component), system.Classes.Rank), work);
-        return solution;
+        if (solved.TryGetValue(component, out Solution<T>? known))
+            return known;
+        SparseMatrix<T> block = system.Classes.Count == 1 ? matrix : matrix.Restrict(Members(component), system.Classes.Rank);
+        return solved[component] = StationarySolver.SolveIrreducible(block, work);
     }
 
     public Solution<T> From(T[] initial)
     {
         if (Closed is [int only])
             return Within(only) with { Values = Indices.Scatter(Within(only).Values, Members(only).ToArray(), initial.Length) };
+
         Solution<T> entered = system.SolveLeft(initial);
         var values = new T[initial.Length];
         Provenance worst = Absorbed.Provenance;
@@ -44,7 +47,8 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
                 values[members[i]] = weight * within.Values[i];
         }
 
-        Provenance provenance = entered.Provenance.Plus(EntryCheck.InitialRoundings + Summation<T>.Roundings(initial.Length) + 1).And<T>(worst);
+        double weighting = EntryCheck.InitialRoundings + Summation<T>.Roundings(initial.Length) + 1;
+        Provenance provenance = entered.Provenance.Then(weighting).And<T>(worst);
         return new(values, provenance with { Reason = "Each closed class is weighted by the probability of ending there. " + provenance.Reason });
     }
 
@@ -56,7 +60,7 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
         foreach (int component in Closed)
         {
             int[] members = Members(component).ToArray();
-            if (members.All(state => reward[state].IsZero))
+            if (Array.TrueForAll(members, state => reward[state].IsZero))
                 continue;
             Solution<T> within = Within(component);
             worst = Worse(worst, within.Provenance);
@@ -65,18 +69,48 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
                 gains[state] = gain;
         }
 
-        worst = worst.Plus(Summation<T>.Roundings(reward.Length) + 1);
-        Solution<T> spread = Closed is [int only] ? new([.. Enumerable.Repeat(gains[Members(only)[0]], gains.Length)], Absorbed.Provenance) : system.SolveRight(gains);
-        Provenance provenance = spread.Provenance.And<T>(worst);
-        WideDouble scale = reward.Max().ToWideDouble();
-        return new(spread.Values, provenance) { Errors = provenance.AbsoluteError is null ? null : state => provenance.ErrorOf(spread.Values[state], scale) };
+        Solution<T> spread = Closed is [int only]
+            ? new([.. Enumerable.Repeat(gains[Members(only)[0]], gains.Length)], Absorbed.Provenance)
+            : system.SolveRight(gains);
+        Provenance provenance = spread.Provenance.And<T>(worst.Then(Summation<T>.Roundings(reward.Length) + 1));
+        WideDouble largest = reward.Max().ToWideDouble();
+        WideDouble ErrorAt(int state) => provenance.ErrorOf(spread.Values[state], largest);
+        return new(spread.Values, provenance) { Errors = provenance.AbsoluteError is null ? null : ErrorAt };
+    }
+
+    /// <summary>
+    /// The mean time from one entry into a state to the next: the reciprocal of the long-run rate of entries, by Kac's lemma.
+    /// In discrete time every step counts as an entry. It is infinite for a state that is transient, or is never left in continuous time.
+    /// </summary>
+    public Solution<T> MeanReturnTimes(ChainKind kind)
+    {
+        Solution<T>[] classes = Array.ConvertAll(Closed, Within);
+        Dictionary<int, Solution<T>> ofClass = Closed.Zip(classes).ToDictionary();
+        Bounded<T> ReturnTime(int state)
+        {
+            work.Step("Finding return times", state, matrix.StateCount);
+            if (system.IsTransient(state) || (kind == ChainKind.Ctmc && matrix.Pattern.Row(state).IsEmpty))
+                return new(T.PositiveInfinity, 0);
+            Bounded<T> entries = ofClass[system.Classes.ClassOf[state]].At(system.Classes.Rank[state]);
+            if (kind == ChainKind.Ctmc)
+                entries *= new Estimate<T>(matrix.ExitRate(state), matrix.RowRoundings);
+            return Rational.One / entries;
+        }
+
+        Provenance worst = classes.Select(within => within.Provenance).Aggregate(Absorbed.Provenance, Worse);
+        return Solution<T>.Of(matrix.StateCount, ReturnTime, worst.Then(matrix.RowRoundings + 2));
     }
 
     public void Dispose() => system.Dispose();
 
     /// <summary>Covers both classes.</summary>
-    private static Provenance Worse(Provenance left, Provenance right) => (right.Outweighs(left) ? right : left) with
+    private static Provenance Worse(Provenance left, Provenance right)
     {
-        AbsoluteError = left.AbsoluteError is null && right.AbsoluteError is null ? null : WideDouble.Max(left.ErrorOf(T.One), right.ErrorOf(T.One)),
-    };
+        bool isDirect = left.AbsoluteError is null && right.AbsoluteError is null;
+        return (right.Outweighs(left) ? right : left) with
+        {
+            AbsoluteError = isDirect ? null : WideDouble.Max(left.ErrorOf(T.One), right.ErrorOf(T.One)),
+            LaterRoundings = 0,
+        };
+    }
 }

@@ -11,38 +11,58 @@ internal static class TimeVariance
 
     public static Solution<T> Of<T>(Hitting<T> hitting) where T : struct, IScalar<T>
     {
-        Solution<T> mean = hitting.TimeToEnd(), byMoments = ByMoments(hitting, mean, out bool cancels);
-        if (!cancels || Scalar.IsExact<T>())
+        Solution<T> mean = hitting.TimeToEnd();
+        Solution<T> meanSquare = MeanSquare(hitting, mean);
+        int count = mean.Values.Length;
+        Solution<T> byMoments = Difference(meanSquare, mean);
+        bool Cancels(int state) => byMoments.Values[state].ToWideDouble() * TolerableLoss < meanSquare.Values[state].ToWideDouble();
+        if (Scalar.IsExact<T>() || !Enumerable.Range(0, count).Any(Cancels))
             return hitting.InfiniteWhere(hitting.CanMiss, byMoments);
+
         Solution<T> bySteps = BySteps(hitting, mean);
         Solution<T> Better(int state) => bySteps.ErrorAt(state) < byMoments.ErrorAt(state) ? bySteps : byMoments;
-        return hitting.InfiniteWhere(hitting.CanMiss, new([.. mean.Values.Select((_, state) => Better(state).Values[state])], byMoments.Provenance) { Errors = state => Better(state).ErrorAt(state) });
+        return hitting.InfiniteWhere(hitting.CanMiss, Solution<T>.Of(count, state => Better(state).At(state), byMoments.Provenance));
     }
 
-    /// <summary>E[T²] gathers 2 E[T] per unit of time, or 2 E[T] − 1 per step.</summary>
-    private static Solution<T> ByMoments<T>(Hitting<T> hitting, Solution<T> mean, out bool cancels) where T : struct, IScalar<T>
+    /// <summary>E[T²] gathers 2 E[T] per unit of time, or 2 E[T] − 1 per step, which doubles the error of a mean of 1 or more.</summary>
+    private static Solution<T> MeanSquare<T>(Hitting<T> hitting, Solution<T> mean) where T : struct, IScalar<T>
     {
-        T offset = hitting.Kind == ChainKind.Dtmc ? T.One : T.Zero;
-        Solution<T> second = hitting.Gather(state => (2 * mean.Values[state]) - offset, hitting.CanMiss).Plus((4 * mean.Provenance.Roundings) + 8);
-        T[] variance = [.. second.Values.Zip(mean.Values, (square, first) => Scalar.Max(square - (first * first), T.Zero))];
-        cancels = variance.Where((value, state) => value.ToWideDouble() * TolerableLoss < second.Values[state].ToWideDouble()).Any();
-        return new(variance, second.Provenance) { Errors = state => Bounds.Times(second.ErrorAt(state), 2) };
+        T step = hitting.Kind == ChainKind.Dtmc ? T.One : T.Zero;
+        return hitting.Gather(state => (2 * mean.Values[state]) - step, hitting.CanMiss).Plus((4 * mean.Provenance.Roundings) + 8);
+    }
+
+    /// <summary>The bounds wait until they are read, as most states of a large chain never are.</summary>
+    private static Solution<T> Difference<T>(Solution<T> meanSquare, Solution<T> mean) where T : struct, IScalar<T>
+    {
+        T[] variance = [.. meanSquare.Values.Zip(mean.Values, (square, first) => Scalar.Max(square - (first * first), T.Zero))];
+        WideDouble ErrorAt(int state) => (meanSquare.At(state) - (mean.At(state) * mean.At(state))).AbsoluteErrorBound;
+        return new(variance, meanSquare.Provenance) { Errors = ErrorAt };
     }
 
     /// <summary>Elapsed time plus the mean time still to go is a martingale, so the variance gathers the mean square of its jumps.</summary>
     private static Solution<T> BySteps<T>(Hitting<T> hitting, Solution<T> mean) where T : struct, IScalar<T>
     {
-        (SparseMatrix<T> matrix, T[] m, T step) = (hitting.Stopped, mean.Values, hitting.Kind == ChainKind.Dtmc ? T.One : T.Zero);
-        T slack = Scalar.Convert<WideDouble, T>(WideDouble.Min(1, Roundoff.ToBound<T>(mean.Provenance.Roundings + 4)));
+        SparseMatrix<T> matrix = hitting.Stopped;
+        T[] toGo = mean.Values;
+        T step = hitting.Kind == ChainKind.Dtmc ? T.One : T.Zero;
+        WideDouble meanBound = Roundoff.ToBound<T>(mean.Provenance.Roundings + 4);
+        if (!(meanBound < 0.1))
+            return mean with { Errors = _ => WideDouble.PositiveInfinity };
+        T slack = Scalar.Convert<WideDouble, T>(meanBound);
 
         // A step with one possible outcome has no variance at all.
         bool IsCertain(int state) => !step.IsZero && matrix.Pattern.Row(state).Length == 1 && matrix.SelfLoop(state).IsZero;
-        T Jump(int state, int next) => Scalar.Abs(m[next] + step - m[state]);
-        T Doubt(int state, int next) => slack * (m[next] + m[state] + step);
-        Solution<T> variance = hitting.Gather(
-            state => IsCertain(state) ? T.Zero : (matrix.SelfLoop(state) * step) + matrix.Flow(state, next => Jump(state, next) * Jump(state, next)), hitting.CanMiss).Plus(matrix.RowRoundings + 2);
-        Solution<T> doubt = hitting.Gather(
-            state => IsCertain(state) ? T.Zero : matrix.Flow(state, next => Doubt(state, next) * ((2 * Jump(state, next)) + Doubt(state, next))), hitting.CanMiss);
-        return variance with { Errors = state => Bounds.Add(variance.ErrorAt(state), 2 * doubt.Values[state].ToWideDouble()) };
+        T Jump(int state, int next) => Scalar.Abs(toGo[next] + step - toGo[state]);
+        T JumpError(int state, int next) => slack * (toGo[next] + toGo[state] + step);
+        T SquareError(int state, int next) => JumpError(state, next) * ((2 * Jump(state, next)) + JumpError(state, next));
+        T Squares(int state) => (matrix.SelfLoop(state) * step) + matrix.Flow(state, next => Jump(state, next) * Jump(state, next));
+        T Errors(int state) => matrix.Flow(state, next => SquareError(state, next));
+
+        Solution<T> Gather(Func<int, T> rate) =>
+            hitting.Gather(state => IsCertain(state) ? T.Zero : rate(state), hitting.CanMiss).Plus(matrix.RowRoundings + 8);
+        Solution<T> variance = Gather(Squares);
+        Solution<T> doubt = Gather(Errors);
+        WideDouble MostDoubt(int state) => Bounds.Add(doubt.At(state).Size, doubt.ErrorAt(state));
+        return variance with { Errors = state => variance.At(state).Widen(MostDoubt(state)).AbsoluteErrorBound };
     }
 }
