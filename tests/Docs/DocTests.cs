@@ -34,7 +34,7 @@ public partial class DocTests
     public void Code_is_that_of_the_snippet_tests(string page)
     {
         static string Squeeze(string code) => string.Concat(code.Split('\n').Where(line => !line.StartsWith("using MarkovSolver", StringComparison.Ordinal)).SelectMany(line => line.Split("//")[0].Split(' ')));
-        string tested = Squeeze(File.ReadAllText(Path.Join(Tool.Root, "tests", "Docs", "SnippetTests.cs")));
+        string tested = Squeeze(string.Concat(Directory.GetFiles(Path.Join(Tool.Root, "tests", "Docs"), "*SnippetTests.cs").Select(File.ReadAllText)));
         Assert.All(Blocks(page, "csharp"), block => Assert.Contains(Squeeze(block), tested, StringComparison.Ordinal));
     }
 

@@ -33,12 +33,14 @@ internal sealed record Rates(int Count, Edge[] Entries)
 
 internal static class TestChains
 {
-    /// <summary>Runs a property on cases drawn from a fixed seed, so that every run is the same.</summary>
+    /// <summary>Runs a property on cases drawn from a fixed seed, so that every run is the same. A failure is then shrunk.</summary>
     public static void ForAll<TCase>(this Gen<TCase> cases, int count, Action<TCase> property)
     {
+        const int ShrinkSeconds = 10;
         var random = new PCG(1, 20260101);
         for (int k = 0; k < count; k++)
         {
+            string seed = random.ToString();
             TCase drawn = cases.Generate(random, null, out _);
             try
             {
@@ -46,7 +48,9 @@ internal static class TestChains
             }
             catch (Exception fault)
             {
-                throw new InvalidOperationException($"Case {k} failed: {drawn}", fault);
+                // CsCheck starts from that case, tries only smaller ones, and throws with the smallest that fails.
+                cases.Sample(property, seed: seed, time: ShrinkSeconds, threads: 1);
+                throw new InvalidOperationException($"Case {k} failed, but not when it was repeated: {drawn}", fault);
             }
         }
     }

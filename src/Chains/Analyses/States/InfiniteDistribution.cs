@@ -11,6 +11,7 @@ public sealed class InfiniteDistribution<TState, T>
     private const int MaxSummedDepth = 100_000_000;
 
     private readonly StateDistribution<TState, T> head;
+    private readonly int anchor;
     private readonly Rational ratio;
     private readonly Func<long, TState> tailState;
     private readonly T headMass;
@@ -19,17 +20,19 @@ public sealed class InfiniteDistribution<TState, T>
     internal InfiniteDistribution(StateDistribution<TState, T> head, int anchor, Rational ratio, Func<long, TState> tailState)
     {
         this.head = head;
+        this.anchor = anchor;
         this.ratio = ratio;
         this.tailState = tailState;
         headMass = T.One / (T.One + (head.Values[anchor] * T.FromRational(ratio / (1 - ratio))));
         anchorProbability = head.Values[anchor] * headMass;
 
         // The head's error enters once more through the normaliser; the constant covers a power and a short sum.
-        Provenance = head.Provenance.Plus(head.Provenance.Roundings + Elementary.Roundings + Summation<T>.Roundings(MaxSummedDepth) + 16) with
+        Provenance own = head.Provenance.Plus(head.Provenance.Roundings) with
         {
             Reason = head.Reason + " The tail is geometric and is summed exactly.",
             AbsoluteError = head.Provenance.AbsoluteError * (2 / (1 - ratio)).ToWideDouble(),
         };
+        Provenance = own.Then(Elementary.Roundings + Summation<T>.Roundings(MaxSummedDepth) + 16);
     }
 
     /// <summary>The number of states in the head.</summary>
@@ -93,15 +96,53 @@ public sealed class InfiniteDistribution<TState, T>
     }
 
     /// <summary>The mean of a function that is a polynomial along the tail, summed in closed form from its Newton differences.</summary>
-    /// <param name="reward">The function. The error bound holds if its differences along the tail are exact and not negative, as those of a count or its powers are.</param>
+    /// <param name="reward">
+    /// The function. The error bound holds if its differences along the tail are exact and not negative, as those of a count or
+    /// its powers are. <see cref="Mean"/> gives a bound for any other.
+    /// </param>
     /// <param name="degree">Its degree along the tail, from 0 to 8.</param>
     /// <exception cref="ArgumentException">The function is seen not to be such a polynomial, at depths up to 2^20.</exception>
-    public T Expect(Func<TState, T> reward, int degree = 1)
+    public T Expect(Func<TState, T> reward, int degree = 1) =>
+        (head.Expect(reward) * headMass) + (anchorProbability * TailSum(reward, degree, tolerance: 1e-9));
+
+    /// <summary>The same for an exact function of either sign, with its bound.</summary>
+    /// <inheritdoc cref="Expect" path="/exception"/>
+    public Bounded<T> Mean(Func<TState, Rational> reward, int degree = 1)
+    {
+        // The whole tail is charged to its anchor, in fractions, which leaves a mean over the head.
+        Rational[] rates = [.. head.States.Select(reward)];
+        rates[anchor] += TailSum(reward, degree, tolerance: 0);
+        Bounded<T> total = Rational.One + (head.At(anchor) * (ratio / (1 - ratio)));
+        return head.Mean(rates) / total;
+    }
+
+    /// <summary>The probability of lying more than so many steps into the tail.</summary>
+    internal T Beyond(long depth) => anchorProbability * Elementary.Pow<T>(ratio, depth + 1) * T.FromRational(MeanDepth);
+
+    /// <summary>Newton's formula, and the sum of its terms' sizes.</summary>
+    private static (TValue Value, WideDouble Size) Extrapolate<TValue>(TValue[] differences, long depth)
+        where TValue : struct, IScalar<TValue>
+    {
+        TValue value = TValue.Zero;
+        TValue binomial = TValue.One;
+        WideDouble size = 0;
+        for (int order = 0; order < differences.Length; order++)
+        {
+            TValue term = differences[order] * binomial;
+            value += term;
+            size += WideDouble.Abs(term.ToWideDouble());
+            binomial = binomial * (depth - 1 - order) / (order + 1);
+        }
+
+        return (value, size);
+    }
+
+    /// <summary>Σ r^k f(k) over the depths k ≥ 1, by Σ r^k C(k − 1, j) = (r / (1 − r))^(j + 1).</summary>
+    private TValue TailSum<TValue>(Func<TState, TValue> reward, int degree, double tolerance) where TValue : struct, IScalar<TValue>
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(degree, MaxDegree);
-        T inHead = head.Expect(reward) * headMass;
-        T[] differences = [.. Enumerable.Range(1, degree + 1).Select(depth => reward(tailState(depth)))];
+        TValue[] differences = [.. Enumerable.Range(1, degree + 1).Select(depth => reward(tailState(depth)))];
         for (int order = 1; order <= degree; order++)
         {
             for (int i = degree; i >= order; i--)
@@ -109,30 +150,20 @@ public sealed class InfiniteDistribution<TState, T>
         }
 
         for (long depth = degree + 2; depth <= 1 << 20; depth = depth < 8 ? depth + 1 : (2 * depth) + 1)
-            RequirePolynomial(reward(tailState(depth)), differences, depth, nameof(reward));
-
-        // Σ r^k C(k − 1, j) = (r / (1 − r))^(j + 1), over k ≥ 1.
-        Rational odds = ratio / (1 - ratio);
-        T inTail = T.Zero;
-        for (int order = 0; order <= degree; order++)
-            inTail += differences[order] * T.FromRational(Rational.Pow(odds, order + 1));
-        return inHead + (anchorProbability * inTail);
-    }
-
-    /// <summary>The probability of lying more than so many steps into the tail.</summary>
-    internal T Beyond(long depth) => anchorProbability * Elementary.Pow<T>(ratio, depth + 1) * T.FromRational(MeanDepth);
-
-    private static void RequirePolynomial(T actual, T[] differences, long depth, string parameter)
-    {
-        (WideDouble predicted, WideDouble size, WideDouble binomial) = (0, 0, 1);
-        for (int order = 0; order < differences.Length; order++)
         {
-            predicted += differences[order].ToWideDouble() * binomial;
-            size += WideDouble.Abs(differences[order].ToWideDouble()) * binomial;
-            binomial = binomial * (depth - 1 - order) / (order + 1);
+            (TValue predicted, WideDouble size) = Extrapolate(differences, depth);
+            if (Scalar.Abs(reward(tailState(depth)) - predicted).ToWideDouble() > size * tolerance)
+            {
+                throw new ArgumentException(
+                    $"Along the tail the function is not a polynomial of degree {degree}. Raise the degree, or start the tail later.",
+                    nameof(reward));
+            }
         }
 
-        if (WideDouble.Abs(actual.ToWideDouble() - predicted) > size * 1e-9)
-            throw new ArgumentException($"Along the tail the function is not a polynomial of degree {differences.Length - 1}. Raise the degree, or start the tail later.", parameter);
+        Rational odds = ratio / (1 - ratio);
+        TValue sum = TValue.Zero;
+        for (int order = 0; order <= degree; order++)
+            sum += differences[order] * TValue.FromRational(Rational.Pow(odds, order + 1));
+        return sum;
     }
 }
