@@ -83,9 +83,9 @@ public class SparseReductionTests
     {
         var work = new Work();
         LocalGraph graph = LocalGraph.Of(rates.Ctmc<WideDouble>().Sparse(work).Pattern, keepsLast: false, work);
-        foreach (int[] order in new[] { BandOrdering.Of(graph).Order, NestedDissection.Of(graph, work), MinimumDegree.Of(graph, work) })
+        foreach (int[] order in new[] { BandOrdering.Of(graph, work).Order, NestedDissection.Of(graph, work), MinimumDegree.Of(graph, work) })
         {
-            var tree = new EliminationTree(graph, order);
+            var tree = new EliminationTree(graph, order, default);
             HashSet<int>[] around = [.. Enumerable.Range(0, rates.Count).Select(vertex => graph.Around(vertex).ToArray().ToHashSet())];
             Assert.Equal(Indices.Identity(rates.Count), tree.Order.Order());
             foreach ((int position, int vertex) in tree.Order.Index())

@@ -1,22 +1,45 @@
+using Question = System.Func<
+    MarkovSolver.Chains.IBalanceSolver<MarkovSolver.Chains.WideDouble>,
+    MarkovSolver.Chains.Solution<MarkovSolver.Chains.WideDouble>>;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// For a chain that looks costly to factor. Iteration is tried first, for a limited time, and counts only if it proves every entry to a relative
-/// tolerance. Then comes state reduction if that is affordable, and only if it is not, iteration to the end with an absolute bound.
+/// For a chain that looks costly to factor. Iteration is tried first, for a limited time, and counts only if it proves
+/// every entry to a relative tolerance. Then comes state reduction if that is affordable, and only if it is not,
+/// iteration to the end with an absolute bound.
 /// </summary>
-internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner planner, double predictedSeconds, Work work) : IBalanceSolver<WideDouble>
+/// <param name="matrix">The rates.</param>
+/// <param name="planner">Is asked for its plan only when that is needed.</param>
+/// <param name="predictedSeconds">A guess at the time of state reduction.</param>
+/// <param name="work">With the tolerance and the memory limit.</param>
+internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner planner, double predictedSeconds, Work work)
+    : IBalanceSolver<WideDouble>
 {
     /// <summary>Below this predicted time, state reduction is simply done.</summary>
     private const double CheapSeconds = 3;
 
     private const double AffordableSeconds = 300;
+
+    /// <summary>A chain that is guessed to take longer is spared the ordering, which would itself take long.</summary>
+    private const double HopelessSeconds = 100 * AffordableSeconds;
+
+    /// <summary>Iteration rarely needs fewer sweeps.</summary>
+    private const int LikelySweeps = 600;
+
     private const int TrialSweeps = 2000;
 
     private readonly IterativeSolver iteration = new(matrix, "Factoring this chain would cost too much", work);
     private ReductionSolver<WideDouble>? reduction;
+    private AccuracyException? latestFailure;
+
+    private bool PlanFits => Factorization.Fits(planner.Plan, sizeof(double), planner.KeepsLast, work);
+
+    private bool PlanIsQuick => planner.Plan.Seconds <= AffordableSeconds;
 
     /// <summary>Whether iteration has a fair chance of being quicker.</summary>
-    public static bool IsWorthTrying(double predictedSeconds, SparsePattern pattern) => predictedSeconds > Math.Max(CheapSeconds, 600 * CostModel.Sweep(pattern));
+    public static bool IsWorthTrying(double predictedSeconds, SparsePattern pattern) =>
+        predictedSeconds > Math.Max(CheapSeconds, LikelySweeps * CostModel.Sweep(pattern));
 
     public Solution<WideDouble> Stationary() => Solve(solver => solver.Stationary());
 
@@ -26,53 +49,68 @@ internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner pl
 
     public void Dispose() => reduction?.Dispose();
 
-    private Solution<WideDouble> Solve(Func<IBalanceSolver<WideDouble>, Solution<WideDouble>> question)
+    private Solution<WideDouble> Solve(Question question)
     {
         if (reduction is not null)
             return question(reduction);
 
-        // A chain that is hopeless to factor is spared the ordering, which would itself take long.
-        bool isHopeless = predictedSeconds > 100 * AffordableSeconds;
-        (iteration.MostSweeps, iteration.AcceptsAbsolute) = (Math.Min(TrialSweeps, SweepsWorth(predictedSeconds)), false);
-        if (!isHopeless && Attempt(question, out _) is { } quick)
+        bool isHopeless = predictedSeconds > HopelessSeconds;
+        if (!isHopeless && TryBriefly(question) is { } quick)
+            return quick;
+        if (isHopeless || !PlanFits || !PlanIsQuick)
+        {
+            if (TryIteration(question, IterativeSolver.DefaultSweeps, acceptsAbsolute: true) is { } slow)
+                return slow;
+            AdmitLastResort(latestFailure!);
+        }
+
+        reduction = new(matrix, planner.Plan, planner.KeepsLast, work);
+        return question(reduction);
+    }
+
+    /// <summary>Iteration for a quarter of the time that state reduction would take.</summary>
+    private Solution<WideDouble>? TryBriefly(Question question)
+    {
+        long trialSweeps = Math.Min(TrialSweeps, SweepsWorth(predictedSeconds));
+        if (TryIteration(question, trialSweeps, acceptsAbsolute: false) is { } quick)
             return quick;
 
         // The plan itself may turn out far dearer than the guess, and so worth a longer trial.
-        if (!isHopeless && planner.Plan.Seconds <= AffordableSeconds && SweepsWorth(planner.Plan.Seconds) > 2 * iteration.MostSweeps)
-        {
-            iteration.MostSweeps = SweepsWorth(planner.Plan.Seconds);
-            if (Attempt(question, out _) is { } longer)
-                return longer;
-        }
-
-        if (isHopeless || !Fits(planner.Plan) || planner.Plan.Seconds > AffordableSeconds)
-        {
-            (iteration.MostSweeps, iteration.AcceptsAbsolute) = (IterativeSolver.DefaultSweeps, true);
-            if (Attempt(question, out AccuracyException? failure) is { } slow)
-                return slow;
-            if (!Fits(planner.Plan))
-                throw new AccuracyException($"{failure!.Message} That would need about {Limits.Bytes(planner.Plan.MemoryBytes)}.", failure.ReachedBound);
-            work.Options.OnNote?.Invoke($"Iteration did not reach the tolerance, so the chain is factored, which takes {Limits.Roughly(planner.Plan.Flops)} flops.");
-        }
-
-        return question(reduction = new(matrix, planner.Plan, planner.KeepsLast, work));
+        long longerSweeps = SweepsWorth(planner.Plan.Seconds);
+        return PlanIsQuick && longerSweeps > 2 * trialSweeps
+            ? TryIteration(question, longerSweeps, acceptsAbsolute: false)
+            : null;
     }
 
-    private Solution<WideDouble>? Attempt(Func<IBalanceSolver<WideDouble>, Solution<WideDouble>> question, out AccuracyException? failure)
+    private Solution<WideDouble>? TryIteration(Question question, long mostSweeps, bool acceptsAbsolute)
     {
+        iteration.MostSweeps = mostSweeps;
+        iteration.AcceptsAbsolute = acceptsAbsolute;
         try
         {
-            failure = null;
             return question(iteration);
         }
-        catch (AccuracyException fault)
+        catch (AccuracyException failure)
         {
-            failure = fault;
+            latestFailure = failure;
             return null;
         }
     }
 
-    private long SweepsWorth(double seconds) => (long)(seconds / 4 / CostModel.Sweep(matrix.Pattern));
+    /// <summary>After iteration has failed for good: warns that the factoring will be long, or throws if it cannot fit.</summary>
+    private void AdmitLastResort(AccuracyException failure)
+    {
+        EliminationPlan plan = planner.Plan;
+        if (!PlanFits)
+        {
+            double bytes = plan.Bytes(sizeof(double), planner.KeepsLast);
+            string cure = bytes > work.MemoryLimit ? ", which is above SolverOptions.MaxMemory" : "";
+            throw new AccuracyException($"{failure.Message} That would need about {Limits.Bytes(bytes)}{cure}.", failure.ReachedBound);
+        }
 
-    private bool Fits(EliminationPlan plan) => Factorization.Fits(plan, sizeof(double), planner.KeepsLast, work);
+        work.Options.OnNote?.Invoke(
+            $"Iteration did not reach the tolerance, so the chain is factored, which takes {Limits.Roughly(plan.Flops)} flops.");
+    }
+
+    private long SweepsWorth(double seconds) => (long)(seconds / 4 / CostModel.Sweep(matrix.Pattern));
 }

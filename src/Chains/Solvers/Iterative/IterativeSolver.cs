@@ -10,7 +10,8 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 {
     public const int DefaultSweeps = 200_000;
 
-    private readonly SweepMatrix?[] sides = new SweepMatrix[2];
+    private SweepMatrix? leftEquations;
+    private SweepMatrix? rightEquations;
 
     /// <summary>When to give up, for each system.</summary>
     public long MostSweeps { get; set; } = DefaultSweeps;
@@ -18,24 +19,32 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
     /// <summary>Whether a stationary distribution may be returned with an absolute bound alone.</summary>
     public bool AcceptsAbsolute { get; set; } = true;
 
+    /// <summary>The vector operations of GMRES.</summary>
+    public KrylovKernels Kernels { get; init; } = KrylovKernels.Usual;
+
     private double Tolerance => work.Options.Tolerance;
 
+    /// <exception cref="AccuracyException">The tolerance was not reached.</exception>
     public Solution<WideDouble> Stationary()
     {
         if (matrix.StateCount == 1)
             return new([1], new(SolverMethod.Iterative, "The chain has one state.", 0, 0));
         SweepMatrix equations = Equations(matrix.StateCount, fromLeft: true);
         long before = equations.Sweeps;
-        var iteration = new CertifiedIteration(equations, null, MostSweeps, work);
+        var iteration = new CertifiedIteration(equations, given: null, MostSweeps, work, Kernels);
 
         // Normalising doubles either bound.
-        Certificate found = iteration.Reach(Tolerance / 2, absolute: false);
-        if (AcceptsAbsolute && !(found.Summed <= Tolerance / 2))
-            found = iteration.Reach(Tolerance / 2, absolute: true);
-        double bound = found.Summed < 0.5 ? (2 * found.Summed / (1 - found.Summed)) + 5e-15 : 2;
-        if (bound > Tolerance || (!AcceptsAbsolute && !(found.Relative <= Tolerance)))
-            throw Failure("absolute", bound, equations.Sweeps - before);
-        var provenance = new Provenance(SolverMethod.Iterative, Reason(equations.Sweeps - before), Roundoff.FromBound<WideDouble>(found.Relative), bound);
+        double wanted = Tolerance / 2;
+        Certificate found = iteration.Reach(wanted, absolute: false);
+        if (AcceptsAbsolute && found.Summed > wanted)
+            found = iteration.Reach(wanted, absolute: true);
+
+        long sweeps = equations.Sweeps - before;
+        double absoluteBound = found.SummedAfterNormalizing();
+        bool lacksRelative = !AcceptsAbsolute && found.Relative > Tolerance;
+        if (absoluteBound > Tolerance || lacksRelative)
+            throw Failure("absolute", absoluteBound, sweeps);
+        Provenance provenance = Proved(found, sweeps) with { AbsoluteError = absoluteBound };
         return Solution<WideDouble>.Normalized(Widen(iteration.Values, 1), provenance, work);
     }
 
@@ -43,7 +52,9 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(b, fromLeft: false);
 
-    public void Dispose() { }
+    public void Dispose()
+    {
+    }
 
     private static WideDouble[] Widen(double[] values, WideDouble unit)
     {
@@ -58,23 +69,41 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
     {
         SweepMatrix equations = Equations(matrix.StateCount - 1, fromLeft);
         long before = equations.Sweeps;
+
+        // The right-hand side goes halfway up the range, which leaves room for a far larger solution.
         WideDouble unit = WideDouble.ScaleB(1, given.Max().BinaryExponent - (CertifiedIteration.TopExponent / 2));
-        var iteration = new CertifiedIteration(equations, [.. given.Select(value => (value / unit).ToDouble())], MostSweeps, work);
-        double bound = iteration.Reach(Tolerance, absolute: false).Relative;
-        return bound <= Tolerance
-            ? new(Widen(iteration.Values, unit / equations.RateUnit), new(SolverMethod.Iterative, Reason(equations.Sweeps - before), Roundoff.FromBound<WideDouble>(bound)))
-            : throw Failure("relative", bound, equations.Sweeps - before);
+        double[] scaled = [.. given.Select(value => (value / unit).ToDouble())];
+        var iteration = new CertifiedIteration(equations, scaled, MostSweeps, work, Kernels);
+        Certificate found = iteration.Reach(Tolerance, absolute: false);
+
+        long sweeps = equations.Sweeps - before;
+        if (found.Relative > Tolerance)
+            throw Failure("relative", found.Relative, sweeps);
+        return new(Widen(iteration.Values, unit / equations.RateUnit), Proved(found, sweeps));
     }
 
     private SweepMatrix Equations(int count, bool fromLeft)
     {
         work.CheckMemory(CostModel.IterationBytes(matrix.Pattern), Invariant($"Iteration on {matrix.StateCount:N0} states"));
-        return sides[fromLeft ? 0 : 1] ??= new(matrix, count, fromLeft);
+        ref SweepMatrix? equations = ref fromLeft ? ref leftEquations : ref rightEquations;
+        equations ??= new(matrix, count, fromLeft, work.Cancellation);
+        return equations;
     }
 
-    private string Reason(long sweeps) => Invariant($"{why}, so Gauss–Seidel with GMRES made {sweeps:N0} sweeps, and its bound was then proved.");
+    private Provenance Proved(Certificate found, long sweeps) => new(
+        SolverMethod.Iterative,
+        Invariant($"{why}, so Gauss–Seidel with GMRES made {sweeps:N0} sweeps, and its bound was then proved."),
+        Roundoff.FromBound<WideDouble>(found.Relative));
 
-    private AccuracyException Failure(string kind, double bound, long sweeps) => new(
-        Invariant($"Iteration did not reach the tolerance of {(WideDouble)Tolerance}: after {sweeps:N0} sweeps {(double.IsFinite(bound) ? $"its {kind} error bound is {((WideDouble)(bound * 1.05)).ToString(2)}" : "its error bound is still infinite")}. ")
-        + "Raise the tolerance, or use a direct method.", bound);
+    private AccuracyException Failure(string kind, double bound, long sweeps)
+    {
+        // Raised a little, so that its two digits are still a bound.
+        string reached = double.IsFinite(bound)
+            ? $"its {kind} error bound is {((WideDouble)(bound * 1.05)).ToString(2)}"
+            : "its error bound is still infinite";
+        return new(
+            Invariant($"Iteration did not reach the tolerance of {(WideDouble)Tolerance}: after {sweeps:N0} sweeps {reached}. ")
+            + "Raise SolverOptions.Tolerance, or use a direct method, such as SolverOptions.Method = Sparse.",
+            bound);
+    }
 }

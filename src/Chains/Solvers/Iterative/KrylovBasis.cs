@@ -1,114 +1,76 @@
-using System.Numerics;
-using System.Runtime.CompilerServices;
-
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The vectors of one GMRES cycle, and classical Gram–Schmidt on them. Its time is that of reading them from memory, so they are
-/// read four at a time, a strip at a time, and callers do their own work on each strip while it is in the cache.
+/// The vectors of one GMRES cycle, and classical Gram–Schmidt on them. Its time is that of reading them from memory, so
+/// they are read four at a time, a strip at a time, and callers do their own work on each strip while it is in the cache.
 /// </summary>
 /// <param name="capacity">The most vectors.</param>
-/// <param name="count">The entries that each has in use.</param>
+/// <param name="length">The entries that each has in use.</param>
 /// <param name="work">For threads.</param>
-internal sealed unsafe class KrylovBasis(int capacity, int count, Work work)
+/// <param name="kernels">The vector operations.</param>
+internal sealed class KrylovBasis(int capacity, int length, Work work, KrylovKernels kernels)
 {
+    /// <summary>The entries of one thread's task.</summary>
     private const int Chunk = 1 << 15;
+
     private const int Strip = 2048;
-    private const int Group = 4;
+    private const int Group = KrylovKernels.Group;
 
     private readonly double[]?[] vectors = new double[capacity][];
-    private readonly double[][] partial = [.. Enumerable.Range(0, ((count - 1) / Chunk) + 1).Select(_ => new double[capacity + Group])];
 
-    public double[] this[int k] => vectors[k] ??= LargeArray.Uninitialized<double>(count);
+    // The sums of each chunk.
+    private readonly double[][] partial =
+        [.. Enumerable.Range(0, ((length - 1) / Chunk) + 1).Select(_ => new double[capacity + Group])];
 
-    /// <summary>The products of v with the first vectors, and one spare place. Each strip of v is filled just before.</summary>
-    public double[] Project(double[] v, int first, Action<int, int> fill) => Reduce(first, backwards: false, (sums, from, to) =>
+    /// <summary>A vector takes its memory on first use, and is not cleared.</summary>
+    public double[] this[int k] => vectors[k] ??= LargeArray.Uninitialized<double>(length);
+
+    /// <summary>The products of v with the first vectors. Each strip of v is filled just before it is read.</summary>
+    public double[] Project(double[] v, int count, Action<int, int> fill) => Reduce(count, backwards: false, (sums, from, to) =>
     {
         fill(from, to);
-        for (int k = 0; k < first; k += Group)
-            AddProducts(v, k, first - 1, sums, from, to);
+        for (int k = 0; k < count; k += Group)
+            kernels.AddProducts(v, GroupAt(k, count), sums.AsSpan(k, Group), from, to);
     });
 
-    /// <summary>Takes a combination of the first vectors from v, and returns the length of what is left. Each strip is then handed on.</summary>
-    public double Subtract(double[] v, double[] weights, int first, Action<int, int> then)
+    /// <summary>Takes a combination of the first vectors from v, and returns the length of the rest. Each strip is then handed on.</summary>
+    public double Subtract(double[] v, double[] weights, int count, Action<int, int> then)
     {
-        double[] negated = [.. weights.Take(first).Select(weight => -weight), .. new double[Group]];
+        double[] negated = new double[count + Group];
+        for (int k = 0; k < count; k++)
+            negated[k] = -weights[k];
 
-        // What the projection read last is still in the cache.
-        return Math.Sqrt(Reduce(1, backwards: true, (sums, from, to) =>
+        // Backwards, since what the projection read last is still in the cache.
+        double[] square = Reduce(1, backwards: true, (sums, from, to) =>
         {
-            for (int k = 0; k < first; k += Group)
-                AddMultiples(v, k, first - 1, negated, from, to);
-            sums[0] += Square(v, from, to);
+            for (int k = 0; k < count; k += Group)
+                kernels.AddMultiples(v, GroupAt(k, count), negated.AsSpan(k, Group), from, to);
+            sums[0] += kernels.Square(v, from, to);
             then(from, to);
-        })[0]);
+        });
+        return Math.Sqrt(square[0]);
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double Square(double[] v, int from, int to)
+    /// <summary>A short group repeats the last vector. The repeats have a weight of zero, and their sums are not read.</summary>
+    private VectorGroup GroupAt(int k, int count)
     {
-        Vector<double> squares = default;
-        for (; from + Vector<double>.Count <= to; from += Vector<double>.Count)
-            squares += new Vector<double>(v, from) * new Vector<double>(v, from);
-        double sum = Vector.Sum(squares);
-        for (; from < to; from++)
-            sum += v[from] * v[from];
-        return sum;
+        double[] At(int index) => vectors[Math.Min(index, count - 1)]!;
+        return new(At(k), At(k + 1), At(k + 2), At(k + 3));
     }
 
-    /// <summary>For the group from k on. A short group repeats the last vector, and the extra sums are not read.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddProducts(double[] v, int k, int last, double[] sums, nint from, nint to)
-    {
-        fixed (double* x = v, a = vectors[k], b = vectors[Math.Min(k + 1, last)], c = vectors[Math.Min(k + 2, last)], d = vectors[Math.Min(k + 3, last)], sum = &sums[k])
-        {
-            Vector<double> withA = default, withB = default, withC = default, withD = default;
-            for (; from + Vector<double>.Count <= to; from += Vector<double>.Count)
-            {
-                Vector<double> own = Vector.Load(x + from);
-                withA = Vector.MultiplyAddEstimate(Vector.Load(a + from), own, withA);
-                withB = Vector.MultiplyAddEstimate(Vector.Load(b + from), own, withB);
-                withC = Vector.MultiplyAddEstimate(Vector.Load(c + from), own, withC);
-                withD = Vector.MultiplyAddEstimate(Vector.Load(d + from), own, withD);
-            }
-
-            (sum[0], sum[1], sum[2], sum[3]) = (sum[0] + Vector.Sum(withA), sum[1] + Vector.Sum(withB), sum[2] + Vector.Sum(withC), sum[3] + Vector.Sum(withD));
-            for (; from < to; from++)
-                (sum[0], sum[1], sum[2], sum[3]) = (sum[0] + (a[from] * x[from]), sum[1] + (b[from] * x[from]), sum[2] + (c[from] * x[from]), sum[3] + (d[from] * x[from]));
-        }
-    }
-
-    /// <summary>For the group from k on. A short group repeats the last vector, with a weight of zero.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddMultiples(double[] v, int k, int last, double[] weights, nint from, nint to)
-    {
-        fixed (double* x = v, a = vectors[k], b = vectors[Math.Min(k + 1, last)], c = vectors[Math.Min(k + 2, last)], d = vectors[Math.Min(k + 3, last)])
-        {
-            Vector<double> ofA = new(weights[k]), ofB = new(weights[k + 1]), ofC = new(weights[k + 2]), ofD = new(weights[k + 3]);
-            for (; from + Vector<double>.Count <= to; from += Vector<double>.Count)
-            {
-                Vector<double> sum = Vector.MultiplyAddEstimate(Vector.Load(a + from), ofA, Vector.Load(x + from));
-                sum = Vector.MultiplyAddEstimate(Vector.Load(b + from), ofB, sum);
-                sum = Vector.MultiplyAddEstimate(Vector.Load(c + from), ofC, sum);
-                Vector.MultiplyAddEstimate(Vector.Load(d + from), ofD, sum).Store(x + from);
-            }
-
-            for (; from < to; from++)
-                x[from] += (a[from] * weights[k]) + (b[from] * weights[k + 1]) + (c[from] * weights[k + 2]) + (d[from] * weights[k + 3]);
-        }
-    }
-
-    /// <summary>Chunks are summed in order, whichever thread took them.</summary>
+    /// <summary>Runs over all strips, which add to so many sums. Chunks are summed in order, whichever thread took them.</summary>
     private double[] Reduce(int terms, bool backwards, Action<double[], int, int> strip)
     {
         work.For(partial.Length, task =>
         {
             int chunk = backwards ? partial.Length - 1 - task : task;
+            int end = Math.Min((chunk + 1) * Chunk, length);
             Array.Clear(partial[chunk]);
-            for (int from = chunk * Chunk, end = Math.Min(from + Chunk, count); from < end; from += Strip)
+            for (int from = chunk * Chunk; from < end; from += Strip)
                 strip(partial[chunk], from, Math.Min(from + Strip, end));
         });
-        double[] sums = new double[terms + 1];
+
+        double[] sums = new double[terms];
         foreach (double[] part in partial)
         {
             for (int k = 0; k < terms; k++)

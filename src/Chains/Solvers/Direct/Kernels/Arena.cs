@@ -2,45 +2,44 @@ using System.Runtime.InteropServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>A stretch of uninitialised doubles in an <see cref="Arena"/>, aligned to a cache line.</summary>
-internal readonly unsafe struct Lease(double* start, long length)
-{
-    public readonly double* Start = start;
-    public readonly long Length = length;
-}
-
 /// <summary>
 /// The native memory of one factorisation, released all at once. Fresh pages cost more than the arithmetic done on them,
-/// so what a front gives back is handed out again, lowest address first, to later fronts and to the factors. Safe for several threads.
+/// so what a front gives back is handed out again, lowest address first, to later fronts and to the factors.
+/// Safe for several threads.
 /// </summary>
 /// <param name="expectedLength">About how many doubles will be needed. Pages that are never touched take no memory.</param>
 internal sealed unsafe class Arena(long expectedLength) : IDisposable
 {
+    /// <summary>The doubles in a cache line.</summary>
+    private const long Line = 8;
+
     private readonly List<Segment> segments = [];
 
-    // Ascending within each segment, with no two adjacent.
-    private readonly List<(Segment Segment, long Offset, long Length)> free = [];
+    // By segment and then by offset, with no two adjacent.
+    private readonly List<Gap> free = [];
+    private long rented;
+
+    /// <summary>The memory that is rented and has not been given back.</summary>
+    public long RentedBytes => sizeof(double) * Volatile.Read(ref rented);
 
     public Lease Rent(long length)
     {
-        length = (length + 7) & ~7L;
+        length = (length + Line - 1) & -Line;
         lock (free)
         {
             int index = 0;
             while (index < free.Count && free[index].Length < length)
                 index++;
             if (index == free.Count)
-            {
-                segments.Add(new(Math.Max(length, segments.Count == 0 ? expectedLength : expectedLength / 4)));
-                free.Add((segments[^1], 0, segments[^1].Length));
-            }
+                AddSegment(length);
 
-            (Segment segment, long offset, long available) = free[index];
-            if (available == length)
+            Gap gap = free[index];
+            if (gap.Length == length)
                 free.RemoveAt(index);
             else
-                free[index] = (segment, offset + length, available - length);
-            return new(segment.Start + offset, length);
+                free[index] = new(gap.Segment, gap.Offset + length, gap.Length - length);
+            rented += length;
+            return new(segments[gap.Segment].Start + gap.Offset, length);
         }
     }
 
@@ -48,34 +47,59 @@ internal sealed unsafe class Arena(long expectedLength) : IDisposable
     {
         lock (free)
         {
-            int number = segments.FindIndex(candidate => lease.Start >= candidate.Start && lease.Start < candidate.Start + candidate.Length), index = 0;
-            (Segment segment, long offset, long length) = (segments[number], lease.Start - segments[number].Start, lease.Length);
-            while (index < free.Count && (free[index].Segment == segment ? free[index].Offset < offset : segments.IndexOf(free[index].Segment) < number))
+            rented -= lease.Length;
+            int segment = 0;
+            while (!segments[segment].Contains(lease.Start))
+                segment++;
+            var gap = new Gap(segment, lease.Start - segments[segment].Start, lease.Length);
+
+            int index = 0;
+            while (index < free.Count && free[index].Precedes(gap))
                 index++;
-            if (index < free.Count && free[index].Segment == segment && free[index].Offset == offset + length)
+            if (index < free.Count && gap.Touches(free[index]))
             {
-                length += free[index].Length;
+                gap = gap.Through(free[index]);
                 free.RemoveAt(index);
             }
 
-            if (index > 0 && free[index - 1] is var before && before.Segment == segment && before.Offset + before.Length == offset)
-                free[index - 1] = (segment, before.Offset, before.Length + length);
+            if (index > 0 && free[index - 1].Touches(gap))
+                free[index - 1] = free[index - 1].Through(gap);
             else
-                free.Insert(index, (segment, offset, length));
+                free.Insert(index, gap);
         }
     }
 
     public void Dispose() => segments.ForEach(segment => segment.Dispose());
 
+    private void AddSegment(long leastLength)
+    {
+        long usualLength = segments.Count == 0 ? expectedLength : expectedLength / 4;
+        var segment = new Segment(Math.Max(leastLength, usualLength));
+        free.Add(new(segments.Count, 0, segment.Length));
+        segments.Add(segment);
+    }
+
+    /// <summary>A free stretch of a segment.</summary>
+    private readonly record struct Gap(int Segment, long Offset, long Length)
+    {
+        public bool Precedes(Gap other) => Segment == other.Segment ? Offset < other.Offset : Segment < other.Segment;
+
+        /// <summary>Whether the next starts where this ends.</summary>
+        public bool Touches(Gap next) => Segment == next.Segment && Offset + Length == next.Offset;
+
+        public Gap Through(Gap next) => new(Segment, Offset, Length + next.Length);
+    }
+
     private sealed class Segment : SafeHandle
     {
         public Segment(long length) : base(0, ownsHandle: true)
         {
-            Length = length & ~7L;
-            bool isHuge = length * sizeof(double) >= LargeArray.HugePage;
-            handle = (nint)NativeMemory.AlignedAlloc((nuint)(length * sizeof(double)), isHuge ? LargeArray.HugePage : 64u);
+            Length = length & -Line;
+            long bytes = length * sizeof(double);
+            bool isHuge = bytes >= LargeArray.HugePage;
+            handle = (nint)NativeMemory.AlignedAlloc((nuint)bytes, isHuge ? LargeArray.HugePage : 64u);
             if (isHuge)
-                LargeArray.PreferHugePages(Start, length * sizeof(double));
+                LargeArray.PreferHugePages(Start, bytes);
         }
 
         public double* Start => (double*)handle;
@@ -83,6 +107,8 @@ internal sealed unsafe class Arena(long expectedLength) : IDisposable
         public long Length { get; }
 
         public override bool IsInvalid => handle == 0;
+
+        public bool Contains(double* address) => address >= Start && address < Start + Length;
 
         protected override bool ReleaseHandle()
         {

@@ -3,17 +3,23 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// State reduction (Grassmann, Taksar and Heyman, 1985) of one front, recursively blocked so that nearly all work is a matrix product.
-/// A pivot is the sum of its finished row, so nothing is subtracted. Whatever lands on the diagonal is ignored.
+/// State reduction (Grassmann, Taksar and Heyman, 1985) of one front, recursively blocked so that nearly all work is a
+/// matrix product. A pivot is the sum of its finished row, so nothing is subtracted. Whatever lands on the diagonal is
+/// ignored. Ranges of pivots run from first to end, and of rows from top to bottom, without their last.
 /// </summary>
 internal static unsafe class DoubleElimination<TSimd, TVector>
     where TSimd : struct, ISimd<TVector>
     where TVector : unmanaged
 {
+    /// <summary>The pivots at which the recursion stops.</summary>
     private const int Leaf = 8;
+
+    /// <summary>The pivots that a large front applies at once.</summary>
     private const int Panel = 128;
+
     private const int RowsPerTask = 96;
 
+    /// <summary>False if a pivot is too small for doubles; the front is then spoilt.</summary>
     public static bool Run(DoubleFront front, IFrontTeam team)
     {
         if (front.Size > DoubleFront.Small)
@@ -24,25 +30,34 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         return true;
     }
 
-    /// <summary>While the other threads apply a panel to the rows below, one brings the next panel up to date and factors it.</summary>
+    /// <summary>While other threads apply a panel to the rows below, one brings the next panel up to date and factors it.</summary>
     private static bool RunInPanels(DoubleFront front, IFrontTeam team)
     {
         int strip = MatrixProduct<TSimd, TVector>.Strip;
         long packedLength = (long)Math.Min(Panel, front.Pivots) * ((front.Size / strip) + 1) * strip;
+
+        // Two packed panels take turns: one is read while the next is written.
         Lease buffer = team.Arena.Rent(front.Pivots > Panel ? 2 * packedLength : packedLength);
         double* Packed(int first) => buffer.Start + (first / Panel % 2 * packedLength);
+
         bool isSound = Prepare(front, 0, Math.Min(Panel, front.Pivots), Packed(0));
         for (int first = 0; isSound && first < front.Pivots; first += Panel)
         {
-            int end = Math.Min(first + Panel, front.Pivots), nextEnd = Math.Min(end + Panel, front.Pivots);
-            team.Work.For(1 + ((front.Size - nextEnd + RowsPerTask - 1) / RowsPerTask), team.AvailableThreads(), task =>
+            int end = Math.Min(first + Panel, front.Pivots);
+            int nextEnd = Math.Min(end + Panel, front.Pivots);
+            int tasksBelow = (front.Size - nextEnd + RowsPerTask - 1) / RowsPerTask;
+            team.Work.For(1 + tasksBelow, team.AvailableThreads(), task =>
             {
-                int top = task == 0 ? end : nextEnd + ((task - 1) * RowsPerTask), bottom = task == 0 ? nextEnd : Math.Min(top + RowsPerTask, front.Size);
-                FinishColumns(front, first, end, top, bottom);
-                MatrixProduct<TSimd, TVector>.Add(
-                    bottom - top, front.Size - end, end - first, front.Row(top) + first, front.Stride, Packed(first), strip, strip * (end - first), front.Row(top) + end, front.Stride);
-                if (task == 0 && end < nextEnd)
+                if (task > 0)
+                {
+                    int top = nextEnd + ((task - 1) * RowsPerTask);
+                    ApplyPacked(front, first, end, top, Math.Min(top + RowsPerTask, front.Size), Packed(first));
+                }
+                else if (end < nextEnd)
+                {
+                    ApplyPacked(front, first, end, end, nextEnd, Packed(first));
                     isSound = Prepare(front, end, nextEnd, Packed(end));
+                }
             });
             team.Advance(CostModel.Products(end - first, front.Size - end));
         }
@@ -51,6 +66,7 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         return isSound;
     }
 
+    /// <summary>Factors a panel, and packs its rows of the upper factor.</summary>
     private static bool Prepare(in DoubleFront front, int first, int end, double* packed)
     {
         if (!Factor(front, first, end))
@@ -74,15 +90,18 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
 
         for (int k = first; k < end; k++)
         {
-            double* row = front.Row(k), rest = row + k + 1;
+            double* row = front.Row(k);
+            double* rest = row + k + 1;
             int length = front.Size - k - 1;
             if (k > first)
             {
                 FinishLeaf(front, first, k, k, k + 1);
-                MatrixProduct<TSimd, TVector>.Add(1, length, k - first, row + first, front.Row(first) + k + 1, rest, front.Stride);
+                double* upper = front.Row(first) + k + 1;
+                MatrixProduct<TSimd, TVector>.Add(1, length, k - first, row + first, upper, rest, front.Stride);
             }
 
-            double pivot = front.PivotValues[k] = TSimd.Sum(Sum(rest, length));
+            double pivot = TSimd.Sum(Sum(rest, length));
+            front.PivotValues[k] = pivot;
             if (pivot < DoubleFront.Floor)
                 return false;
             row[k] = 0;
@@ -99,7 +118,29 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
     private static void Apply(in DoubleFront front, int first, int end, int top, int bottom)
     {
         FinishColumns(front, first, end, top, bottom);
-        MatrixProduct<TSimd, TVector>.Add(bottom - top, front.Size - end, end - first, front.Row(top) + first, front.Row(first) + end, front.Row(top) + end, front.Stride);
+        AddFlows(front, first, end, top, bottom, front.Size);
+    }
+
+    /// <summary>The same, with the pivots' rows read from their packed copy.</summary>
+    private static void ApplyPacked(in DoubleFront front, int first, int end, int top, int bottom, double* packed)
+    {
+        FinishColumns(front, first, end, top, bottom);
+        int strip = MatrixProduct<TSimd, TVector>.Strip;
+        int depth = end - first;
+        double* lower = front.Row(top) + first;
+        double* target = front.Row(top) + end;
+        MatrixProduct<TSimd, TVector>.Add(
+            bottom - top, front.Size - end, depth, lower, front.Stride, packed, strip, strip * depth, target, front.Stride);
+    }
+
+    /// <summary>Adds the rows' flows through the pivots to their columns from end to columnEnd.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddFlows(in DoubleFront front, int first, int end, int top, int bottom, int columnEnd)
+    {
+        double* lower = front.Row(top) + first;
+        double* upper = front.Row(first) + end;
+        double* target = front.Row(top) + end;
+        MatrixProduct<TSimd, TVector>.Add(bottom - top, columnEnd - end, end - first, lower, upper, target, front.Stride);
     }
 
     /// <summary>Turns the pivots' columns, in the given rows, into entries of the lower factor.</summary>
@@ -114,23 +155,30 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
 
         int middle = Middle(first, end);
         FinishColumns(front, first, middle, top, bottom);
-        MatrixProduct<TSimd, TVector>.Add(bottom - top, end - middle, middle - first, front.Row(top) + first, front.Row(first) + middle, front.Row(top) + middle, front.Stride);
+        AddFlows(front, first, middle, top, bottom, end);
         FinishColumns(front, middle, end, top, bottom);
     }
 
+    /// <summary>The same for a few pivots, in scalars and four rows at a time.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FinishLeaf(in DoubleFront front, int first, int end, int top, int bottom)
     {
         nint stride = front.Stride;
-        double* upper = front.Row(first) + first, last = front.Row(bottom);
+        double* upper = front.Row(first) + first;
+        double* last = front.Row(bottom);
         for (int j = 0; j < end - first; j++)
         {
             // Column by column, so that the rows' chains of dependent sums overlap.
             double* row = front.Row(top) + first;
             for (; row + (3 * stride) < last; row += 4 * stride)
             {
-                double* row1 = row + stride, row2 = row1 + stride, row3 = row2 + stride;
-                (double s0, double s1, double s2, double s3) = (row[j], row1[j], row2[j], row3[j]);
+                double* row1 = row + stride;
+                double* row2 = row1 + stride;
+                double* row3 = row2 + stride;
+                double s0 = row[j];
+                double s1 = row1[j];
+                double s2 = row2[j];
+                double s3 = row3[j];
                 for (nint t = 0; t < j; t++)
                 {
                     double jump = upper[(t * stride) + j];
@@ -140,7 +188,10 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
                     s3 = double.MultiplyAddEstimate(row3[t], jump, s3);
                 }
 
-                (row[j], row1[j], row2[j], row3[j]) = (s0 * WideDouble.InverseRadix, s1 * WideDouble.InverseRadix, s2 * WideDouble.InverseRadix, s3 * WideDouble.InverseRadix);
+                row[j] = s0 * WideDouble.InverseRadix;
+                row1[j] = s1 * WideDouble.InverseRadix;
+                row2[j] = s2 * WideDouble.InverseRadix;
+                row3[j] = s3 * WideDouble.InverseRadix;
             }
 
             for (; row < last; row += stride)
@@ -169,5 +220,6 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         return sum;
     }
 
+    /// <summary>About halfway, after whole leaves.</summary>
     private static int Middle(int first, int end) => first + ((((end - first) / 2) + Leaf - 1) & -Leaf);
 }

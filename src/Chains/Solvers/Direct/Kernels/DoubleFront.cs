@@ -2,11 +2,13 @@ namespace MarkovSolver.Chains;
 
 /// <summary>
 /// A front in scaled doubles: a square row-major matrix whose first rows and columns are the pivots.
-/// Rates are scaled so that no row sums to more than 2^1012. A finished entry of the lower factor is such a rate over 2^512, and one
-/// of the upper factor is a jump probability times 2^512, so that their product is a scaled rate again and a double spans 1e-455, not 1e-308.
+/// Rates are scaled so that no row sums to more than 2^1012. A finished entry of the lower factor is such a rate over
+/// 2^512, and one of the upper factor is a jump probability times 2^512. So their product is a scaled rate again, and a
+/// double spans 1e-455, not 1e-308.
 /// </summary>
 internal readonly unsafe struct DoubleFront(double* entries, int size, int pivots, double* pivotValues)
 {
+    /// <summary>No row sums to more than this power of two.</summary>
     public const int TopExponent = 1012;
 
     /// <summary>The largest order that is eliminated in one piece, on one thread.</summary>

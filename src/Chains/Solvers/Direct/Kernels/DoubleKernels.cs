@@ -9,16 +9,39 @@ internal abstract unsafe class DoubleKernels
     /// <summary>The doubles that must follow each row, since kernels read and rewrite whole vectors.</summary>
     public const int Padding = 8;
 
-    public static DoubleKernels Widest { get; } =
-        Vector512.IsHardwareAccelerated ? new DoubleKernels<Simd512, Vector512<double>>()
-        : Vector256.IsHardwareAccelerated ? new DoubleKernels<Simd256, Vector256<double>>()
-        : new DoubleKernels<Simd128, Vector128<double>>();
+    public static DoubleKernels Widest { get; } = OfWidth(WidestBits);
 
-    /// <summary>A row length with padding that keeps rows aligned, and is an odd count of cache lines so that they do not compete for cache sets.</summary>
-    public static int Stride(int columns) => ((columns + Padding + 6) & ~7) | (columns > 64 ? 8 : 0);
+    private static int WidestBits
+    {
+        get
+        {
+            if (Vector512.IsHardwareAccelerated)
+                return 512;
+            return Vector256.IsHardwareAccelerated ? 256 : 128;
+        }
+    }
+
+    /// <summary>The kernels in vectors of 128, 256 or 512 bits. Each runs on any processor.</summary>
+    public static DoubleKernels OfWidth(int bits) => bits switch
+    {
+        128 => new DoubleKernels<Simd128, Vector128<double>>(),
+        256 => new DoubleKernels<Simd256, Vector256<double>>(),
+        512 => new DoubleKernels<Simd512, Vector512<double>>(),
+        _ => throw new ArgumentOutOfRangeException(nameof(bits)),
+    };
+
+    /// <summary>A row's length with its padding, in whole cache lines so that rows stay aligned.</summary>
+    public static int Stride(int columns)
+    {
+        int aligned = (columns + Padding + 6) & ~7;
+
+        // With an odd count of lines, long rows do not compete for cache sets.
+        return columns > 64 ? aligned | 8 : aligned;
+    }
 
     /// <summary>C += A B.</summary>
-    public abstract void MultiplyAdd(int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC);
+    public abstract void MultiplyAdd(
+        int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC);
 
     /// <summary>Eliminates a front's pivots; false if one is too small for doubles.</summary>
     public abstract bool Eliminate(DoubleFront front, IFrontTeam team);
@@ -34,12 +57,18 @@ internal sealed unsafe class DoubleKernels<TSimd, TVector> : DoubleKernels
     where TSimd : struct, ISimd<TVector>
     where TVector : unmanaged
 {
-    public override void MultiplyAdd(int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC) =>
-        MatrixProduct<TSimd, TVector>.Add(rows, columns, depth, a, strideA, b, strideB, MatrixProduct<TSimd, TVector>.Strip, c, strideC);
+    public override void MultiplyAdd(
+        int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
+    {
+        int strip = MatrixProduct<TSimd, TVector>.Strip;
+        MatrixProduct<TSimd, TVector>.Add(rows, columns, depth, a, strideA, b, strideB, strip, c, strideC);
+    }
 
-    public override bool Eliminate(DoubleFront front, IFrontTeam team) => DoubleElimination<TSimd, TVector>.Run(front, team);
+    public override bool Eliminate(DoubleFront front, IFrontTeam team) =>
+        DoubleElimination<TSimd, TVector>.Run(front, team);
 
-    public override double Sum(double* terms, int length) => TSimd.Sum(DoubleElimination<TSimd, TVector>.Sum(terms, length));
+    public override double Sum(double* terms, int length) =>
+        TSimd.Sum(DoubleElimination<TSimd, TVector>.Sum(terms, length));
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override bool HasSmallEntry(double* block, int rows, int columns, nint stride, double threshold)
@@ -51,7 +80,8 @@ internal sealed unsafe class DoubleKernels<TSimd, TVector> : DoubleKernels
             int j = 0;
             for (; j + TSimd.Width < columns; j += TSimd.Width)
                 leastInRow = TSimd.MinPositive(leastInRow, TSimd.Load(block + j));
-            least = TSimd.MinPositive(least, TSimd.MinPositive(leastInRow, TSimd.KeepFirst(TSimd.Load(block + j), columns - j)));
+            TVector last = TSimd.KeepFirst(TSimd.Load(block + j), columns - j);
+            least = TSimd.MinPositive(least, TSimd.MinPositive(leastInRow, last));
         }
 
         return TSimd.AnyBelow(least, threshold);

@@ -7,6 +7,9 @@ internal interface IFrontTeam
 
     Arena Arena { get; }
 
+    /// <summary>The kernels, of one vector width for the whole factorisation.</summary>
+    DoubleKernels Kernels { get; }
+
     /// <summary>The threads that a front may use now: its own, and those with nothing else to do.</summary>
     int AvailableThreads();
 

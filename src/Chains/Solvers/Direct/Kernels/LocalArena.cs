@@ -3,12 +3,17 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>One thread's access to an arena. Small leases are reused latest first, while they are still in the cache, and take no lock.</summary>
+/// <summary>
+/// One thread's access to an arena. Small leases are rounded up to a power of two, their size class. They are reused
+/// latest first, while they are still in the cache, and take no lock.
+/// </summary>
 internal sealed unsafe class LocalArena(Arena arena)
 {
+    /// <summary>The doubles that are taken at once for small factors.</summary>
+    public const long Chunk = 1 << 16;
+
     private const int LargestClass = 15;
     private const int KeptPerClass = 16;
-    private const long Chunk = 1 << 16;
 
     private readonly Lease[] kept = new Lease[(LargestClass + 1) * KeptPerClass];
     private readonly int[] counts = new int[LargestClass + 1];
@@ -18,7 +23,12 @@ internal sealed unsafe class LocalArena(Arena arena)
     public Lease Rent(long length)
     {
         int sizeClass = SizeClass(length);
-        return sizeClass > LargestClass ? arena.Rent(length) : counts[sizeClass] > 0 ? kept[(sizeClass * KeptPerClass) + --counts[sizeClass]] : arena.Rent(1L << sizeClass);
+        if (sizeClass > LargestClass)
+            return arena.Rent(length);
+        if (counts[sizeClass] == 0)
+            return arena.Rent(1L << sizeClass);
+        counts[sizeClass]--;
+        return kept[(sizeClass * KeptPerClass) + counts[sizeClass]];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

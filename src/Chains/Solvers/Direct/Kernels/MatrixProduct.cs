@@ -2,20 +2,21 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>A size known at compile time, so that the JIT drops the rows and columns that a tile does not have.</summary>
-internal interface ISize
-{
-    static abstract int Count { get; }
-}
-
 /// <summary>
-/// C += A B on row-major doubles, in register tiles. Each entry's terms are summed in the order of k whatever tile holds it,
-/// so the result does not depend on how rows are shared among threads. Rows of B and C need a vector's width of finite padding.
+/// C += A B on row-major doubles, in register tiles. Each entry's terms are summed in the order of k whatever tile holds
+/// it, so the result does not depend on how rows are shared among threads. Rows of B and C need a vector's width of
+/// finite padding.
 /// </summary>
 internal static unsafe class MatrixProduct<TSimd, TVector>
     where TSimd : struct, ISimd<TVector>
     where TVector : unmanaged
 {
+    /// <summary>A size known at compile time, so that the JIT drops the rows and columns that a tile does not have.</summary>
+    private interface ISize
+    {
+        static abstract int Count { get; }
+    }
+
     /// <summary>The columns of one strip of B.</summary>
     public static int Strip => 3 * TSimd.Width;
 
@@ -24,12 +25,27 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
     public static void Add(int rows, int columns, int depth, double* a, double* b, double* c, nint stride) =>
         Add(rows, columns, depth, a, stride, b, stride, Strip, c, stride);
 
-    /// <summary>With B in strips that start <paramref name="stripStep"/> apart, and whose rows lie <paramref name="strideB"/> apart.</summary>
+    /// <summary>With B in strips that start stripStep apart, and whose rows lie strideB apart.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static void Add(int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, nint stripStep, double* c, nint strideC)
+    public static void Add(
+        int rows,
+        int columns,
+        int depth,
+        double* a,
+        nint strideA,
+        double* b,
+        nint strideB,
+        nint stripStep,
+        double* c,
+        nint strideC)
     {
-        for (; columns > 2 * TSimd.Width; columns -= Strip, b += stripStep, c += Strip)
+        for (; columns > 2 * TSimd.Width; columns -= Strip)
+        {
             AddStrip<Three>(rows, columns - (2 * TSimd.Width), depth, a, strideA, b, strideB, c, strideC);
+            b += stripStep;
+            c += Strip;
+        }
+
         if (columns > TSimd.Width)
             AddStrip<Two>(rows, columns - TSimd.Width, depth, a, strideA, b, strideB, c, strideC);
         else if (columns > 0)
@@ -51,8 +67,10 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
         }
     }
 
+    /// <summary>One strip of so many vectors, of which the last has lastLanes columns or is full; tallest tiles first.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void AddStrip<TVectors>(int rows, int lastLanes, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
+    private static void AddStrip<TVectors>(
+        int rows, int lastLanes, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
         where TVectors : struct, ISize
     {
         for (; TSimd.HasManyRegisters && rows >= 8; rows -= 8, a += 8 * strideA, c += 8 * strideC)
@@ -63,10 +81,11 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
             Tile<One, TVectors>(lastLanes, depth, a, strideA, b, strideB, c, strideC);
     }
 
-    /// <summary>The sums are separate locals because only those stay in registers.</summary>
+    /// <summary>Sum sij is vector j of row i. The sums are separate locals because only those stay in registers.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization | MethodImplOptions.NoInlining)]
     [SkipLocalsInit]
-    private static void Tile<TRows, TVectors>(int lastLanes, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
+    private static void Tile<TRows, TVectors>(
+        int lastLanes, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
         where TRows : struct, ISize
         where TVectors : struct, ISize
     {
@@ -74,6 +93,8 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
         TVector s20 = default, s21 = default, s22 = default, s30 = default, s31 = default, s32 = default;
         TVector s40 = default, s41 = default, s42 = default, s50 = default, s51 = default, s52 = default;
         TVector s60 = default, s61 = default, s62 = default, s70 = default, s71 = default, s72 = default;
+
+        // A long sum leaves the time to fetch the tile of C that it will be added to.
         if (depth >= 32)
         {
             for (double* row = c; row < c + (TRows.Count * strideC); row += strideC)
@@ -84,9 +105,12 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
         }
 
         nint stride3 = 3 * strideA;
-        for (double* a4 = a + (4 * strideA), end = a + depth; a < end; a++, a4++, b += strideB)
+        double* a4 = a + (4 * strideA);
+        for (double* end = a + depth; a < end; a++, a4++, b += strideB)
         {
-            TVector b0 = TSimd.Load(b), b1 = TVectors.Count > 1 ? TSimd.Load(b + TSimd.Width) : default, b2 = TVectors.Count > 2 ? TSimd.Load(b + (2 * TSimd.Width)) : default;
+            TVector b0 = TSimd.Load(b);
+            TVector b1 = TVectors.Count > 1 ? TSimd.Load(b + TSimd.Width) : default;
+            TVector b2 = TVectors.Count > 2 ? TSimd.Load(b + (2 * TSimd.Width)) : default;
             Step<TVectors>(a[0], b0, b1, b2, ref s00, ref s01, ref s02);
             if (TRows.Count > 1)
             {
@@ -107,22 +131,25 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
         Flush<TVectors>(c, lastLanes, s00, s01, s02);
         if (TRows.Count > 1)
         {
-            Flush<TVectors>(c += strideC, lastLanes, s10, s11, s12);
-            Flush<TVectors>(c += strideC, lastLanes, s20, s21, s22);
-            Flush<TVectors>(c += strideC, lastLanes, s30, s31, s32);
+            Flush<TVectors>(c + strideC, lastLanes, s10, s11, s12);
+            Flush<TVectors>(c + (2 * strideC), lastLanes, s20, s21, s22);
+            Flush<TVectors>(c + (3 * strideC), lastLanes, s30, s31, s32);
         }
 
         if (TRows.Count > 4)
         {
-            Flush<TVectors>(c += strideC, lastLanes, s40, s41, s42);
-            Flush<TVectors>(c += strideC, lastLanes, s50, s51, s52);
-            Flush<TVectors>(c += strideC, lastLanes, s60, s61, s62);
-            Flush<TVectors>(c += strideC, lastLanes, s70, s71, s72);
+            Flush<TVectors>(c + (4 * strideC), lastLanes, s40, s41, s42);
+            Flush<TVectors>(c + (5 * strideC), lastLanes, s50, s51, s52);
+            Flush<TVectors>(c + (6 * strideC), lastLanes, s60, s61, s62);
+            Flush<TVectors>(c + (7 * strideC), lastLanes, s70, s71, s72);
         }
     }
 
+    /// <summary>Adds an entry of A times a row of B's strip to one row of sums.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Step<TVectors>(double entry, TVector b0, TVector b1, TVector b2, ref TVector s0, ref TVector s1, ref TVector s2) where TVectors : struct, ISize
+    private static void Step<TVectors>(
+        double entry, TVector b0, TVector b1, TVector b2, ref TVector s0, ref TVector s1, ref TVector s2)
+        where TVectors : struct, ISize
     {
         TVector factor = TSimd.Broadcast(entry);
         s0 = TSimd.MultiplyAdd(factor, b0, s0);
@@ -132,16 +159,30 @@ internal static unsafe class MatrixProduct<TSimd, TVector>
             s2 = TSimd.MultiplyAdd(factor, b2, s2);
     }
 
+    /// <summary>Adds one row of sums to C. Past the last column it adds zeros.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Flush<TVectors>(double* c, int lastLanes, TVector s0, TVector s1, TVector s2) where TVectors : struct, ISize
+    private static void Flush<TVectors>(double* c, int lastLanes, TVector s0, TVector s1, TVector s2)
+        where TVectors : struct, ISize
     {
-        if (TVectors.Count > 1)
-            TSimd.Store(TSimd.Add(TSimd.Load(c), s0), c);
-        if (TVectors.Count > 2)
-            TSimd.Store(TSimd.Add(TSimd.Load(c + TSimd.Width), s1), c + TSimd.Width);
-        c += (TVectors.Count - 1) * TSimd.Width;
-        TSimd.Store(TSimd.Add(TSimd.Load(c), TSimd.KeepFirst(TVectors.Count == 1 ? s0 : TVectors.Count == 2 ? s1 : s2, lastLanes)), c);
+        if (TVectors.Count == 1)
+        {
+            AddTo(c, TSimd.KeepFirst(s0, lastLanes));
+        }
+        else if (TVectors.Count == 2)
+        {
+            AddTo(c, s0);
+            AddTo(c + TSimd.Width, TSimd.KeepFirst(s1, lastLanes));
+        }
+        else
+        {
+            AddTo(c, s0);
+            AddTo(c + TSimd.Width, s1);
+            AddTo(c + (2 * TSimd.Width), TSimd.KeepFirst(s2, lastLanes));
+        }
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTo(double* target, TVector sum) => TSimd.Store(TSimd.Add(TSimd.Load(target), sum), target);
 
     private readonly struct One : ISize
     {

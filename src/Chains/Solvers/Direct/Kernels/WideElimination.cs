@@ -4,18 +4,23 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// State reduction of one front whose entries span more than doubles can. Within one panel of pivots a row of the lower factor, or a column
-/// of the upper, spans far less, so each is scaled by its own power of two and the update is still a product of plain doubles.
+/// State reduction of one front whose entries span more than doubles can. Within one panel of pivots a row of the lower
+/// factor, or a column of the upper, spans far less. So each is scaled by its own power of two, and the update is still
+/// a product of plain doubles.
 /// </summary>
 internal static unsafe class WideElimination
 {
-    private const int Panel = 32;
+    private const int Panel = ScaledLines.MaxDepth;
     private const int RowsPerTask = 32;
     private const int RowsAtOnce = 8;
 
-    // A line is scaled to 2^500 at its largest. Entries below 2^−500 are then dropped, so a sum loses less than 2^7.
-    private const double Top = 500;
+    /// <summary>The stride of a task's transposed columns.</summary>
+    private const int ColumnStride = RowsPerTask + DoubleKernels.Padding;
+
+    /// <summary>A scaled sum above this has lost far less than a rounding to the entries that were dropped.</summary>
     private const double Trusted = 1e21;
+
+    /// <summary>An entry this many bits above a sum's unit is not changed by any sum that is not trusted.</summary>
     private const double DwarfingBits = 130;
 
     private static int Width => Vector<double>.Count;
@@ -27,143 +32,174 @@ internal static unsafe class WideElimination
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static void Run(WideMatrix front, int size, Span<WideDouble> pivots, IFrontTeam team)
     {
-        Lease lease = team.Arena.Rent((Panel + 3L) * front.Stride);
+        Lease lease = team.Arena.Rent((long)ScaledLines.Rows * front.Stride);
         for (int first = 0; first < pivots.Length; first += Panel)
         {
             int end = Math.Min(first + Panel, pivots.Length);
             for (int k = first; k < end; k++)
-                pivots[k] = FinishRow(front, size, first, k, lease.Start);
-            var upper = new Lines(lease.Start, front.Stride, end - first);
-            upper.Fill(front[first] + end, 2L * front.Stride, size - end);
-            Update(front, size, first, end, upper, team);
+                pivots[k] = FinishRow(front, size, first, k, lease.Start, team.Kernels);
+            var upper = new ScaledLines(lease.Start, front.Stride, end - first);
+            upper.Fill(front[first] + end, front.RowStep, size - end);
+            Update(new(front, size, first, end, upper), team);
             team.Advance(CostModel.Products(end - first, size - end));
         }
 
         team.Arena.Return(lease);
     }
 
-    private static void Update(WideMatrix front, int size, int first, int end, Lines upper, IFrontTeam team) =>
-        team.Work.For((size - end + RowsPerTask - 1) / RowsPerTask, size - end > 4 * RowsPerTask ? team.AvailableThreads() : 1, task =>
-            UpdateRows(front, size, first, end, end + (task * RowsPerTask), Math.Min(RowsPerTask, size - end - (task * RowsPerTask)), upper, team.Arena));
-
-    /// <summary>Applies the panel's earlier pivots to row k, and turns the rest of it into jump probabilities.</summary>
+    /// <summary>Applies the panel's earlier pivots to row k, turns the rest of it into jump probabilities, and returns its pivot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static WideDouble FinishRow(WideMatrix front, int size, int first, int k, double* scratch)
+    private static WideDouble FinishRow(WideMatrix front, int size, int first, int k, double* scratch, DoubleKernels kernels)
     {
         WideRow row = front[k];
         for (int t = first; t < k; t++)
         {
-            int excess = row.Mantissas[t] == 0 ? 0 : Math.ILogB(row.Mantissas[t]);
-            (row + t + 1).AddMultiple(front[t] + t + 1, row.Mantissas[t] = Math.ScaleB(row.Mantissas[t], -excess), row.Exponents[t] += excess, size - t - 1);
+            row.Normalize(t);
+            (row + t + 1).AddMultiple(front[t] + t + 1, row.Mantissas[t], row.Exponents[t], size - t - 1);
         }
 
-        (double mantissa, double exponent) = (row + k + 1).Sum(size - k - 1, scratch);
-        (row + k + 1).Scale(mantissa > 0 ? 1 / mantissa : throw new DivideByZeroException(), -exponent, size - k - 1);
+        WideRow rest = row + k + 1;
+        int length = size - k - 1;
+        (double mantissa, double exponent) = rest.Sum(length, scratch, kernels);
+        if (!(mantissa > 0))
+            throw new DivideByZeroException();
+        rest.Scale(1 / mantissa, -exponent, length);
         return WideDouble.ScaleB(mantissa, (long)exponent);
     }
 
+    private static void Update(FinishedPanel panel, IFrontTeam team)
+    {
+        int tasks = (panel.Remaining + RowsPerTask - 1) / RowsPerTask;
+        int threads = tasks > 4 ? team.AvailableThreads() : 1;
+        team.Work.For(tasks, threads, task =>
+        {
+            int top = panel.End + (task * RowsPerTask);
+            UpdateRows(panel, top, Math.Min(RowsPerTask, panel.Size - top), team);
+        });
+    }
+
+    /// <summary>Applies a panel to some of the rows below it.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     [SkipLocalsInit]
-    private static void UpdateRows(WideMatrix front, int size, int first, int end, int top, int rows, Lines upper, Arena arena)
+    private static void UpdateRows(in FinishedPanel panel, int top, int rows, IFrontTeam team)
     {
-        // The panel's columns are transposed, so that finishing them is vectorised across the rows.
-        const int Stride = RowsPerTask + DoubleKernels.Padding;
-        double* space = stackalloc double[(((3 * Panel) + 3) * Stride) + (RowsPerTask * Panel)];
-        (int depth, int columns, var transposed) = (end - first, size - end, new WideRow(space, space + (Panel * Stride)));
-        transposed.Clear(depth * Stride);
+        // One block, since vectors run on from each part into the next.
+        const int ColumnsLength = Panel * ColumnStride;
+        const int LinesLength = ScaledLines.Rows * ColumnStride;
+        double* space = stackalloc double[(2 * ColumnsLength) + LinesLength + (RowsPerTask * Panel)];
+        var columns = new WideRow(space, space + ColumnsLength);
+        var lower = new ScaledLines(space + (2 * ColumnsLength), ColumnStride, panel.Depth);
+        double* scaledRows = lower.Scaled + LinesLength;
+
+        FinishColumns(panel, top, rows, columns);
+        lower.Fill(columns, ColumnStride, rows);
+        int depth = panel.Depth;
         for (int i = 0; i < rows; i++)
         {
-            WideRow row = front[top + i] + first;
+            WideRow row = panel.Front[top + i] + panel.First;
             for (int k = 0; k < depth; k++)
-                (transposed.Mantissas[(k * Stride) + i], transposed.Exponents[(k * Stride) + i]) = (row.Mantissas[k], row.Exponents[k]);
+            {
+                int at = (k * ColumnStride) + i;
+                row.Copy(k, columns, at);
+                scaledRows[(i * Panel) + k] = lower.Scaled[at];
+            }
+        }
+
+        int stride = panel.Front.Stride;
+        Lease sums = team.Arena.Rent((long)RowsAtOnce * stride);
+        for (int group = 0; group < rows; group += RowsAtOnce)
+        {
+            int count = Math.Min(RowsAtOnce, rows - group);
+            new Span<double>(sums.Start, RowsAtOnce * stride).Clear();
+            team.Kernels.MultiplyAdd(
+                count, panel.Remaining, depth, scaledRows + (group * Panel), Panel, panel.Upper.Scaled, stride, sums.Start, stride);
+            for (int i = group; i < group + count; i++)
+            {
+                bool leadsToPanel = lower.Shifts[i] > WideRow.ZeroExponent / 2;
+                if (leadsToPanel)
+                    Merge(panel, top + i, sums.Start + ((i - group) * stride), lower.Shifts[i], lower.Dropped[i] != 0);
+            }
+        }
+
+        team.Arena.Return(sums);
+    }
+
+    /// <summary>Makes the rows' entries of the lower factor. They are transposed, so that this is vectorised across the rows.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static void FinishColumns(in FinishedPanel panel, int top, int rows, WideRow columns)
+    {
+        int depth = panel.Depth;
+        columns.Clear(depth * ColumnStride);
+        for (int i = 0; i < rows; i++)
+        {
+            WideRow row = panel.Front[top + i] + panel.First;
+            for (int k = 0; k < depth; k++)
+                columns.Copy((k * ColumnStride) + i, row, k);
         }
 
         for (int t = 0; t < depth; t++)
         {
-            WideRow column = transposed + (t * Stride), jumps = front[first + t] + first;
+            WideRow column = columns + (t * ColumnStride);
+            WideRow jumps = panel.Front[panel.First + t] + panel.First;
             column.Scale(1, 0, rows);
             for (int k = t + 1; k < depth; k++)
-                (transposed + (k * Stride)).AddMultiple(column, jumps.Mantissas[k], jumps.Exponents[k], rows);
+                (columns + (k * ColumnStride)).AddMultiple(column, jumps.Mantissas[k], jumps.Exponents[k], rows);
         }
-
-        var lower = new Lines(space + (2 * Panel * Stride), Stride, depth);
-        lower.Fill(transposed, Stride, rows);
-        double* factors = space + (((3 * Panel) + 3) * Stride);
-        for (int i = 0; i < rows; i++)
-        {
-            WideRow row = front[top + i] + first;
-            for (int k = 0; k < depth; k++)
-                (row.Mantissas[k], row.Exponents[k], factors[(i * Panel) + k]) = (transposed.Mantissas[(k * Stride) + i], transposed.Exponents[(k * Stride) + i], lower.Scaled[(k * Stride) + i]);
-        }
-
-        Lease sums = arena.Rent((long)RowsAtOnce * front.Stride);
-        for (int i = 0; i < rows; i++)
-        {
-            if (i % RowsAtOnce == 0)
-            {
-                new Span<double>(sums.Start, RowsAtOnce * front.Stride).Clear();
-                DoubleKernels.Widest.MultiplyAdd(Math.Min(RowsAtOnce, rows - i), columns, depth, factors + (i * Panel), Panel, upper.Scaled, front.Stride, sums.Start, front.Stride);
-            }
-
-            if (lower.Shifts[i] > WideRow.ZeroExponent / 2)
-                Merge(front, top + i, first, end, columns, sums.Start + (i % RowsAtOnce * front.Stride), lower.Shifts[i], lower.Dropped[i] != 0, upper);
-        }
-
-        arena.Return(sums);
     }
 
     /// <summary>Adds a row of scaled sums. One that may have lost a term that matters is redone term by term.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Merge(WideMatrix front, int index, int first, int end, int columns, double* sums, double shift, bool hasDropped, Lines upper)
+    private static void Merge(in FinishedPanel panel, int index, double* sums, double shift, bool hasDropped)
     {
-        WideRow row = front[index], target = row + end;
+        WideRow row = panel.Front[index];
+        WideRow target = row + panel.End;
+        double* upperShifts = panel.Upper.Shifts;
+        long* upperDropped = (long*)panel.Upper.Dropped;
         Vector<long> rowDropped = hasDropped ? Vector<long>.AllBitsSet : Vector<long>.Zero;
-        for (int j = 0; j < columns; j += Width)
+        int length = panel.Remaining;
+        for (int j = 0; j < length; j += Width)
         {
-            Vector<double> sum = Vector.Load(sums + j), offset = Vector.Load(upper.Shifts + j) + new Vector<double>(shift);
-            Vector<long> isDoubtful = (rowDropped | Vector.Load((long*)upper.Dropped + j)) & Vector.LessThan(sum, new Vector<double>(Trusted));
-            if (isDoubtful != Vector<long>.Zero && (isDoubtful & Vector.LessThan(Vector.MaxNative(Vector.Load(target.Exponents + j), new(WideRow.ZeroExponent / 2)), offset + new Vector<double>(DwarfingBits))) != Vector<long>.Zero)
+            Vector<double> sum = Vector.Load(sums + j);
+            Vector<double> unit = Vector.Load(upperShifts + j) + new Vector<double>(shift);
+            Vector<long> lostTerm = rowDropped | Vector.Load(upperDropped + j);
+            Vector<long> isDoubtful = lostTerm & Vector.LessThan(sum, new Vector<double>(Trusted));
+            if (isDoubtful != Vector<long>.Zero && (isDoubtful & CanChange(target + j, unit)) != Vector<long>.Zero)
             {
-                for (int k = first; k < end; k++)
-                    target.Add(j, Vector.Load(front[k].Mantissas + end + j) * row.Mantissas[k], Vector.Load(front[k].Exponents + end + j) + new Vector<double>(row.Exponents[k]));
+                AddTermByTerm(panel, row, panel.End + j);
                 continue;
             }
 
-            (Vector<double> mantissa, Vector<double> exponent) = WideRow.Split(sum, offset);
+            (Vector<double> mantissa, Vector<double> exponent) = WideRow.Split(sum, unit);
             target.Add(j, mantissa, exponent);
         }
     }
 
-    /// <summary>Lines of a panel as plain doubles: entry k of line j stands at k · stride + j, and is worth that times 2^Shifts[j].</summary>
-    private readonly struct Lines(double* start, int stride, int depth)
+    /// <summary>In which lanes a doubtful sum, in units of 2^unit, could change the entry.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static Vector<long> CanChange(WideRow entries, Vector<double> unit)
     {
-        public double* Scaled => start;
+        Vector<double> exponent = Vector.MaxNative(Vector.Load(entries.Exponents), new(WideRow.ZeroExponent / 2));
+        return Vector.LessThan(exponent, unit + new Vector<double>(DwarfingBits));
+    }
 
-        public double* Shifts => start + (Panel * stride);
-
-        /// <summary>All bits are set where a line has had an entry dropped.</summary>
-        public double* Dropped => Shifts + stride;
-
-        [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-        public void Fill(WideRow source, long step, int count)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static void AddTermByTerm(in FinishedPanel panel, WideRow row, int column)
+    {
+        for (int k = panel.First; k < panel.End; k++)
         {
-            for (int j = 0; j < count; j += Width)
-            {
-                (Vector<double> shift, Vector<long> dropped) = (new(WideRow.ZeroExponent), Vector<long>.Zero);
-                for (int k = 0; k < depth; k++)
-                    shift = Vector.MaxNative(shift, Vector.Load(source.Exponents + (k * step) + j));
-                shift -= new Vector<double>(Top);
-                for (int k = 0; k < depth; k++)
-                {
-                    Vector<double> mantissa = Vector.Load(source.Mantissas + (k * step) + j), exponent = Vector.MinNative(Vector.Load(source.Exponents + (k * step) + j) - shift, new(Top));
-                    Vector<long> isTiny = Vector.LessThan(exponent, new Vector<double>(-Top));
-                    dropped |= isTiny & Vector.GreaterThan(mantissa, Vector<double>.Zero);
-                    Vector.AndNot(mantissa * WideRow.PowerOfTwo(exponent), Vector.AsVectorDouble(isTiny)).Store(start + (k * stride) + j);
-                }
-
-                shift.Store(Shifts + j);
-                Vector.AsVectorDouble(dropped).Store(Dropped + j);
-            }
+            WideRow jumps = panel.Front[k] + column;
+            Vector<double> mantissa = Vector.Load(jumps.Mantissas) * row.Mantissas[k];
+            Vector<double> exponent = Vector.Load(jumps.Exponents) + new Vector<double>(row.Exponents[k]);
+            row.Add(column, mantissa, exponent);
         }
+    }
+
+    /// <summary>The pivots from First to End, whose own rows are finished, with their columns of the upper factor scaled.</summary>
+    private readonly record struct FinishedPanel(WideMatrix Front, int Size, int First, int End, ScaledLines Upper)
+    {
+        public int Depth => End - First;
+
+        /// <summary>The rows, and the columns, after the panel.</summary>
+        public int Remaining => Size - End;
     }
 }

@@ -4,8 +4,9 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Non-negative wide-range numbers laid out for vectors: a row of mantissas and a row of binary exponents, both as doubles.
-/// A mantissa is zero or at least 1. Operations run on to a whole vector, so rows need padding. Each rounds as a double would.
+/// Non-negative wide-range numbers laid out for vectors: a row of mantissas and a row of binary exponents, both as
+/// doubles. A mantissa is zero or at least 1. Operations run on to a whole vector, so rows need padding. Each rounds as
+/// a double would.
 /// </summary>
 internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
 {
@@ -15,6 +16,10 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
     /// <summary>2^52: a small whole number added to it stands in its low bits.</summary>
     private const double Integers = 4503599627370496;
 
+    // The layout of a double.
+    private const int FractionBits = 52;
+    private const long Bias = 1023;
+
     public readonly double* Mantissas = mantissas;
     public readonly double* Exponents = exponents;
 
@@ -22,23 +27,52 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
 
     public static WideRow operator +(WideRow row, long offset) => new(row.Mantissas + offset, row.Exponents + offset);
 
-    /// <summary>2^d for whole d up to 1023. Below −1000 it stays there, which is far less than a rounding of what it is added to.</summary>
+    /// <summary>2^d for whole d up to 1023. Below −1000 it stays there, far less than a rounding of what it is added to.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Vector<double> PowerOfTwo(Vector<double> d) => Vector.AsVectorDouble(Vector.AsVectorInt64(Vector.MaxNative(d, new(-1000.0)) + new Vector<double>(Integers + 1023)) << 52);
+    public static Vector<double> PowerOfTwo(Vector<double> d)
+    {
+        Vector<double> biased = Vector.MaxNative(d, new(-1000.0)) + new Vector<double>(Integers + Bias);
+        return Vector.AsVectorDouble(Vector.AsVectorInt64(biased) << FractionBits);
+    }
 
     /// <summary>Splits value · 2^offset, for values that are zero or normal, into a mantissa below 2 and an exponent.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static (Vector<double> Mantissa, Vector<double> Exponent) Split(Vector<double> value, Vector<double> offset)
     {
-        Vector<long> bits = Vector.AsVectorInt64(value), isPositive = Vector.GreaterThan(value, Vector<double>.Zero);
-        Vector<double> exponent = Vector.AsVectorDouble((bits >>> 52) | Vector.AsVectorInt64(new Vector<double>(Integers))) - new Vector<double>(Integers + 1023) + offset;
-        return (Vector.AsVectorDouble(((bits & new Vector<long>((1L << 52) - 1)) | new Vector<long>(1023L << 52)) & isPositive), Vector.ConditionalSelect(isPositive, exponent, new(ZeroExponent)));
+        Vector<long> bits = Vector.AsVectorInt64(value);
+        Vector<long> isPositive = Vector.GreaterThan(value, Vector<double>.Zero);
+        Vector<long> biased = (bits >>> FractionBits) | Vector.AsVectorInt64(new Vector<double>(Integers));
+        Vector<double> exponent = Vector.AsVectorDouble(biased) - new Vector<double>(Integers + Bias) + offset;
+        Vector<long> fraction = bits & new Vector<long>((1L << FractionBits) - 1);
+        Vector<long> mantissa = (fraction | new Vector<long>(Bias << FractionBits)) & isPositive;
+        return (Vector.AsVectorDouble(mantissa), Vector.ConditionalSelect(isPositive, exponent, new(ZeroExponent)));
     }
 
-    public WideDouble Read(int index) => Mantissas[index] == 0 ? 0 : WideDouble.ScaleB(Mantissas[index], (long)Exponents[index]);
+    public WideDouble Read(int index) =>
+        Mantissas[index] == 0 ? 0 : WideDouble.ScaleB(Mantissas[index], (long)Exponents[index]);
 
-    public void Write(int index, WideDouble value) =>
-        (Mantissas[index], Exponents[index]) = value.IsZero ? (0.0, ZeroExponent) : (Math.ScaleB(value.Mantissa, -Math.ILogB(value.Mantissa)), (double)value.BinaryExponent);
+    public void Write(int index, WideDouble value)
+    {
+        Mantissas[index] = value.IsZero ? 0 : Math.ScaleB(value.Mantissa, -Math.ILogB(value.Mantissa));
+        Exponents[index] = value.IsZero ? ZeroExponent : value.BinaryExponent;
+    }
+
+    /// <summary>Sets one entry to an entry of another row.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Copy(int index, WideRow source, int sourceIndex)
+    {
+        Mantissas[index] = source.Mantissas[sourceIndex];
+        Exponents[index] = source.Exponents[sourceIndex];
+    }
+
+    /// <summary>Brings one mantissa back below 2.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Normalize(int index)
+    {
+        int excess = Mantissas[index] == 0 ? 0 : Math.ILogB(Mantissas[index]);
+        Mantissas[index] = Math.ScaleB(Mantissas[index], -excess);
+        Exponents[index] += excess;
+    }
 
     public void Clear(int length)
     {
@@ -46,11 +80,14 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
         new Span<double>(Exponents, length).Fill(ZeroExponent);
     }
 
+    /// <summary>Adds one vector of numbers, from an index on.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Add(int index, Vector<double> mantissa, Vector<double> exponent)
     {
-        Vector<double> own = Vector.Load(Exponents + index), top = Vector.MaxNative(own, exponent);
-        Vector.MultiplyAddEstimate(mantissa, PowerOfTwo(exponent - top), Vector.Load(Mantissas + index) * PowerOfTwo(own - top)).Store(Mantissas + index);
+        Vector<double> ownExponent = Vector.Load(Exponents + index);
+        Vector<double> top = Vector.MaxNative(ownExponent, exponent);
+        Vector<double> own = Vector.Load(Mantissas + index) * PowerOfTwo(ownExponent - top);
+        Vector.MultiplyAddEstimate(mantissa, PowerOfTwo(exponent - top), own).Store(Mantissas + index);
         top.Store(Exponents + index);
     }
 
@@ -58,9 +95,17 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void AddMultiple(WideRow source, double mantissa, double exponent, int length)
     {
+        if (mantissa == 0)
+            return;
+
+        // A copy, so that the pointers stay in registers.
         WideRow target = this;
-        for (int j = 0; j < length && mantissa != 0; j += Width)
-            target.Add(j, Vector.Load(source.Mantissas + j) * mantissa, Vector.Load(source.Exponents + j) + new Vector<double>(exponent));
+        for (int j = 0; j < length; j += Width)
+        {
+            Vector<double> mantissas = Vector.Load(source.Mantissas + j) * mantissa;
+            Vector<double> exponents = Vector.Load(source.Exponents + j) + new Vector<double>(exponent);
+            target.Add(j, mantissas, exponents);
+        }
     }
 
     /// <summary>Multiplies by factor · 2^exponent, and brings the mantissas back below 2. They may start as any plain doubles.</summary>
@@ -69,7 +114,9 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
     {
         for (int j = 0; j < length; j += Width)
         {
-            (Vector<double> mantissa, Vector<double> shifted) = Split(Vector.Load(Mantissas + j) * factor, Vector.Load(Exponents + j) + new Vector<double>(exponent));
+            Vector<double> product = Vector.Load(Mantissas + j) * factor;
+            Vector<double> offset = Vector.Load(Exponents + j) + new Vector<double>(exponent);
+            (Vector<double> mantissa, Vector<double> shifted) = Split(product, offset);
             mantissa.Store(Mantissas + j);
             shifted.Store(Exponents + j);
         }
@@ -77,28 +124,22 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
 
     /// <summary>The pairwise sum, as a mantissa and an exponent. The padding must be zero, and the scratch space as long.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (double Mantissa, double Exponent) Sum(int length, double* scratch)
+    public (double Mantissa, double Exponent) Sum(int length, double* scratch, DoubleKernels kernels)
     {
         var tops = new Vector<double>(ZeroExponent);
-        int j = 0;
-        for (; j < length; j += Width)
+        for (int j = 0; j < length; j += Width)
             tops = Vector.MaxNative(tops, Vector.Load(Exponents + j));
         double top = ZeroExponent;
         for (int lane = 0; lane < Width; lane++)
             top = Math.Max(top, tops[lane]);
-        for (j = 0; j < length; j += Width)
-            (Vector.Load(Mantissas + j) * PowerOfTwo(Vector.Load(Exponents + j) - new Vector<double>(top))).Store(scratch + j);
+
+        for (int j = 0; j < length; j += Width)
+        {
+            Vector<double> weight = PowerOfTwo(Vector.Load(Exponents + j) - new Vector<double>(top));
+            (Vector.Load(Mantissas + j) * weight).Store(scratch + j);
+        }
+
         new Span<double>(scratch + length, DoubleKernels.Padding).Clear();
-        return (DoubleKernels.Widest.Sum(scratch, length), top);
+        return (kernels.Sum(scratch, length), top);
     }
-}
-
-/// <summary>Rows of wide-range numbers in one block of memory.</summary>
-internal readonly unsafe struct WideMatrix(double* start, int columns)
-{
-    public readonly int Stride = DoubleKernels.Stride(columns);
-
-    public static long Length(int rows, int columns) => 2L * rows * DoubleKernels.Stride(columns);
-
-    public WideRow this[int row] => new(start + (2L * row * Stride), start + (((2L * row) + 1) * Stride));
 }

@@ -8,18 +8,21 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed class Landmarks
 {
+    /// <summary>The axes of a first survey.</summary>
     public const int Few = 4;
 
     private const int Unseen = -1;
 
     private readonly LocalGraph graph;
+    private readonly CancellationToken cancellation;
 
     // A removed vertex always counts as seen, which keeps every search inside its part.
     private readonly int[] distance;
 
-    public Landmarks(LocalGraph graph)
+    public Landmarks(LocalGraph graph, CancellationToken cancellation)
     {
         this.graph = graph;
+        this.cancellation = cancellation;
         distance = LargeArray.Zeroed<int>(graph.VertexCount);
     }
 
@@ -27,7 +30,7 @@ internal sealed class Landmarks
 
     /// <summary>Sets an even number of coordinates, and returns that number with their bounds.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public (int Axes, Box Box) Survey(Span<Point> points, int axes, Work work)
+    public (int Axes, Box Box) Survey(Span<Point> points, int axes)
     {
         int[] queue = LargeArray.Uninitialized<int>(points.Length + 1);
         Box box = default;
@@ -41,7 +44,6 @@ internal sealed class Landmarks
         Record(points, axes - 1, ref box);
         for (int axis = 0; axis < axes - 1; axis++)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
             Search(landmark, queue);
             landmark = Record(points, axis, ref box);
         }
@@ -53,22 +55,31 @@ internal sealed class Landmarks
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Record(Span<Point> points, int axis, ref Box box)
     {
-        (int farthest, long best, int high) = (0, -1, 0);
+        int farthest = 0;
+        long bestScore = -1;
+        int high = 0;
         foreach (ref Point point in points)
         {
-            int own = Math.Min(distance[point.Vertex], ushort.MaxValue), nearest = own, total = own;
+            int own = Math.Min(distance[point.Vertex], ushort.MaxValue);
             distance[point.Vertex] = Unseen;
             point.Distances[axis] = (ushort)own;
             high = Math.Max(high, own);
+
+            int nearest = own;
+            int total = own;
             for (int earlier = 0; earlier < axis; earlier++)
             {
                 nearest = Math.Min(nearest, point.Distances[earlier]);
                 total += point.Distances[earlier];
             }
 
+            // The nearest landmark decides, and the total breaks ties.
             long score = ((long)nearest << 20) + total;
-            if (score > best)
-                (farthest, best) = (point.Vertex, score);
+            if (score > bestScore)
+            {
+                farthest = point.Vertex;
+                bestScore = score;
+            }
         }
 
         box.High[axis] = (ushort)high;
@@ -80,19 +91,22 @@ internal sealed class Landmarks
     {
         Reset(points);
         Box box = default;
-        int levels = Math.Min(points.Length, 1000), labelled = 0;
+        int levels = Math.Min(points.Length, 1000);
+        int labelled = 0;
         foreach (ref Point point in points)
         {
             if (distance[point.Vertex] == Unseen)
             {
                 int size = Search(point.Vertex, queue);
-                box.High[0] = (ushort)(2 * ((labelled + (size / 2L)) * levels / points.Length));
+                long middle = labelled + (size / 2L);
+                box.High[0] = (ushort)(2 * (middle * levels / points.Length));
                 foreach (int vertex in queue.AsSpan(0, size))
                     distance[vertex] = box.High[0];
                 labelled += size;
             }
 
-            (point.Distances[0], point.Distances[1]) = ((ushort)distance[point.Vertex], 0);
+            point.Distances[0] = (ushort)distance[point.Vertex];
+            point.Distances[1] = 0;
         }
 
         return (2, box);
@@ -105,25 +119,37 @@ internal sealed class Landmarks
             distance[point.Vertex] = Unseen;
     }
 
+    /// <summary>Breadth first through the unseen vertices. Leaves them in the queue, nearest first, and returns their count.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Search(int source, int[] queue)
     {
-        (int[] start, int[] neighbours, int[] depth) = (graph.Start, graph.Neighbours, distance);
+        int[] start = graph.Start;
+        int[] neighbours = graph.Neighbours;
+        int[] depth = distance;
+        depth[source] = 0;
+        queue[0] = source;
         int tail = 1;
-        depth[queue[0] = source] = 0;
         for (int head = 0; head < tail; head++)
         {
+            cancellation.ThrowIfCancellationRequested();
+
+            // The queue tells which rows come next, so their cache misses can overlap.
             if (head + 16 < tail)
             {
                 Cache.Prefetch(ref start[queue[head + 16]]);
                 Cache.Prefetch(neighbours, start[queue[head + 8]]);
             }
 
-            int vertex = queue[head], next = depth[vertex] + 1;
-            for (int entry = start[vertex], end = start[vertex + 1]; entry < end; entry++)
+            int vertex = queue[head];
+            int nextDepth = depth[vertex] + 1;
+            int end = start[vertex + 1];
+            for (int entry = start[vertex]; entry < end; entry++)
             {
-                if (depth[neighbours[entry]] == Unseen)
-                    depth[queue[tail++] = neighbours[entry]] = next;
+                int other = neighbours[entry];
+                if (depth[other] != Unseen)
+                    continue;
+                depth[other] = nextDepth;
+                queue[tail++] = other;
             }
         }
 

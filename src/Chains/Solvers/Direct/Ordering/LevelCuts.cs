@@ -2,9 +2,6 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>The separator of all points at one level of one axis, with its size and the count of points below it. The default is no cut.</summary>
-internal readonly record struct Cut(int Axis, int Level, int Size, int Below);
-
 /// <summary>Finds the level set that is smallest for the sizes of the two sides it leaves. One instance serves one thread.</summary>
 internal sealed class LevelCuts
 {
@@ -17,6 +14,7 @@ internal sealed class LevelCuts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public Cut Best(ReadOnlySpan<Point> points, int axes, ref Box box)
     {
+        // The axes' histograms lie end to end: that of an axis has a level's count at its offset plus the level.
         Span<int> offset = stackalloc int[Point.MaxAxes];
         int length = 0;
         for (int axis = 0; axis < axes; axis++)
@@ -31,7 +29,10 @@ internal sealed class LevelCuts
         counts.Clear();
         Count(points, axes, offset, counts);
 
-        (Cut best, double bestSize, double bestSides) = (default, 1, 0);
+        // Cuts are compared by size / (below · above), with the divisions multiplied out.
+        Cut best = default;
+        double bestSize = 1;
+        double bestSides = 0;
         int least = Math.Max(1, points.Length / SmallestShare);
         for (int axis = 0; axis < axes; axis++)
         {
@@ -39,12 +40,23 @@ internal sealed class LevelCuts
                 box.Low[axis]++;
             while (counts[offset[axis] + box.High[axis]] == 0)
                 box.High[axis]--;
-            for (int level = box.Low[axis], below = 0; level < box.High[axis]; level++)
+
+            int below = 0;
+            for (int level = box.Low[axis]; level < box.High[axis]; level++)
             {
-                int size = counts[offset[axis] + level], above = points.Length - below - size;
+                int size = counts[offset[axis] + level];
+                int above = points.Length - below - size;
                 double sides = (double)below * above;
-                if ((size + 0.5) * bestSides < bestSize * sides && Math.Min(below, above) >= least)
-                    (best, bestSize, bestSides) = (new(axis, level, size, below), size + 0.5, sides);
+
+                // The half lets the sides decide among empty separators too.
+                double paddedSize = size + 0.5;
+                if (paddedSize * bestSides < bestSize * sides && Math.Min(below, above) >= least)
+                {
+                    best = new(axis, level, size, below);
+                    bestSize = paddedSize;
+                    bestSides = sides;
+                }
+
                 below += size;
             }
         }
@@ -58,7 +70,8 @@ internal sealed class LevelCuts
         // Axes come in pairs, and two histograms at once hide the latency of repeated increments.
         for (int axis = 0; axis < axes; axis += 2)
         {
-            (int first, int second) = (offset[axis], offset[axis + 1]);
+            int first = offset[axis];
+            int second = offset[axis + 1];
             foreach (ref readonly Point point in points)
             {
                 counts[first + point.Distances[axis]]++;

@@ -3,29 +3,43 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Approximate minimum degree (Amestoy, Davis and Duff, 1996). An eliminated vertex becomes an element, which stands for the clique on its
-/// members, so the graph never grows. Vertices with the same neighbourhood merge, and degrees are bounded from above, not counted.
+/// Approximate minimum degree (Amestoy, Davis and Duff, 1996). An eliminated vertex becomes an element, which stands for
+/// the clique on its members, so the graph never grows. Vertices with the same neighbourhood merge into one variable,
+/// and degrees are bounded from above, not counted.
 /// </summary>
 internal sealed class MinimumDegree
 {
     /// <summary>Where the order is any good, each edge is visited a few times.</summary>
-    private const double VisitsPerEdge = 20, FreeVisits = 3e8;
+    private const double VisitsPerEdge = 20;
+
+    /// <summary>The visits that any graph is allowed besides.</summary>
+    private const double FreeVisits = 3e8;
 
     private readonly int count;
     private readonly Node[] nodes;
     private readonly DegreeLists byDegree;
+    private readonly int[] order;
+    private readonly CancellationToken cancellation;
+
+    // For each hash, the first of the latest element's members that have it.
     private readonly int[] hashHead;
+
+    // The vertices that a variable stands for, as a linked list.
     private readonly int[] nextMerged;
     private readonly int[] lastMerged;
-    private readonly int[] order;
+
+    // Every node's list, and how much of that space is taken.
     private int[] store;
     private int stored;
-    private int eliminated;
+
+    // Marks below the clock are stale, so advancing it clears them all.
     private long clock = 1;
+    private int eliminated;
     private long visits;
 
-    private MinimumDegree(LocalGraph graph)
+    private MinimumDegree(LocalGraph graph, CancellationToken cancellation)
     {
+        this.cancellation = cancellation;
         count = graph.CoreCount;
         nodes = LargeArray.Zeroed<Node>(count);
         byDegree = new DegreeLists(count);
@@ -33,9 +47,10 @@ internal sealed class MinimumDegree
         nextMerged = Indices.Filled(count, -1);
         lastMerged = Indices.Identity(count);
         order = Indices.Identity(graph.VertexCount);
-        store = LargeArray.Uninitialized<int>((int)Math.Min(Array.MaxLength, (graph.Start[count] * 3L / 2) + (2L * count)));
+        store = LargeArray.Uninitialized<int>(StoreLength(graph));
         for (int vertex = 0; vertex < count; vertex++)
         {
+            cancellation.ThrowIfCancellationRequested();
             int first = stored;
             foreach (int other in graph.Around(vertex))
             {
@@ -43,15 +58,16 @@ internal sealed class MinimumDegree
                     store[stored++] = other;
             }
 
-            nodes[vertex] = new Node { First = first, Length = stored - first, Degree = stored - first, Weight = 1 };
-            byDegree.Insert(vertex, stored - first);
+            int degree = stored - first;
+            nodes[vertex] = new Node { First = first, Length = degree, Degree = degree, Weight = 1 };
+            byDegree.Insert(vertex, degree);
         }
     }
 
-    /// <summary>The vertices in the order of elimination; null if the fill is so heavy that finding them would itself take too long.</summary>
+    /// <summary>The vertices in the order of elimination; null if the fill is so heavy that ordering would take too long.</summary>
     public static int[]? Of(LocalGraph graph, Work work)
     {
-        var state = new MinimumDegree(graph);
+        var state = new MinimumDegree(graph, work.Cancellation);
         double mostVisits = FreeVisits + (VisitsPerEdge * graph.Start[^1]);
         for (int step = 1; state.eliminated < state.count; step++)
         {
@@ -63,6 +79,16 @@ internal sealed class MinimumDegree
         }
 
         return state.order;
+    }
+
+    /// <summary>The memory that finding the order takes: a node and seven indices for each vertex, and the store twice over.</summary>
+    public static double Bytes(LocalGraph graph) =>
+        ((Unsafe.SizeOf<Node>() + 28.0) * graph.VertexCount) + (2.0 * sizeof(int) * StoreLength(graph));
+
+    private static int StoreLength(LocalGraph graph)
+    {
+        long edges = graph.Start[graph.CoreCount];
+        return (int)Math.Min(Array.MaxLength, (edges * 3 / 2) + (2L * graph.CoreCount));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -80,21 +106,36 @@ internal sealed class MinimumDegree
                 MergeTwins(nodes[member].Hash);
         }
 
-        (int kept, int size) = (0, 0);
+        FinishElement(pivot, members);
+    }
+
+    /// <summary>Drops the members that were merged or eliminated, and files the others under their new degrees.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void FinishElement(int pivot, Span<int> members)
+    {
+        int kept = 0;
+        int totalWeight = 0;
         foreach (int member in members)
         {
-            if (nodes[member].Weight != 0)
-                size += nodes[members[kept++] = member].Weight = -nodes[member].Weight;
+            ref Node node = ref nodes[member];
+            if (node.Weight == 0)
+                continue;
+            node.Weight = -node.Weight;
+            totalWeight += node.Weight;
+            members[kept++] = member;
         }
 
         foreach (int member in members[..kept])
         {
             ref Node node = ref nodes[member];
-            node.Degree = Math.Min(node.Degree + size, count - eliminated) - node.Weight;
+            node.Degree = Math.Min(node.Degree + totalWeight, count - eliminated) - node.Weight;
             byDegree.Insert(member, node.Degree);
         }
 
-        (nodes[pivot].Length, nodes[pivot].Degree, nodes[pivot].Mark) = (kept, size, 0);
+        ref Node element = ref nodes[pivot];
+        element.Length = kept;
+        element.Degree = totalWeight;
+        element.Mark = 0;
     }
 
     /// <summary>Appends a variable, with all that were merged into it, to the order.</summary>
@@ -105,7 +146,7 @@ internal sealed class MinimumDegree
             order[eliminated++] = vertex;
     }
 
-    /// <summary>Unites the pivot's variables and its elements' members, which it absorbs. Members are flagged by a negative weight.</summary>
+    /// <summary>Unites the members of the pivot's elements, which it absorbs, and its own variables.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private Span<int> FormElement(int pivot)
     {
@@ -113,26 +154,35 @@ internal sealed class MinimumDegree
             Compact();
         ref Node node = ref nodes[pivot];
         int first = stored;
-        for (int k = 0; k <= node.Elements; k++)
+        foreach (int index in List(node)[..node.Elements])
         {
-            ref Node source = ref nodes[k < node.Elements ? store[node.First + k] : pivot];
-            foreach (int variable in k < node.Elements ? List(source) : List(node)[node.Elements..])
-            {
-                ref Node member = ref nodes[variable];
-                if (member.Weight <= 0)
-                    continue;
-                member.Weight = -member.Weight;
-                byDegree.Remove(store[stored++] = variable, member.Degree);
-            }
-
-            source.Length = 0;
+            ref Node absorbed = ref nodes[index];
+            AddMembers(List(absorbed));
+            absorbed.Length = 0;
         }
 
-        (node.First, node.Length) = (first, stored - first);
+        AddMembers(List(node)[node.Elements..]);
+        node.First = first;
+        node.Length = stored - first;
         return List(node);
     }
 
-    /// <summary>Leaves in each neighbouring element's mark, above the clock, the weight of its members outside the new element.</summary>
+    /// <summary>Appends the live variables that the new element lacks. Its members are flagged by a negative weight.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void AddMembers(ReadOnlySpan<int> variables)
+    {
+        foreach (int variable in variables)
+        {
+            ref Node member = ref nodes[variable];
+            if (member.Weight <= 0)
+                continue;
+            member.Weight = -member.Weight;
+            store[stored++] = variable;
+            byDegree.Remove(variable, member.Degree);
+        }
+    }
+
+    /// <summary>Marks each neighbouring element with the clock plus the weight of its members outside the new element.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MeasureOverlaps(ReadOnlySpan<int> members)
     {
@@ -142,7 +192,8 @@ internal sealed class MinimumDegree
             foreach (int index in store.AsSpan(node.First, node.Elements))
             {
                 ref Node element = ref nodes[index];
-                element.Mark = (element.Mark >= clock ? element.Mark : clock + element.Degree) + node.Weight;
+                long soFar = element.Mark >= clock ? element.Mark : clock + element.Degree;
+                element.Mark = soFar + node.Weight;
             }
         }
     }
@@ -151,21 +202,26 @@ internal sealed class MinimumDegree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Prune(int member, int pivot)
     {
+        cancellation.ThrowIfCancellationRequested();
         ref Node node = ref nodes[member];
         Span<int> list = List(node);
         visits += list.Length;
-        (int kept, long outside, uint hash) = (0, 0, 0);
+        int kept = 0;
+        long outside = 0;
+        uint hash = 0;
         foreach (int index in list[..node.Elements])
         {
             ref Node element = ref nodes[index];
-            if (element.Length == 0 || element.Mark == clock)
+            bool isCovered = element.Mark == clock;
+            if (element.Length == 0 || isCovered)
             {
                 element.Length = 0;
                 continue;
             }
 
             outside += element.Mark - clock;
-            hash += (uint)(list[kept++] = index);
+            hash += (uint)index;
+            list[kept++] = index;
         }
 
         int elements = kept;
@@ -174,7 +230,8 @@ internal sealed class MinimumDegree
             if (nodes[variable].Weight <= 0)
                 continue;
             outside += nodes[variable].Weight;
-            hash += (uint)(list[kept++] = variable);
+            hash += (uint)variable;
+            list[kept++] = variable;
         }
 
         if (outside == 0)
@@ -188,33 +245,46 @@ internal sealed class MinimumDegree
         // The pivot, or an element it absorbed, was dropped, so there is room for the new element.
         list[kept] = list[elements];
         list[elements] = pivot;
-        (node.Elements, node.Length, node.Degree) = (elements + 1, kept + 1, (int)Math.Min(node.Degree, outside));
+        node.Elements = elements + 1;
+        node.Length = kept + 1;
+        node.Degree = (int)Math.Min(node.Degree, outside);
         node.Hash = (int)(hash % (uint)count);
-        (node.NextInHash, hashHead[node.Hash]) = (hashHead[node.Hash], member);
+        node.NextInHash = hashHead[node.Hash];
+        hashHead[node.Hash] = member;
     }
 
     /// <summary>Merges the variables with this hash whose lists are equal.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void MergeTwins(int hash)
     {
-        int head = hashHead[hash];
+        int keeper = hashHead[hash];
         hashHead[hash] = -1;
-        for (int keeper = head; keeper >= 0 && nodes[keeper].NextInHash >= 0; keeper = nodes[keeper].NextInHash, clock++)
+        while (keeper >= 0 && nodes[keeper].NextInHash >= 0)
         {
-            ref Node node = ref nodes[keeper];
-            if (node.Weight == 0)
+            if (nodes[keeper].Weight != 0)
+                MergeLaterTwinsInto(keeper);
+            keeper = nodes[keeper].NextInHash;
+            clock++;
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void MergeLaterTwinsInto(int keeper)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        ref Node node = ref nodes[keeper];
+        foreach (int index in List(node))
+            nodes[index].Mark = clock;
+        for (int other = node.NextInHash; other >= 0; other = nodes[other].NextInHash)
+        {
+            ref Node twin = ref nodes[other];
+            if (twin.Length != node.Length || twin.Elements != node.Elements || !AllMarked(List(twin)))
                 continue;
-            foreach (int index in List(node))
-                nodes[index].Mark = clock;
-            for (int other = node.NextInHash; other >= 0; other = nodes[other].NextInHash)
-            {
-                ref Node twin = ref nodes[other];
-                if (twin.Length != node.Length || twin.Elements != node.Elements || !AllMarked(List(twin)))
-                    continue;
-                node.Weight += twin.Weight;
-                (twin.Weight, twin.Length) = (0, 0);
-                (nextMerged[lastMerged[keeper]], lastMerged[keeper]) = (other, lastMerged[other]);
-            }
+            node.Weight += twin.Weight;
+            twin.Weight = 0;
+            twin.Length = 0;
+            nextMerged[lastMerged[keeper]] = other;
+            lastMerged[keeper] = lastMerged[other];
         }
     }
 
@@ -238,6 +308,7 @@ internal sealed class MinimumDegree
         stored = 0;
         foreach (ref Node node in nodes.AsSpan())
         {
+            cancellation.ThrowIfCancellationRequested();
             List(node).CopyTo(fresh.AsSpan(stored));
             node.First = stored;
             stored += node.Length;

@@ -4,29 +4,41 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The fast path for wide-range chains: each front is tried in scaled doubles, and redone in the wide range only if it lost an entry to underflow.
+/// The fast path for wide-range chains: each front is tried in scaled doubles, and redone in the wide range only if it
+/// lost an entry to underflow. One instance serves one thread.
 /// </summary>
 internal sealed unsafe class DoubleFronts : IFronts
 {
+    // Small fronts report their progress together, after so many multiply-adds. Setting one up counts as some too.
+    private const double ProductsPerReport = 1e7;
+    private const double SetUpProducts = 5000;
+
     private readonly Multifrontal<WideDouble> job;
     private readonly LocalArena memory;
     private readonly DoubleAssembly assembly;
     private readonly WideFronts wideFronts;
     private readonly double[] pivotValues;
+
+    // The rate that a scaled double of 1 stands for.
     private readonly WideDouble rateUnit;
     private double unreported;
 
     private DoubleFronts(Multifrontal<WideDouble> job, WideDouble rateUnit)
     {
+        this.job = job;
+        this.rateUnit = rateUnit;
         int[] local = LargeArray.Uninitialized<int>(job.Pattern.StateCount);
-        (this.job, this.rateUnit, memory) = (job, rateUnit, new(job.Arena));
-        (assembly, wideFronts, pivotValues) = (new(job, 1 / rateUnit, local), new(job, memory, rateUnit, local), new double[job.Factors.LargestFront]);
+        memory = new(job.Arena);
+        assembly = new(job, 1 / rateUnit, local);
+        wideFronts = new(job, memory, rateUnit, local);
+        pivotValues = new double[job.Factors.LargestFront];
     }
 
-    /// <summary>Makes the workers for a matrix. No row sums to more than the count of states times the largest rate.</summary>
+    /// <summary>Makes the workers for a matrix.</summary>
     public static Func<Multifrontal<WideDouble>, IFronts> For(SparseMatrix<WideDouble> matrix)
     {
-        WideDouble unit = WideDouble.ScaleB(1, (matrix.Largest * matrix.StateCount).BinaryExponent + 1 - DoubleFront.TopExponent);
+        WideDouble mostInRow = matrix.Largest * matrix.StateCount;
+        WideDouble unit = WideDouble.ScaleB(1, mostInRow.BinaryExponent + 1 - DoubleFront.TopExponent);
         return job => new DoubleFronts(job, unit);
     }
 
@@ -41,7 +53,8 @@ internal sealed unsafe class DoubleFronts : IFronts
             wideFronts.Process(front);
         for (int child = tree.FirstChild[front]; child >= 0; child = tree.NextSibling[child])
         {
-            memory.Return(job.Updates[child] is ScaledBlock update ? update.Lease : ((WideBlock)job.Updates[child]!).Lease);
+            Block<WideDouble> update = job.Updates[child]!;
+            memory.Return(update is ScaledBlock scaled ? scaled.Lease : ((WideBlock)update).Lease);
             job.Updates[child] = null;
         }
     }
@@ -49,12 +62,16 @@ internal sealed unsafe class DoubleFronts : IFronts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool TryInDoubles(int index)
     {
-        (int size, int pivots) = (job.Tree.Size(index), job.Tree.Pivots(index));
+        int size = job.Tree.Size(index);
+        int pivots = job.Tree.Pivots(index);
         Lease lease = memory.Rent((long)size * DoubleKernels.Stride(size));
         fixed (double* values = pivotValues)
         {
             var front = new DoubleFront(lease.Start, size, pivots, values);
-            if (!assembly.TryAssemble(index, front) || !DoubleKernels.Widest.Eliminate(front, job) || !UnderflowCheck.IsSound(front))
+            bool isSound = assembly.TryAssemble(index, front)
+                && job.Kernels.Eliminate(front, job)
+                && UnderflowCheck.IsSound(front, job.Kernels, job.Work.Cancellation);
+            if (!isSound)
             {
                 memory.Return(lease);
                 return false;
@@ -64,7 +81,9 @@ internal sealed unsafe class DoubleFronts : IFronts
         }
 
         // Large fronts report for themselves.
-        if (size <= DoubleFront.Small && (unreported += CostModel.Products(pivots, size - pivots) + 5000) > 1e7)
+        if (size <= DoubleFront.Small)
+            unreported += CostModel.Products(pivots, size - pivots) + SetUpProducts;
+        if (unreported > ProductsPerReport)
         {
             job.Advance(unreported);
             unreported = 0;
@@ -73,12 +92,19 @@ internal sealed unsafe class DoubleFronts : IFronts
         return true;
     }
 
+    /// <summary>Stores an eliminated front's pivots and factors, and leaves its update in the lease.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Keep(int index, in DoubleFront front, Lease lease)
     {
         Factorization<WideDouble> factors = job.Factors;
-        for (int k = 0, first = job.Tree.First(index); k < front.Pivots; k++)
-            factors.Pivots[first + k] = (front.Row(k)[k] = front.PivotValues[k]) * rateUnit;
+        int first = job.Tree.First(index);
+        for (int k = 0; k < front.Pivots; k++)
+        {
+            // Substitution in doubles reads the pivot from the diagonal.
+            front.Row(k)[k] = front.PivotValues[k];
+            factors.Pivots[first + k] = front.PivotValues[k] * rateUnit;
+        }
+
         WideDouble lowerUnit = rateUnit * WideDouble.Radix;
         if (job.Tree.Parent[index] < 0)
         {
@@ -97,9 +123,12 @@ internal sealed unsafe class DoubleFronts : IFronts
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ScaledBlock Copy(in DoubleFront front, int rows, int columns, WideDouble unit)
     {
-        double* start = memory.Keep((long)rows * columns), target = start;
+        double* start = memory.Keep((long)rows * columns);
+        double* target = start;
+        CancellationToken cancellation = job.Work.Cancellation;
         for (int row = 0; row < rows; row++, target += columns)
         {
+            cancellation.ThrowIfCancellationRequested();
             double* source = front.Row(row);
             for (int j = 0; j < columns; j += Vector<double>.Count)
                 Vector.Load(source + j).Store(target + j);

@@ -2,34 +2,7 @@ using static System.FormattableString;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>
-/// The factors that state reduction leaves: for each eliminated state its exit rate (the pivot), the rates into it (lower) and its
-/// jump probabilities (upper), all in the chain censored to the later states. Every entry is non-negative.
-/// </summary>
-internal sealed class Factorization<T>(EliminationPlan analysis, bool keepsUpper) : IDisposable where T : struct, IField<T>
-{
-    public AssemblyTree Tree { get; } = analysis.Tree;
-
-    public int LargestFront => analysis.LargestFront;
-
-    /// <summary>Holds the blocks that the double kernels make.</summary>
-    public Arena Arena { get; } = new((long)(1.1 * analysis.Slots(keepsUpper)) + 100_000);
-
-    /// <summary>By position.</summary>
-    public T[] Pivots { get; } = LargeArray.Uninitialized<T>(analysis.Tree.States.Length - 1);
-
-    /// <summary>For each front, its rows by its pivots; only the part below the diagonal counts.</summary>
-    public Block<T>[] Lower { get; } = new Block<T>[analysis.Tree.FrontCount];
-
-    /// <summary>For each front, its pivots by its columns; only the part above the diagonal counts. A null vector does not need it.</summary>
-    public Block<T>[]? Upper { get; } = keepsUpper ? new Block<T>[analysis.Tree.FrontCount] : null;
-
-    /// <summary>The state that was not eliminated.</summary>
-    public int LastState => Tree.States[^1];
-
-    public void Dispose() => Arena.Dispose();
-}
-
+/// <summary>Starts state reduction: it refuses what cannot fit, and chooses between the double kernels and plain fronts.</summary>
 internal static class Factorization
 {
     /// <summary>Below this many flops, compiling the vector kernels would take longer than the elimination.</summary>
@@ -39,31 +12,52 @@ internal static class Factorization
     private const int MaxFront = 46_000;
 
     /// <summary>Eliminates all states but one, which every state must be able to reach.</summary>
-    public static Factorization<T> Of<T>(SparseMatrix<T> matrix, EliminationPlan analysis, bool keepsUpper, Work work) where T : struct, IScalar<T>
+    /// <param name="matrix">The rates.</param>
+    /// <param name="plan">A plan for the matrix's pattern.</param>
+    /// <param name="keepsUpper">Whether the upper factor is wanted.</param>
+    /// <param name="work">For threads, limits and cancellation.</param>
+    /// <param name="kernels">The double kernels, if they are used; by default the widest.</param>
+    /// <exception cref="LimitExceededException">The factors would pass the memory limit.</exception>
+    public static Factorization<T> Of<T>(
+        SparseMatrix<T> matrix, EliminationPlan plan, bool keepsUpper, Work work, DoubleKernels? kernels = null)
+        where T : struct, IScalar<T>
     {
-        if (matrix is SparseMatrix<WideDouble> wide && !wide.Largest.IsZero && (work.Options.UseDoubleKernels ?? analysis.Flops > WorthKernels))
+        bool wantsKernels = work.Options.UseDoubleKernels ?? plan.Flops > WorthKernels;
+        if (wantsKernels && matrix is SparseMatrix<WideDouble> { Largest.IsZero: false } wide)
         {
-            Admit(analysis, sizeof(double), keepsUpper, work);
-            return (Factorization<T>)(object)Multifrontal<WideDouble>.Run(analysis, wide.Values, keepsUpper, work, DoubleFronts.For(wide));
+            Admit(plan, sizeof(double), keepsUpper, work);
+            object factors = Multifrontal<WideDouble>.Run(plan, wide.Values, keepsUpper, work, DoubleFronts.For(wide), kernels);
+            return (Factorization<T>)factors;
         }
 
-        Admit(analysis, Scalar.Bytes<T>(), keepsUpper, work);
-        work.Spend(((analysis.Flops / 2) + (10.0 * analysis.FactorEntries)) * Scalar.Seconds<T>());
-        return Multifrontal<T>.Run(analysis, matrix.Values, keepsUpper, work, job => new PlainFronts<T>(job));
+        Admit(plan, Scalar.Bytes<T>(), keepsUpper, work);
+        double products = (plan.Flops / 2) + (10.0 * plan.FactorEntries);
+        work.Spend(products * Scalar.Seconds<T>());
+        return Multifrontal<T>.Run(plan, matrix.Values, keepsUpper, work, job => new PlainFronts<T>(job));
     }
 
-    public static bool Fits(EliminationPlan analysis, double bytesPerEntry, bool keepsUpper, Work work) =>
-        analysis.Bytes(bytesPerEntry, keepsUpper) <= work.MemoryLimit && analysis.LargestFront <= MaxFront;
+    public static bool Fits(EliminationPlan plan, double bytesPerEntry, bool keepsUpper, Work work) =>
+        plan.Bytes(bytesPerEntry, keepsUpper) <= work.MemoryLimit && plan.LargestFront <= MaxFront;
 
     /// <summary>Refuses, with the figures, a factorisation that cannot fit.</summary>
-    public static void Admit(EliminationPlan analysis, double bytesPerEntry, bool keepsUpper, Work work)
+    public static void Admit(EliminationPlan plan, double bytesPerEntry, bool keepsUpper, Work work)
     {
-        if (Fits(analysis, bytesPerEntry, keepsUpper, work))
+        if (Fits(plan, bytesPerEntry, keepsUpper, work))
             return;
-        double bytes = analysis.Bytes(bytesPerEntry, keepsUpper);
-        throw new LimitExceededException(
-            Invariant($"State reduction ({analysis.Method.Name()}: {analysis.Pattern.StateCount:N0} states, {analysis.FactorEntries:N0} factor entries, {Limits.Roughly(analysis.Flops)} flops) needs ")
-            + (bytes > work.MemoryLimit ? $"about {Limits.Bytes(bytes)}, but the memory limit is {Limits.Bytes(work.MemoryLimit)}" : Invariant($"a dense block of order {analysis.LargestFront:N0}, but the limit is {MaxFront:N0}"))
-            + $". Allow more memory, or try the iterative method, which needs about {Limits.Bytes(CostModel.IterationBytes(analysis.Pattern))}.");
+        string size = Invariant($"{plan.Pattern.StateCount:N0} states, {plan.FactorEntries:N0} factor entries");
+        string subject = $"State reduction ({plan.Method.Name()}: {size}, {Limits.Roughly(plan.Flops)} flops)";
+        string iterationBytes = Limits.Bytes(CostModel.IterationBytes(plan.Pattern));
+        string iteration = $"SolverOptions.Method = Iterative, which works in doubles and needs about {iterationBytes}";
+
+        double bytes = plan.Bytes(bytesPerEntry, keepsUpper);
+        if (bytes > work.MemoryLimit)
+        {
+            throw new LimitExceededException(
+                $"{subject} needs about {Limits.Bytes(bytes)}, but the memory limit is {Limits.Bytes(work.MemoryLimit)}. "
+                + $"Raise SolverOptions.MaxMemory, or try {iteration}.");
+        }
+
+        throw new LimitExceededException(Invariant(
+            $"{subject} needs a dense block of order {plan.LargestFront:N0}, but the limit is {MaxFront:N0}. Try {iteration}."));
     }
 }

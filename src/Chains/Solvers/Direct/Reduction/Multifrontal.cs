@@ -2,35 +2,49 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Assembles and eliminates fronts on one thread.</summary>
-internal interface IFronts
-{
-    void Process(int front);
-}
-
 /// <summary>
-/// One run of the multifrontal method (Duff and Reid, 1983). Each front gathers its own transitions and its children's updates,
-/// eliminates its pivots, and leaves an update for its parent. Children are always added in the same order, whichever finished first.
+/// One run of the multifrontal method (Duff and Reid, 1983). Each front gathers its own transitions and its children's
+/// updates, eliminates its pivots, and leaves an update for its parent. Children are always added in the same order,
+/// whichever finished first.
 /// </summary>
 internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
 {
+    /// <summary>About how much longer a front takes in any other scalar than in doubles.</summary>
+    private const double OtherScalarSlowdown = 100;
+
+    private readonly TreeSchedule schedule;
+    private readonly DoubleKernels? kernels;
     private readonly double totalProducts;
-    private readonly int threads;
-    private int busy;
+
+    // For each front, its children that are not finished.
+    private readonly int[] waitingFor;
+    private int lastTaken = -1;
+    private int busyThreads;
     private long doneProducts;
+    private volatile bool hasFailed;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Multifrontal(EliminationPlan analysis, T[] values, bool keepsUpper, Work work, int threads)
+    private Multifrontal(EliminationPlan plan, T[] values, bool keepsUpper, Work work, DoubleKernels? kernels)
     {
-        Pattern = analysis.Pattern;
+        Plan = plan;
+        Pattern = plan.Pattern;
         Values = values;
         Work = work;
-        Factors = new(analysis, keepsUpper);
+        this.kernels = kernels;
+        Factors = new(plan, plan.Tree(work), keepsUpper);
+        work.Cancellation.ThrowIfCancellationRequested();
+        schedule = new(Tree, work.Threads, typeof(T) == typeof(WideDouble) ? 1 : OtherScalarSlowdown);
         Updates = new Block<T>?[Tree.FrontCount];
+        waitingFor = new int[Tree.FrontCount];
         for (int front = 0; front < Tree.FrontCount; front++)
+        {
             totalProducts += CostModel.Products(Tree.Pivots(front), Tree.Boundary(front).Length);
-        this.threads = threads;
+            if (Tree.Parent[front] >= 0)
+                waitingFor[Tree.Parent[front]]++;
+        }
     }
+
+    public EliminationPlan Plan { get; }
 
     public SparsePattern Pattern { get; }
 
@@ -42,18 +56,35 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
 
     public Arena Arena => Factors.Arena;
 
+    public DoubleKernels Kernels => kernels ?? DoubleKernels.Widest;
+
     public AssemblyTree Tree => Factors.Tree;
 
     /// <summary>For each front that awaits its parent, the rates that its elimination adds among its boundary.</summary>
     public Block<T>?[] Updates { get; }
 
-    public static Factorization<T> Run(EliminationPlan analysis, T[] values, bool keepsUpper, Work work, Func<Multifrontal<T>, IFronts> createWorker)
+    /// <summary>The threads that work on fronts.</summary>
+    public int Threads => Math.Min(schedule.Threads, schedule.Subtrees.Count);
+
+    /// <param name="plan">The order and the fronts.</param>
+    /// <param name="values">The rates, in the order of the plan's pattern.</param>
+    /// <param name="keepsUpper">Whether the upper factor is wanted.</param>
+    /// <param name="work">For threads, progress and cancellation.</param>
+    /// <param name="createWorker">Is called once on each thread.</param>
+    /// <param name="kernels">By default the widest.</param>
+    public static Factorization<T> Run(
+        EliminationPlan plan,
+        T[] values,
+        bool keepsUpper,
+        Work work,
+        Func<Multifrontal<T>, IFronts> createWorker,
+        DoubleKernels? kernels = null)
     {
-        var schedule = new TreeSchedule(analysis.Tree, work.Threads, typeof(T) == typeof(WideDouble) ? 1 : 100);
-        var job = new Multifrontal<T>(analysis, values, keepsUpper, work, schedule.Threads);
+        var job = new Multifrontal<T>(plan, values, keepsUpper, work, kernels);
         try
         {
-            job.Climb(schedule, createWorker);
+            job.busyThreads = job.Threads;
+            Work.OnThreads(job.Threads, () => job.RunThread(createWorker));
             return job.Factors;
         }
         catch
@@ -63,44 +94,55 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
         }
     }
 
-    public int AvailableThreads() => threads - Volatile.Read(ref busy) + 1;
+    public int AvailableThreads() => schedule.Threads - Volatile.Read(ref busyThreads) + 1;
 
-    public void Advance(double products) => Work.Report("Eliminating states", Math.Min(1, Interlocked.Add(ref doneProducts, (long)products) / totalProducts));
-
-    /// <summary>Threads take subtrees in turn; whichever finishes a front's last child goes on to that front.</summary>
-    private void Climb(TreeSchedule schedule, Func<Multifrontal<T>, IFronts> createWorker)
+    public void Advance(double products)
     {
-        int[] waitingFor = new int[Tree.FrontCount];
-        foreach (int parent in Tree.Parent)
+        long done = Interlocked.Add(ref doneProducts, (long)products);
+        Work.Report("Eliminating states", Math.Min(1, done / totalProducts));
+    }
+
+    /// <summary>Threads take subtrees in turn, until none is left or one of them fails.</summary>
+    private void RunThread(Func<Multifrontal<T>, IFronts> createWorker)
+    {
+        try
         {
-            if (parent >= 0)
-                waitingFor[parent]++;
+            IFronts worker = createWorker(this);
+            while (!hasFailed)
+            {
+                int index = Interlocked.Increment(ref lastTaken);
+                if (index >= schedule.Subtrees.Count)
+                    return;
+                (int first, int root) = schedule.Subtrees[index];
+                Climb(worker, first, root);
+            }
+        }
+        catch
+        {
+            hasFailed = true;
+            throw;
+        }
+        finally
+        {
+            Interlocked.Decrement(ref busyThreads);
+        }
+    }
+
+    /// <summary>Processes a subtree. Above it, whichever thread finishes a front's last child goes on to that front.</summary>
+    private void Climb(IFronts worker, int first, int root)
+    {
+        for (int front = first; front <= root && !hasFailed; front++)
+        {
+            Work.Cancellation.ThrowIfCancellationRequested();
+            worker.Process(front);
         }
 
-        (int taken, bool hasFailed) = (-1, false);
-        Work.OnThreads(busy = Math.Min(threads, schedule.Subtrees.Count), () =>
+        for (int front = Tree.Parent[root]; front >= 0 && !hasFailed; front = Tree.Parent[front])
         {
-            try
-            {
-                IFronts worker = createWorker(this);
-                for (int index; (index = Interlocked.Increment(ref taken)) < schedule.Subtrees.Count;)
-                {
-                    (int first, int root) = schedule.Subtrees[index];
-                    for (int front = first; front <= root && !Volatile.Read(ref hasFailed); front++)
-                        worker.Process(front);
-                    for (int front = Tree.Parent[root]; front >= 0 && !Volatile.Read(ref hasFailed) && Interlocked.Decrement(ref waitingFor[front]) == 0; front = Tree.Parent[front])
-                        worker.Process(front);
-                }
-            }
-            catch
-            {
-                Volatile.Write(ref hasFailed, true);
-                throw;
-            }
-            finally
-            {
-                Interlocked.Decrement(ref busy);
-            }
-        });
+            if (Interlocked.Decrement(ref waitingFor[front]) > 0)
+                return;
+            Work.Cancellation.ThrowIfCancellationRequested();
+            worker.Process(front);
+        }
     }
 }

@@ -5,12 +5,18 @@ namespace MarkovSolver.Chains;
 /// <summary>Cuts an assembly tree into subtrees that threads can take one at a time, and the fronts above them.</summary>
 internal sealed class TreeSchedule
 {
+    /// <summary>The predicted seconds below which one thread is quicker.</summary>
     private const double WorthThreads = 2e-3;
+
     private const int SubtreesPerThread = 8;
 
+    /// <param name="tree">The fronts.</param>
+    /// <param name="threads">The most threads.</param>
+    /// <param name="slowdown">What a front takes, as a multiple of its elimination in doubles.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public TreeSchedule(AssemblyTree tree, int threads, double slowdown = 1)
     {
+        // Of the subtree below each front: its predicted time and its first front.
         double[] seconds = new double[tree.FrontCount];
         int[] first = Indices.Identity(tree.FrontCount);
         double total = 0;
@@ -19,7 +25,8 @@ internal sealed class TreeSchedule
             double own = CostModel.Front(tree.Pivots(front), tree.Boundary(front).Length);
             total += own;
             seconds[front] += own;
-            if (tree.Parent[front] is >= 0 and int parent)
+            int parent = tree.Parent[front];
+            if (parent >= 0)
             {
                 seconds[parent] += seconds[front];
                 first[parent] = Math.Min(first[parent], first[front]);

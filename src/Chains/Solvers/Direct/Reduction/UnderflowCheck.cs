@@ -3,36 +3,60 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Decides whether an eliminated front can be trusted. A product that underflowed is harmless inside a sum that ended above the floor.
-/// A sum that ended below it is not, nor is a zero that should have had a term.
+/// Decides whether an eliminated front can be trusted. A product that underflowed is harmless inside a sum that ended
+/// above the floor. A sum that ended below it is not, nor is a zero that should have had a term.
 /// </summary>
 internal static unsafe class UnderflowCheck
 {
+    private const int RowsPerCheckpoint = 256;
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool IsSound(in DoubleFront front)
+    public static bool IsSound(in DoubleFront front, DoubleKernels kernels, CancellationToken cancellation)
     {
-        // Every entry started as zero or above the floor. If no product of two factor entries can fall below it, all still are.
-        double root = Math.Sqrt(DoubleFront.Floor);
-        bool hasSmallFactor = DoubleKernels.Widest.HasSmallEntry(front.Entries, front.Pivots, front.Size, front.Stride, root)
-            || DoubleKernels.Widest.HasSmallEntry(front.Row(front.Pivots), front.Size - front.Pivots, front.Pivots, front.Stride, root);
-        return !hasSmallFactor || EachEntryIsSound(front);
+        // Every entry started as zero or above the floor. If no product of two factor entries is below it, all still are.
+        bool hasSmallFactor = HasSmallFactor(front, 0, front.Pivots, front.Size, kernels, cancellation)
+            || HasSmallFactor(front, front.Pivots, front.Size, front.Pivots, kernels, cancellation);
+        return !hasSmallFactor || EachEntryIsSound(front, cancellation);
+    }
+
+    /// <summary>Whether some rows, in their first columns, have an entry whose square is below the floor.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool HasSmallFactor(
+        in DoubleFront front, int top, int bottom, int columns, DoubleKernels kernels, CancellationToken cancellation)
+    {
+        for (; top < bottom; top += RowsPerCheckpoint)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int rows = Math.Min(RowsPerCheckpoint, bottom - top);
+            if (kernels.HasSmallEntry(front.Row(top), rows, columns, front.Stride, Math.Sqrt(DoubleFront.Floor)))
+                return true;
+        }
+
+        return false;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool EachEntryIsSound(in DoubleFront front)
+    private static bool EachEntryIsSound(in DoubleFront front, CancellationToken cancellation)
     {
+        // The floor as it looks after each factor's scaling.
+        const double LowerFloor = DoubleFront.Floor * WideDouble.InverseRadix;
         Supports? supports = null;
         for (int i = 0; i < front.Size; i++)
         {
+            cancellation.ThrowIfCancellationRequested();
             double* row = front.Row(i);
-
-            // The floor as it looks after each factor's scaling.
             int lowerEnd = Math.Min(i, front.Pivots);
-            double lowerFloor = DoubleFront.Floor * WideDouble.InverseRadix;
-            double restFloor = i < front.Pivots ? DoubleFront.Floor * (WideDouble.Radix / front.PivotValues[i]) : DoubleFront.Floor;
+            double restScale = i < front.Pivots ? WideDouble.Radix / front.PivotValues[i] : 1;
+            double restFloor = DoubleFront.Floor * restScale;
             for (int j = 0; j < front.Size; j++)
             {
-                if (row[j] < (j < lowerEnd ? lowerFloor : restFloor) && j != i && (row[j] > 0 || (supports ??= new(front)).Meet(i, j)))
+                double floor = j < lowerEnd ? LowerFloor : restFloor;
+                if (row[j] >= floor || j == i)
+                    continue;
+                if (row[j] > 0)
+                    return false;
+                supports ??= new(front, cancellation);
+                if (supports.Meet(i, j))
                     return false;
             }
         }
@@ -47,21 +71,25 @@ internal static unsafe class UnderflowCheck
         private readonly ulong[] rows;
         private readonly ulong[] columns;
 
-        public Supports(in DoubleFront front)
+        public Supports(in DoubleFront front, CancellationToken cancellation)
         {
             words = (front.Pivots + 63) / 64;
             rows = new ulong[front.Size * words];
             columns = new ulong[front.Size * words];
             for (int i = 0; i < front.Size; i++)
             {
+                cancellation.ThrowIfCancellationRequested();
                 double* row = front.Row(i);
                 for (int k = 0; k < Math.Min(i, front.Pivots); k++)
-                    rows[(i * words) + (k / 64)] |= (row[k] > 0 ? 1UL : 0) << k;
-                for (int j = i + 1; i < front.Pivots && j < front.Size; j++)
-                    columns[(j * words) + (i / 64)] |= (row[j] > 0 ? 1UL : 0) << i;
+                    rows[(i * words) + (k / 64)] |= Bit(k, row[k] > 0);
+                if (i >= front.Pivots)
+                    continue;
+                for (int j = i + 1; j < front.Size; j++)
+                    columns[(j * words) + (i / 64)] |= Bit(i, row[j] > 0);
             }
         }
 
+        /// <summary>Whether the entry had a term: some pivot lies on a path from its row to its column.</summary>
         public bool Meet(int row, int column)
         {
             for (int word = 0; word < words; word++)
@@ -72,5 +100,8 @@ internal static unsafe class UnderflowCheck
 
             return false;
         }
+
+        /// <summary>A pivot's bit in its word. The shift counts modulo 64.</summary>
+        private static ulong Bit(int pivot, bool isSet) => (isSet ? 1UL : 0) << pivot;
     }
 }

@@ -19,16 +19,21 @@ internal sealed unsafe class WideBlock(WideRow corner, long stride, Lease lease 
 
     /// <summary>Vectors run past the end of a row, into sums that are finished or that belong to no pivot.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override bool TrySubstitute(Span<WideDouble> x, ReadOnlySpan<WideDouble> pivots)
+    public override bool TrySubstitute(
+        Span<WideDouble> x, ReadOnlySpan<WideDouble> pivots, CancellationToken cancellation)
     {
         int length = pivots.Length + DoubleKernels.Padding;
         fixed (double* space = new double[(2 * length) + 2])
         {
-            (WideRow sums, WideRow factor) = (new(space, space + length), new(space + (2 * length), space + (2 * length) + 1));
+            var sums = new WideRow(space, space + length);
+            var factor = new WideRow(space + (2 * length), space + (2 * length) + 1);
             sums.Clear(length);
             for (int row = x.Length - 1; row >= 0; row--)
             {
-                factor.Write(0, row < pivots.Length ? x[row] = sums.Read(row) / pivots[row] : x[row]);
+                cancellation.ThrowIfCancellationRequested();
+                if (row < pivots.Length)
+                    x[row] = sums.Read(row) / pivots[row];
+                factor.Write(0, x[row]);
                 sums.AddMultiple(this[row], *factor.Mantissas, *factor.Exponents, Math.Min(row, pivots.Length));
             }
         }

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The index structure of a multifrontal elimination. A front is a dense matrix on its pivots, which are consecutive positions,
-/// and its boundary, the later positions that they touch. Fronts are numbered in postorder.
+/// The index structure of a multifrontal elimination. A front is a dense matrix on its pivots, which are consecutive
+/// positions, and its boundary, the later positions that they touch. Fronts are numbered in postorder.
 /// </summary>
 internal sealed class AssemblyTree
 {
@@ -30,20 +30,26 @@ internal sealed class AssemblyTree
         NextSibling = Indices.Filled(FrontCount, -1);
         for (int front = 0; front < FrontCount; front++)
         {
-            if (parent[front] >= 0)
-                (NextSibling[front], FirstChild[parent[front]]) = (FirstChild[parent[front]], front);
+            if (parent[front] < 0)
+                continue;
+            NextSibling[front] = FirstChild[parent[front]];
+            FirstChild[parent[front]] = front;
         }
     }
 
     /// <summary>The state at each position.</summary>
     public int[] States { get; }
 
+    /// <summary>The position of each state.</summary>
     public int[] Position { get; }
 
+    /// <summary>By front; −1 for a root.</summary>
     public int[] Parent { get; }
 
+    /// <summary>By front; −1 for a leaf.</summary>
     public int[] FirstChild { get; }
 
+    /// <summary>By front; −1 for a last child.</summary>
     public int[] NextSibling { get; }
 
     public int FrontCount => Parent.Length;
@@ -56,7 +62,8 @@ internal sealed class AssemblyTree
             return new([0], [0], [], []);
         var tree = new AssemblyTree(Indices.Identity(last + 1), [0, last], [-1], [1]);
         tree.boundary[0] = last;
-        tree.lower = [.. Enumerable.Range(pattern.RowStart[last], pattern.Row(last).Length).Select(entry => new LowerEntry(entry, last, pattern.Columns[entry]))];
+        IEnumerable<int> lastRow = Enumerable.Range(pattern.RowStart[last], pattern.Row(last).Length);
+        tree.lower = [.. lastRow.Select(entry => new LowerEntry(entry, last, pattern.Columns[entry]))];
         tree.lowerStart = [0, tree.lower.Length];
         return tree;
     }
@@ -64,27 +71,39 @@ internal sealed class AssemblyTree
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static AssemblyTree Of(SparsePattern pattern, LocalGraph graph, Supernodes fronts, Work work)
     {
-        var tree = new AssemblyTree(Indices.Gather(graph.States, fronts.Order), fronts.First, fronts.Parent, fronts.BoundarySize);
+        int[] states = Indices.Gather(graph.States, fronts.Order);
+        var tree = new AssemblyTree(states, fronts.First, fronts.Parent, fronts.BoundarySize);
+        work.Cancellation.ThrowIfCancellationRequested();
+
+        // By position. The last state counts as a front after all others.
         int[] frontAt = LargeArray.Uninitialized<int>(pattern.StateCount);
         for (int front = 0; front < tree.FrontCount; front++)
             frontAt.AsSpan(tree.First(front), tree.Pivots(front)).Fill(front);
         frontAt[^1] = tree.FrontCount;
-        Action[] halves = [() => tree.FindBoundaries(graph, fronts.Order, frontAt), () => tree.SortLowerEntries(pattern, frontAt)];
+
+        Action[] halves =
+        [
+            () => tree.FindBoundaries(graph, fronts.Order, frontAt, work.Cancellation),
+            () => tree.SortLowerEntries(pattern, frontAt, work.Cancellation),
+        ];
         work.For(2, pattern.StateCount > 20_000 ? work.Threads : 1, half => halves[half]());
         return tree;
     }
 
+    /// <summary>The position of a front's first pivot.</summary>
     public int First(int front) => first[front];
 
     public int Pivots(int front) => first[front + 1] - first[front];
 
+    /// <summary>A front's order: its pivots and its boundary.</summary>
     public int Size(int front) => Pivots(front) + boundaryStart[front + 1] - boundaryStart[front];
 
     /// <summary>Ascending positions.</summary>
     public ReadOnlySpan<int> Boundary(int front) => boundary.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
 
     /// <summary>Where each boundary position stands in the parent's front; ascending too.</summary>
-    public ReadOnlySpan<int> PlaceInParent(int front) => placeInParent.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
+    public ReadOnlySpan<int> PlaceInParent(int front) =>
+        placeInParent.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
 
     /// <summary>The transitions from the boundary into the pivots. Those out of the pivots are read from the matrix's rows.</summary>
     public ReadOnlySpan<LowerEntry> LowerEntries(int front) => lower.AsSpan(lowerStart[front]..lowerStart[front + 1]);
@@ -100,47 +119,83 @@ internal sealed class AssemblyTree
             local[position] = row++;
     }
 
-    /// <summary>A position joins every boundary on the paths from its earlier neighbours up to its own front. Taking positions in order keeps each sorted.</summary>
+    /// <summary>
+    /// A position joins every boundary on the paths from its earlier neighbours up to its own front. Taking the positions
+    /// in order keeps each boundary sorted.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void FindBoundaries(LocalGraph graph, int[] vertices, int[] frontAt)
+    private void FindBoundaries(LocalGraph graph, int[] vertices, int[] frontAt, CancellationToken cancellation)
     {
-        int[] frontOf = Indices.Scatter(frontAt, vertices, vertices.Length), next = boundaryStart[..^1], latest = Indices.Filled(FrontCount, -1);
+        int[] frontOfVertex = Indices.Scatter(frontAt, vertices, vertices.Length);
+        int[] nextSlot = boundaryStart[..^1];
+        int[] latestJoined = Indices.Filled(FrontCount, -1);
         for (int position = 0; position < vertices.Length; position++)
         {
+            cancellation.ThrowIfCancellationRequested();
             int own = frontAt[position];
             foreach (int other in graph.Around(vertices[position]))
             {
-                for (int front = frontOf[other]; (uint)front < (uint)own && latest[front] != position; front = Parent[front])
+                // As an unsigned number, the −1 above a root ends the path too.
+                int front = frontOfVertex[other];
+                while ((uint)front < (uint)own && latestJoined[front] != position)
                 {
-                    int slot = next[front]++, parent = Parent[front];
-                    boundary[slot] = latest[front] = position;
-                    placeInParent[slot] = parent < 0 ? 0
-                        : parent == own ? position - first[own]
-                        : Pivots(parent) + next[parent] - boundaryStart[parent] - (latest[parent] == position ? 1 : 0);
+                    int slot = nextSlot[front]++;
+                    boundary[slot] = position;
+                    latestJoined[front] = position;
+
+                    int parent = Parent[front];
+                    if (parent < 0)
+                    {
+                        placeInParent[slot] = 0;
+                    }
+                    else if (parent == own)
+                    {
+                        placeInParent[slot] = position - first[own];
+                    }
+                    else
+                    {
+                        // The position has just joined the parent's boundary by another path, or is about to.
+                        int parentSlot = nextSlot[parent] - (latestJoined[parent] == position ? 1 : 0);
+                        placeInParent[slot] = Pivots(parent) + parentSlot - boundaryStart[parent];
+                    }
+
+                    front = parent;
                 }
             }
         }
     }
 
+    /// <summary>A counting sort, by the front of their target, of the transitions that lead to an earlier front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void SortLowerEntries(SparsePattern pattern, int[] frontAt)
+    private void SortLowerEntries(SparsePattern pattern, int[] frontAt, CancellationToken cancellation)
     {
-        (int[] rowStart, int[] columns) = (pattern.RowStart, pattern.Columns);
-        int[] frontOf = Indices.Gather(frontAt, Position), start = new int[FrontCount + 2];
+        int[] rowStart = pattern.RowStart;
+        int[] columns = pattern.Columns;
+        int[] frontOfState = Indices.Gather(frontAt, Position);
+        int[] start = new int[FrontCount + 2];
         for (int state = 0; state < pattern.StateCount; state++)
         {
-            for (int entry = rowStart[state], own = frontOf[state]; entry < rowStart[state + 1]; entry++)
-                start[frontOf[columns[entry]]] += frontOf[columns[entry]] < own ? 1 : 0;
+            cancellation.ThrowIfCancellationRequested();
+            int own = frontOfState[state];
+            for (int entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
+            {
+                int target = frontOfState[columns[entry]];
+                start[target] += target < own ? 1 : 0;
+            }
         }
 
+        // Each list fills from its end, which leaves start[front] at its beginning.
         Indices.Accumulate(start);
         lower = LargeArray.Uninitialized<LowerEntry>(start[^1]);
         for (int state = 0; state < pattern.StateCount; state++)
         {
-            for (int entry = rowStart[state], own = frontOf[state]; entry < rowStart[state + 1]; entry++)
+            cancellation.ThrowIfCancellationRequested();
+            int own = frontOfState[state];
+            for (int entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
             {
-                if (frontOf[columns[entry]] < own)
-                    lower[--start[frontOf[columns[entry]]]] = new(entry, Position[state], Position[columns[entry]]);
+                int target = frontOfState[columns[entry]];
+                if (target < own)
+                    lower[--start[target]] = new(entry, Position[state], Position[columns[entry]]);
             }
         }
 

@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Predicted seconds on one core, fitted roughly to a current server. Only ratios matter. The figures are fixed, not measured at run time,
-/// so that a chain gets the same method, and the same digits, on any number of threads.
+/// Predicted seconds on one core, fitted roughly to a current server. Only ratios matter. The figures are fixed, not
+/// measured at run time, so that a chain gets the same method, and the same digits, on any number of threads.
 /// </summary>
 internal static class CostModel
 {
@@ -16,26 +16,36 @@ internal static class CostModel
     public static double Products(double pivots, double boundary) =>
         pivots * ((boundary * (boundary + pivots - 1)) + ((pivots - 1) * ((2 * pivots) - 1) / 6));
 
-    /// <summary>Set-up, clearing, passing the update to the parent, arithmetic, and storing and reading the factor.</summary>
+    /// <summary>All that is done for one front.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static double Front(double pivots, double boundary)
     {
+        const double SetUp = 300e-9;
         double size = pivots + boundary;
-        return 300e-9 + (0.15e-9 * size * size) + (0.6e-9 * boundary * boundary) + (PerProduct * Products(pivots, boundary)) + (2.5e-9 * pivots * size);
+        double clearing = 0.15e-9 * size * size;
+        double passingUpdate = 0.6e-9 * boundary * boundary;
+        double arithmetic = PerProduct * Products(pivots, boundary);
+        double storingFactor = 2.5e-9 * pivots * size;
+        return SetUp + clearing + passingUpdate + arithmetic + storingFactor;
     }
 
+    /// <summary>An elimination whose fronts are not known yet.</summary>
     public static double Elimination(double entries, double products) => (PerEntry * entries) + (PerProduct * products);
 
     /// <summary>The graph, a band order and its tree.</summary>
-    public static double Analysis(SparsePattern pattern) => 10e-6 + (60e-9 * pattern.StateCount) + (20e-9 * pattern.EntryCount);
+    public static double Analysis(SparsePattern pattern) =>
+        10e-6 + (60e-9 * pattern.StateCount) + (20e-9 * pattern.EntryCount);
 
     /// <summary>A Gauss–Seidel sweep with its share of GMRES.</summary>
     public static double Sweep(SparsePattern pattern) => (15e-9 * pattern.StateCount) + (1.2e-9 * pattern.EntryCount);
 
     /// <summary>The memory of iteration: the rates twice over, a basis of twenty-one vectors, and a dozen others.</summary>
-    public static double IterationBytes(SparsePattern pattern) => (20.0 * pattern.EntryCount) + (8.0 * 34 * pattern.StateCount);
+    public static double IterationBytes(SparsePattern pattern) =>
+        (20.0 * pattern.EntryCount) + (8.0 * 34 * pattern.StateCount);
 
-    public static double NestedDissection(LocalGraph graph) => 20e-6 + (graph.VertexCount * (250e-9 + (15e-9 * graph.MeanDegree)));
+    public static double NestedDissection(LocalGraph graph) =>
+        20e-6 + (graph.VertexCount * (250e-9 + (15e-9 * graph.MeanDegree)));
 
-    public static double MinimumDegree(LocalGraph graph) => 20e-6 + (graph.VertexCount * (400e-9 + (100e-9 * graph.MeanDegree)));
+    public static double MinimumDegree(LocalGraph graph) =>
+        20e-6 + (graph.VertexCount * (400e-9 + (100e-9 * graph.MeanDegree)));
 }

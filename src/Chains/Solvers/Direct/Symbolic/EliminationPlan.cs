@@ -1,28 +1,33 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The plan for eliminating a chain's states, with its predicted work and memory. It depends only on which transitions exist,
-/// so one analysis serves every chain that differs in its rates alone. Immutable.
+/// The plan for eliminating a chain's states, with its predicted work and memory. It depends only on which transitions
+/// exist, so one plan serves every chain that differs in its rates alone. Safe for several threads.
 /// </summary>
 internal sealed class EliminationPlan : IEliminationPlan
 {
-    private readonly Lazy<AssemblyTree> tree;
-    private readonly double lowerSlots;
-    private readonly double activeSlots;
-    private readonly double indexBytes;
+    private readonly FrontShapes shapes;
 
-    public EliminationPlan(SparsePattern pattern, OrderingKind ordering, string reason, long entries, double products, FrontShapes shapes, Func<AssemblyTree> buildTree)
+    // The index structure can be large itself, so it waits until the memory check has passed.
+    private Func<Work, AssemblyTree>? buildTree;
+    private AssemblyTree? tree;
+
+    public EliminationPlan(
+        SparsePattern pattern,
+        OrderingKind ordering,
+        string reason,
+        long entries,
+        double products,
+        FrontShapes shapes,
+        Func<Work, AssemblyTree> buildTree)
     {
         Pattern = pattern;
         Ordering = ordering;
         Reason = reason;
         FactorEntries = entries;
         Flops = 2 * products;
-
-        // The index structure can be large itself, so it waits until the memory check has passed.
-        tree = new(buildTree, LazyThreadSafetyMode.PublicationOnly);
-        (LargestFront, Seconds, lowerSlots, activeSlots) = (shapes.Largest, shapes.Seconds, shapes.LowerSlots, shapes.PeakSlots);
-        indexBytes = (8 * shapes.BoundaryTotal) + (48.0 * pattern.StateCount) + (ordering == OrderingKind.Natural ? 0 : 6.0 * pattern.EntryCount);
+        this.shapes = shapes;
+        this.buildTree = buildTree;
     }
 
     /// <summary>The kind of state reduction planned: banded, dense or sparse.</summary>
@@ -49,25 +54,58 @@ internal sealed class EliminationPlan : IEliminationPlan
 
     public OrderingKind Ordering { get; }
 
-    public int LargestFront { get; }
+    /// <summary>The order of the largest front.</summary>
+    public int LargestFront => shapes.Largest;
 
-    public double Seconds { get; }
+    /// <summary>The cost model's time for the elimination in doubles.</summary>
+    public double Seconds => shapes.Seconds;
 
-    public AssemblyTree Tree => tree.Value;
+    /// <summary>The memory of the assembly tree and of the vectors.</summary>
+    public double IndexBytes
+    {
+        get
+        {
+            double lowerEntries = Ordering == OrderingKind.Natural ? 0 : 6.0 * Pattern.EntryCount;
+            return (8 * shapes.BoundaryTotal) + (48.0 * Pattern.StateCount) + lowerEntries;
+        }
+    }
 
     /// <summary>
-    /// What the rounding in the elimination can do to a result. Each entry of the lower factor stands for one update of a row, which
-    /// perturbs that row by the pivot's sum and seven more roundings; the tree theorem doubles the total. See docs/accuracy.md.
+    /// What the rounding in the elimination can do to a result. Each entry of the lower factor stands for one update of
+    /// a row, and the tree theorem doubles the total. See docs/accuracy.md.
     /// </summary>
-    public double EliminationRoundings => 2.0 * (PivotRoundings + 7) * FactorEntries;
+    public double EliminationRoundings
+    {
+        get
+        {
+            // Two for a jump probability, two for a term and its addition, and one each for adding a block's sum to
+            // the front, for adding the front to its parent, and for what underflowed.
+            const int BesidesPivot = 7;
+            return 2.0 * (PivotRoundings + BesidesPivot) * FactorEntries;
+        }
+    }
 
-    /// <summary>The roundings of one pass of substitution through either factor.</summary>
+    /// <summary>One pass of substitution through either factor: an addition for each entry, and a quotient for each state.</summary>
     public double SubstitutionRoundings => FactorEntries + ((PivotRoundings + 5.0) * Pattern.StateCount);
 
     private int PivotRoundings => Summation<WideDouble>.Roundings(LargestFront);
 
-    /// <summary>The numbers held at once, in the factors and the fronts.</summary>
-    public double Slots(bool keepsUpper) => (lowerSlots * (keepsUpper ? 2 : 1)) + activeSlots;
+    /// <summary>The index structure, built on first use. A build that is cancelled leaves the plan fit for another call.</summary>
+    public AssemblyTree Tree(Work work)
+    {
+        if (Volatile.Read(ref buildTree) is { } build)
+        {
+            Interlocked.CompareExchange(ref tree, build(work), null);
 
-    public double Bytes(double bytesPerEntry, bool keepsUpper) => (bytesPerEntry * Slots(keepsUpper)) + indexBytes;
+            // The builder holds the graph, which is no longer needed.
+            Volatile.Write(ref buildTree, null);
+        }
+
+        return tree!;
+    }
+
+    /// <summary>The numbers held at once, in the factors and the fronts.</summary>
+    public double Slots(bool keepsUpper) => (shapes.LowerSlots * (keepsUpper ? 2 : 1)) + shapes.PeakSlots;
+
+    public double Bytes(double bytesPerEntry, bool keepsUpper) => (bytesPerEntry * Slots(keepsUpper)) + IndexBytes;
 }

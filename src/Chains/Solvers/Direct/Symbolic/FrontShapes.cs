@@ -16,25 +16,34 @@ internal readonly record struct FrontShapes(int Largest, double Seconds, double 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static FrontShapes Of(int[] first, int[] parent, int[] boundarySize)
     {
-        (int largest, double seconds, double lower, double held, double peak, double boundaries) = (1, 0, 0, 0, 0, 0);
+        int largest = 1;
+        double seconds = 0;
+        double lowerSlots = 0;
+        double boundaryTotal = 0;
+        double held = 0;
+        double peak = 0;
         double[] heldForChildren = new double[parent.Length];
         for (int front = 0; front < parent.Length; front++)
         {
-            int pivots = first[front + 1] - first[front], size = pivots + boundarySize[front];
-            double slots = (double)size * size;
+            int pivots = first[front + 1] - first[front];
+            int size = pivots + boundarySize[front];
             largest = Math.Max(largest, size);
             seconds += CostModel.Front(pivots, boundarySize[front]);
-            boundaries += boundarySize[front];
+            lowerSlots += (double)size * pivots;
+            boundaryTotal += boundarySize[front];
 
-            // A root front stays where it is, as its own factor.
-            lower += (double)size * pivots;
-            held += parent[front] < 0 ? 0 : slots;
+            // A root front stays where it is, as its own factor. Any other is held until its parent is done.
+            if (parent[front] >= 0)
+            {
+                double slots = (double)size * size;
+                held += slots;
+                heldForChildren[parent[front]] += slots;
+            }
+
             peak = Math.Max(peak, held);
             held -= heldForChildren[front];
-            if (parent[front] >= 0)
-                heldForChildren[parent[front]] += slots;
         }
 
-        return new(largest, seconds, lower, peak * Concurrency, boundaries);
+        return new(largest, seconds, lowerSlots, peak * Concurrency, boundaryTotal);
     }
 }

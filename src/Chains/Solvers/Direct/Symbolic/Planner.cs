@@ -14,29 +14,31 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     /// <summary>Minimum degree rarely saves more than this share of a dissection's time.</summary>
     private const double LikelySaving = 0.4;
 
+    /// <summary>An order that leaves more than this share of the dense work is not worth its bookkeeping.</summary>
+    private const double NearlyDense = 0.8;
+
     /// <summary>Smaller chains are ordered in full before anything is said about their cost.</summary>
     private const int WorthGuessing = 40_000;
 
     private readonly SolverMethod method = work.Options.Method;
+    private readonly Orderings orderings = new(pattern, keepsLast, work);
     private EliminationPlan? plan;
-    private (int[] Order, double Entries, double Products)? band;
 
-    public EliminationPlan Plan => plan ??= Known ?? (work.Options.Cache?.Add(keepsLast, method, Choose()) ?? Choose());
+    /// <exception cref="LimitExceededException">Ordering the states would pass the memory limit.</exception>
+    public EliminationPlan Plan => plan ??= Known() ?? Remember(Choose());
 
-    /// <summary>
-    /// Ever better and ever dearer guesses at the time that the plan will take, ending with its own. The first is that a separator is about
-    /// as large as a breadth-first level, and that eliminating it alone costs its cube.
-    /// </summary>
+    /// <summary>Ever better and ever dearer guesses at the time that the plan will take, ending with its own.</summary>
     public IEnumerable<double> GuessedSeconds
     {
         get
         {
             if (IsWorthPreparing)
             {
-                double banded = CostModel.Elimination(Band.Entries, Band.Products);
-                yield return Math.Min(banded, CostModel.Elimination(0, 2 * Math.Pow(Band.Products / pattern.StateCount, 1.5)));
+                // A separator is about as large as a breadth-first level, and eliminating it alone costs its cube.
+                double levelCubed = Math.Pow(orderings.Band.Products / pattern.StateCount, 1.5);
+                yield return Math.Min(BandSeconds, CostModel.Elimination(0, 2 * levelCubed));
                 if (IsBandCostly)
-                    yield return Math.Min(banded, Cost(Dissected));
+                    yield return Math.Min(BandSeconds, Seconds(orderings.Dissected));
             }
 
             yield return Plan.Seconds;
@@ -45,77 +47,149 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
 
     public bool KeepsLast => keepsLast;
 
-    public bool IsWorthPreparing => pattern.StateCount >= WorthGuessing && method is SolverMethod.Auto or SolverMethod.Banded or SolverMethod.Sparse && Known is null && !IsPlainlyDense;
+    /// <summary>Whether <see cref="Prepare"/> has long work to do, and the memory for it.</summary>
+    public bool IsWorthPreparing =>
+        pattern.StateCount >= WorthGuessing
+        && method is SolverMethod.Auto or SolverMethod.Banded or SolverMethod.Sparse
+        && Known() is null
+        && !IsPlainlyDense
+        && orderings.CanStart;
 
+    /// <summary>Whether the options leave the kind of reduction open.</summary>
     private bool IsFree => method is not (SolverMethod.Dense or SolverMethod.Banded or SolverMethod.Sparse);
 
-    private bool IsPlainlyDense => method == SolverMethod.Dense || pattern.StateCount == 1
-        || (IsFree && (CostModel.Front(pattern.StateCount - 1, 1) < CostModel.Analysis(pattern) || pattern.EntryCount > 0.5 * pattern.StateCount * pattern.StateCount));
+    private bool IsPlainlyDense
+    {
+        get
+        {
+            int n = pattern.StateCount;
+            if (method == SolverMethod.Dense || n == 1)
+                return true;
+            bool isQuickerThanOrdering = CostModel.Front(n - 1, 1) < CostModel.Analysis(pattern);
+            bool isHalfFull = pattern.EntryCount > 0.5 * n * n;
+            return IsFree && (isQuickerThanOrdering || isHalfFull);
+        }
+    }
 
-    private EliminationPlan? Known => plan ??= work.Options.Analysis?.Plan is EliminationPlan given && !keepsLast && (IsFree || method == given.Method) && given.Pattern.SameAs(pattern)
-        ? given
-        : work.Options.Cache?.Find(keepsLast, method).Cast<EliminationPlan>().FirstOrDefault(recent => recent.Pattern.SameAs(pattern));
+    private double BandSeconds => CostModel.Elimination(orderings.Band.Entries, orderings.Band.Products);
 
-    private LocalGraph Graph => field ??= LocalGraph.Of(pattern, keepsLast, work);
-
-    private (int[] Order, double Entries, double Products) Band => band ??= BandOrdering.Of(Graph);
-
-    private bool IsBandCostly => CostModel.Elimination(Band.Entries, Band.Products) > 2 * CostModel.NestedDissection(Graph);
-
-    private EliminationTree Dissected => field ??= new(Graph, NestedDissection.Of(Graph, work));
+    private bool IsBandCostly => BandSeconds > 2 * CostModel.NestedDissection(orderings.Graph);
 
     /// <summary>Does the first steps, which are sound on any pattern.</summary>
-    public void Prepare() => _ = method == SolverMethod.Sparse ? Graph.States : Band.Order;
+    public void Prepare() => _ = method == SolverMethod.Sparse ? orderings.Graph.States : orderings.Band.Order;
 
-    private static double Cost(EliminationTree tree) => CostModel.Elimination(tree.Entries, tree.Products);
+    private static double Seconds(EliminationTree tree) => CostModel.Elimination(tree.Entries, tree.Products);
+
+    /// <summary>A plan that needs no ordering: this planner's own, the one in the options, or a recent one.</summary>
+    private EliminationPlan? Known()
+    {
+        plan ??= Offered() ?? Cached();
+        return plan;
+    }
+
+    private EliminationPlan? Offered()
+    {
+        if (keepsLast || work.Options.Analysis?.Plan is not EliminationPlan given)
+            return null;
+        bool suitsMethod = IsFree || method == given.Method;
+        return suitsMethod && given.Pattern.SameAs(pattern) ? given : null;
+    }
+
+    private EliminationPlan? Cached() => work.Options.Cache?
+        .Find(keepsLast, method)
+        .Cast<EliminationPlan>()
+        .FirstOrDefault(recent => recent.Pattern.SameAs(pattern));
+
+    private EliminationPlan Remember(EliminationPlan chosen) =>
+        work.Options.Cache?.Add(keepsLast, method, chosen) ?? chosen;
 
     private EliminationPlan Choose()
     {
         if (IsPlainlyDense)
-            return Dense();
-        (OrderingKind ordering, EliminationTree tree) = method switch
+            return DensePlan();
+        Candidate best = method switch
         {
-            SolverMethod.Banded => (OrderingKind.Band, new EliminationTree(Graph, Band.Order)),
+            SolverMethod.Banded => Banded(),
             SolverMethod.Sparse => BestSparse(),
             _ => BandOrSparse(),
         };
-        if (IsFree && tree.Products > 0.8 * CostModel.Products(pattern.StateCount - 1, 1))
-            return Dense();
+        double denseProducts = CostModel.Products(pattern.StateCount - 1, 1);
+        return IsFree && best.Tree.Products > NearlyDense * denseProducts ? DensePlan() : PlanOf(best);
+    }
 
+    private Candidate Banded() => new(OrderingKind.Band, orderings.Banded());
+
+    private Candidate Dissected() => new(OrderingKind.NestedDissection, orderings.Dissected);
+
+    private Candidate BandOrSparse()
+    {
+        if (!IsBandCostly)
+            return Banded();
+        Candidate sparse = BestSparse();
+        return Seconds(sparse.Tree) < BandSeconds ? sparse : Banded();
+    }
+
+    private Candidate BestSparse()
+    {
+        if (work.Options.Ordering is { } forced)
+            return forced == OrderingKind.MinimumDegree ? Greedy() ?? Dissected() : Dissected();
+
+        Candidate dissected = Dissected();
+        double seconds = Seconds(dissected.Tree);
+        if (LikelySaving * seconds < CostModel.MinimumDegree(orderings.Graph))
+            return dissected;
+        return Greedy() is { } greedy && Seconds(greedy.Tree) < seconds ? greedy : dissected;
+    }
+
+    private Candidate? Greedy() =>
+        orderings.ByMinimumDegree() is { } tree ? new(OrderingKind.MinimumDegree, tree) : null;
+
+    private EliminationPlan PlanOf(Candidate chosen)
+    {
         work.Report("Planning the fronts");
-        (var fronts, LocalGraph graph, SparsePattern transitions, var later) = (new Supernodes(tree), Graph, pattern, new Work(new() { Threads = work.Threads }));
-        string order = ordering switch
+        EliminationTree tree = chosen.Tree;
+        Supernodes fronts = orderings.FrontsOf(tree);
+        double width = Math.Ceiling((double)tree.Entries / pattern.StateCount);
+        string choice = chosen.Ordering switch
         {
-            OrderingKind.Band => Invariant($"Reordered, the chain is a band about {Math.Ceiling((double)tree.Entries / pattern.StateCount):N0} wide"),
+            OrderingKind.Band => Invariant($"Reordered, the chain is a band about {width:N0} wide"),
             OrderingKind.NestedDissection => Invariant($"Nested dissection leaves {tree.Entries:N0} factor entries"),
             _ => Invariant($"Minimum degree leaves {tree.Entries:N0} factor entries"),
         };
-        return new(pattern, ordering, Explain(order, tree.Products), tree.Entries, tree.Products,
-            FrontShapes.Of(fronts.First, fronts.Parent, fronts.BoundarySize), () => AssemblyTree.Of(transitions, graph, fronts, later));
+
+        // Locals, so that the plan does not hold on to the planner.
+        SparsePattern transitions = pattern;
+        LocalGraph graph = orderings.Graph;
+        return new(
+            pattern,
+            chosen.Ordering,
+            Explain(choice, tree.Products),
+            tree.Entries,
+            tree.Products,
+            FrontShapes.Of(fronts.First, fronts.Parent, fronts.BoundarySize),
+            later => AssemblyTree.Of(transitions, graph, fronts, later));
     }
 
-    private (OrderingKind, EliminationTree) BandOrSparse() =>
-        IsBandCostly && BestSparse() is var sparse && Cost(sparse.Tree) < CostModel.Elimination(Band.Entries, Band.Products) ? sparse : (OrderingKind.Band, new EliminationTree(Graph, Band.Order));
-
-    private (OrderingKind Ordering, EliminationTree Tree) BestSparse()
+    private EliminationPlan DensePlan()
     {
-        OrderingKind? forced = work.Options.Ordering;
-        EliminationTree? dissected = forced == OrderingKind.MinimumDegree ? null : Dissected;
-        if (dissected is not null && (forced is not null || LikelySaving * Cost(dissected) < CostModel.MinimumDegree(Graph)))
-            return (OrderingKind.NestedDissection, dissected);
-        if (MinimumDegree.Of(Graph, work) is not { } order)
-            return (OrderingKind.NestedDissection, Dissected);
-        var greedy = new EliminationTree(Graph, order);
-        return dissected is not null && Cost(dissected) <= Cost(greedy) ? (OrderingKind.NestedDissection, dissected) : (OrderingKind.MinimumDegree, greedy);
-    }
-
-    private EliminationPlan Dense()
-    {
-        (int last, SparsePattern transitions) = (pattern.StateCount - 1, pattern);
+        SparsePattern transitions = pattern;
+        int last = pattern.StateCount - 1;
         double products = CostModel.Products(last, 1);
-        return new(pattern, OrderingKind.Natural, Explain("The whole matrix is eliminated as one block", products), (long)last * (last + 1) / 2, products,
-            FrontShapes.Of([0, last], [-1], [1]), () => AssemblyTree.Dense(transitions));
+        return new(
+            pattern,
+            OrderingKind.Natural,
+            Explain("The whole matrix is eliminated as one block", products),
+            entries: (long)last * (last + 1) / 2,
+            products,
+            FrontShapes.Of([0, last], [-1], [1]),
+            _ => AssemblyTree.Dense(transitions));
     }
 
-    private string Explain(string choice, double products) => Invariant($"{choice}, for {Limits.Roughly(2 * products)} flops: {(IsFree ? "the lowest predicted cost" : "the method asked for")}.");
+    private string Explain(string choice, double products)
+    {
+        string why = IsFree ? "the lowest predicted cost" : "the method asked for";
+        return $"{choice}, for {Limits.Roughly(2 * products)} flops: {why}.";
+    }
+
+    private sealed record Candidate(OrderingKind Ordering, EliminationTree Tree);
 }

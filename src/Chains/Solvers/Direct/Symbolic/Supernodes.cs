@@ -3,8 +3,9 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Groups the columns of an elimination tree into fronts. Columns with the same rows always share one; a child joins its parent,
-/// at the price of some stored zeros, where the cost model says that pays. The last state is in no front, as it is never eliminated.
+/// Groups the columns of an elimination tree into fronts. Columns with the same rows always share one; a child joins its
+/// parent, at the price of some stored zeros, where the cost model says that pays. The last state is in no front, as it
+/// is never eliminated.
 /// </summary>
 internal sealed class Supernodes
 {
@@ -13,30 +14,27 @@ internal sealed class Supernodes
     private const double MaxZeroShare = 0.15;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public Supernodes(EliminationTree tree)
+    public Supernodes(EliminationTree tree, CancellationToken cancellation)
     {
         int last = tree.Order.Length - 1;
         int[] groupOf = LargeArray.Uninitialized<int>(last + 1);
-        Span<Group> groups = Fundamental(tree, groupOf);
-        int frontCount = Amalgamate(groups);
+        Span<Group> groups = Fundamental(tree, groupOf, cancellation);
+        int frontCount = Amalgamate(groups, cancellation);
 
         First = new int[frontCount + 1];
         Parent = new int[frontCount];
         BoundarySize = new int[frontCount];
-        for (int g = groups.Length - 1, front = frontCount; g >= 0; g--)
-        {
-            ref Group group = ref groups[g];
-            int parent = group.Parent < 0 ? -1 : groups[group.Parent].Front;
-            group.Front = group.IsMerged ? parent : --front;
-            if (!group.IsMerged)
-                (First[front + 1], Parent[front], BoundarySize[front]) = (group.Pivots, parent, group.Boundary);
-        }
+        NumberFronts(groups);
 
-        Indices.Accumulate(First);
         int[] next = First[..^1];
         Order = LargeArray.Uninitialized<int>(last + 1);
         for (int column = 0; column < last; column++)
-            Order[next[groups[groupOf[column]].Front]++] = tree.Order[column];
+        {
+            cancellation.ThrowIfCancellationRequested();
+            int front = groups[groupOf[column]].Front;
+            Order[next[front]++] = tree.Order[column];
+        }
+
         Order[last] = tree.Order[last];
     }
 
@@ -51,51 +49,93 @@ internal sealed class Supernodes
 
     public int[] BoundarySize { get; }
 
+    /// <summary>The most memory that grouping takes, which is when every column is a front: a group and six indices each.</summary>
+    public static double Bytes(LocalGraph graph) => (Unsafe.SizeOf<Group>() + 24.0) * graph.VertexCount;
+
+    /// <summary>The runs of columns that have the same rows, and so share a front at no cost.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static Span<Group> Fundamental(EliminationTree tree, int[] groupOf)
+    private static Span<Group> Fundamental(EliminationTree tree, int[] groupOf, CancellationToken cancellation)
     {
-        int last = tree.Order.Length - 1, count = 0;
+        int last = tree.Order.Length - 1;
+        int count = 0;
         for (int column = 0; column < last; column++)
         {
-            bool continues = column > 0 && tree.Parent[column - 1] == column && tree.Below[column - 1] == tree.Below[column] + 1;
-            groupOf[column] = continues ? count - 1 : count++;
+            bool continues = column > 0
+                && tree.Parent[column - 1] == column
+                && tree.Below[column - 1] == tree.Below[column] + 1;
+            count += continues ? 0 : 1;
+            groupOf[column] = count - 1;
         }
 
         groupOf[last] = -1;
         Group[] groups = LargeArray.Zeroed<Group>(count);
         for (int column = 0; column < last; column++)
         {
+            cancellation.ThrowIfCancellationRequested();
             ref Group group = ref groups[groupOf[column]];
             group.Pivots++;
             group.Entries += tree.Below[column];
-            (group.Boundary, group.Parent) = (tree.Below[column], groupOf[tree.Parent[column]]);
+            group.Boundary = tree.Below[column];
+            group.Parent = groupOf[tree.Parent[column]];
         }
 
         return groups;
     }
 
-    /// <summary>Children come first, so each has its final size when it is offered to its parent. Returns the count of fronts.</summary>
+    /// <summary>Children come first, so each is complete when it is offered to its parent. Returns the count of fronts.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static int Amalgamate(Span<Group> groups)
+    private static int Amalgamate(Span<Group> groups, CancellationToken cancellation)
     {
         int fronts = groups.Length;
         foreach (ref Group child in groups)
         {
-            if (child.Parent < 0)
+            cancellation.ThrowIfCancellationRequested();
+            if (child.Parent < 0 || !IsWorthMerging(child, groups[child.Parent]))
                 continue;
             ref Group parent = ref groups[child.Parent];
-            int pivots = child.Pivots + parent.Pivots;
-            double stored = pivots * (parent.Boundary + ((pivots - 1) / 2.0));
-            if (pivots > FreePivots && child.Entries + parent.Entries < (1 - MaxZeroShare) * stored)
-                continue;
-            if (CostModel.Front(pivots, parent.Boundary) > CostModel.Front(child.Pivots, child.Boundary) + CostModel.Front(parent.Pivots, parent.Boundary))
-                continue;
-            (parent.Pivots, child.IsMerged) = (pivots, true);
+            parent.Pivots += child.Pivots;
             parent.Entries += child.Entries;
+            child.IsMerged = true;
             fronts--;
         }
 
         return fronts;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool IsWorthMerging(in Group child, in Group parent)
+    {
+        int pivots = child.Pivots + parent.Pivots;
+        double stored = pivots * (parent.Boundary + ((pivots - 1) / 2.0));
+        if (pivots > FreePivots && child.Entries + parent.Entries < (1 - MaxZeroShare) * stored)
+            return false;
+        double apart = CostModel.Front(child.Pivots, child.Boundary) + CostModel.Front(parent.Pivots, parent.Boundary);
+        return CostModel.Front(pivots, parent.Boundary) <= apart;
+    }
+
+    /// <summary>From the root down, so that a merged group can take its parent's number.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void NumberFronts(Span<Group> groups)
+    {
+        int front = Parent.Length;
+        for (int index = groups.Length - 1; index >= 0; index--)
+        {
+            ref Group group = ref groups[index];
+            int parent = group.Parent < 0 ? -1 : groups[group.Parent].Front;
+            if (group.IsMerged)
+            {
+                group.Front = parent;
+                continue;
+            }
+
+            front--;
+            group.Front = front;
+            First[front + 1] = group.Pivots;
+            Parent[front] = parent;
+            BoundarySize[front] = group.Boundary;
+        }
+
+        Indices.Accumulate(First);
     }
 
     private struct Group

@@ -1,0 +1,30 @@
+namespace MarkovSolver.Chains;
+
+/// <summary>
+/// The factors that state reduction leaves: for each eliminated state its exit rate (the pivot), the rates into it
+/// (lower) and its jump probabilities (upper), all in the chain censored to the later states. No entry is negative.
+/// </summary>
+internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, bool keepsUpper) : IDisposable
+    where T : struct, IField<T>
+{
+    public AssemblyTree Tree => tree;
+
+    public int LargestFront => plan.LargestFront;
+
+    /// <summary>Holds the blocks that the double kernels make.</summary>
+    public Arena Arena { get; } = new((long)(1.1 * plan.Slots(keepsUpper)) + 100_000);
+
+    /// <summary>By position.</summary>
+    public T[] Pivots { get; } = LargeArray.Uninitialized<T>(tree.States.Length - 1);
+
+    /// <summary>For each front, its rows by its pivots; only the part below the diagonal counts.</summary>
+    public Block<T>[] Lower { get; } = new Block<T>[tree.FrontCount];
+
+    /// <summary>For each front, its pivots by its columns; only the part above the diagonal counts. A null vector needs none.</summary>
+    public Block<T>[]? Upper { get; } = keepsUpper ? new Block<T>[tree.FrontCount] : null;
+
+    /// <summary>The state that was not eliminated.</summary>
+    public int LastState => tree.States[^1];
+
+    public void Dispose() => Arena.Dispose();
+}
