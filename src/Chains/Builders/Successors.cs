@@ -1,5 +1,4 @@
-using System.Runtime.InteropServices;
-using static System.FormattableString;
+using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
@@ -10,55 +9,33 @@ public sealed class Successors<TState, T>
     where TState : notnull
     where T : struct, IScalar<T>
 {
-    private readonly Dictionary<TState, int> indices = [];
-    private readonly List<TState> states = [];
-    private readonly SparseMatrixBuilder<T> builder;
-    private readonly int maxStates;
+    private readonly Exploration<TState, T> exploration;
 
-    private Successors(double entryRoundings, int maxStates)
-    {
-        builder = new(entryRoundings);
-        this.maxStates = Math.Min(maxStates, Limits.MaxStates);
-    }
+    internal Successors(Exploration<TState, T> exploration) => this.exploration = exploration;
 
-    /// <summary>Adds a transition with the given rate or probability. Repeats add up; a zero is ignored, and its target is not explored.</summary>
+    /// <summary>
+    /// Adds a transition with the given rate or probability. Repeats add up; a zero is ignored, and its target is not explored.
+    /// A target that is an array is copied, so the rule may go on to change it.
+    /// </summary>
     /// <exception cref="InvalidChainException">The value is negative or infinite.</exception>
-    /// <exception cref="LimitExceededException">There are more than <see cref="SolverOptions.MaxStates"/> states.</exception>
-    public void Add(TState target, T value)
-    {
-        if (builder.RowCount == states.Count)
-            throw new InvalidOperationException("The chain is already built. Add transitions only while the rule is being called.");
-        EntryCheck.Require(value, states[builder.RowCount], target);
-        if (!value.IsZero)
-            builder.Add(Register(target), value);
-    }
+    /// <exception cref="LimitExceededException">
+    /// The chain passes <see cref="SolverOptions.MaxStates"/> or <see cref="SolverOptions.MaxMemory"/>.
+    /// </exception>
+    [MethodImpl(MethodImplOptions.NoInlining)]
+    public void Add(TState target, T value) => exploration.Add(target, value);
 
-    /// <summary>Numbers the states breadth first from the initial one.</summary>
-    internal static MarkovChain<TState, T> Explore(ChainKind kind, TState initial, Action<TState, Successors<TState, T>> rule, double entryRoundings, Work work)
+    /// <summary>Explores a model's own rule, whose entries have so many roundings.</summary>
+    internal static MarkovChain<TState, T> Explore(
+        ChainKind kind, TState initial, Action<TState, Successors<TState, T>> rule, double entryRoundings, Work work) =>
+        Exploration<TState, T>.Run(new(kind, initial, rule, work) { EntryRoundings = entryRoundings, IsCallers = false });
+
+    /// <summary>Explores a caller's rule.</summary>
+    internal static MarkovChain<TState, T> Explore(
+        ChainKind kind, TState initial, IEqualityComparer<TState>? comparer, Action<TState, Successors<TState, T>> rule, Work work)
     {
+        if (initial is null)
+            throw new ArgumentNullException(nameof(initial));
         ArgumentNullException.ThrowIfNull(rule);
-        var found = new Successors<TState, T>(entryRoundings, work.Options.MaxStates);
-        found.Register(initial);
-        for (int index = 0; index < found.states.Count; index++)
-        {
-            if ((index & 0x3FFF) == 0x3FFF)
-                work.Report(Invariant($"Exploring: {found.states.Count:N0} states"));
-            rule(found.states[index], found);
-            found.builder.EndRow();
-        }
-
-        TState[] all = [.. found.states];
-        return new(kind, new StateSpace<TState>(all.Length, index => all[index]), EntryCheck.RequireRows(found.builder.Build(), kind, all));
-    }
-
-    private int Register(TState state)
-    {
-        ref int index = ref CollectionsMarshal.GetValueRefOrAddDefault(indices, state, out bool isKnown);
-        if (isKnown)
-            return index;
-        if (states.Count >= maxStates)
-            throw new LimitExceededException(Invariant($"The chain has more than {maxStates:N0} states; the latest found is {state}. Bound the state space, or raise the limit on states."));
-        states.Add(state);
-        return index = states.Count - 1;
+        return Exploration<TState, T>.Run(new(kind, initial, rule, work) { Comparer = comparer });
     }
 }

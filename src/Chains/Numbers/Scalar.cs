@@ -12,6 +12,15 @@ internal static class Scalar
     public static double Bytes<T>() where T : struct, IScalar<T> =>
         Unsafe.SizeOf<T>() + (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && !IsExact<T>() ? 200 - (T.UnitRoundoff.BinaryExponent / 4.0) : 0);
 
+    /// <summary>About what this value takes apart from its own fields.</summary>
+    public static double HeapBytes<T>(T value) where T : struct, IScalar<T>
+    {
+        static double OfInteger(BigInteger integer) => integer.GetBitLength() < 32 ? 0 : 32 + (integer.GetBitLength() / 8);
+        return value is Rational fraction
+            ? OfInteger(fraction.Numerator) + OfInteger(fraction.Denominator)
+            : Bytes<T>() - Unsafe.SizeOf<T>();
+    }
+
     /// <summary>About what a product and a sum take, outside the vector kernels; for fractions, which grow, only the least.</summary>
     public static double Seconds<T>() where T : struct, IScalar<T>
     {

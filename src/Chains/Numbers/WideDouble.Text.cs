@@ -65,6 +65,15 @@ public readonly partial struct WideDouble : IFormattable
         return text.Replace(".", NumberFormatInfo.GetInstance(formatProvider).NumberDecimalSeparator, StringComparison.Ordinal);
     }
 
+    /// <summary>The decimal that a finite value prints as, which is within one rounding; null if a fraction cannot hold it.</summary>
+    internal Rational? ToPrinted()
+    {
+        const double LargestExact = 1e15;
+        if (Scale == 0 && double.IsInteger(Mantissa) && Math.Abs(Mantissa) <= LargestExact)
+            return (Rational)(long)Mantissa;
+        return Rational.TryParse(ToString(), out Rational printed) ? printed : null;
+    }
+
     internal DecimalNumber ToDecimal(int significantDigits)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(significantDigits, 1);

@@ -15,22 +15,20 @@ internal static class Limits
     {
         if (count < 1)
             throw new InvalidChainException("A chain needs at least one state.");
-        if (count > MaxStates)
-            throw new LimitExceededException(Invariant($"{count:N0} states are more than the limit of {MaxStates:N0}. Use a smaller chain."));
+        CheckCount(count, MaxStates, "states");
     }
 
-    public static void CheckTransitions(long count)
-    {
-        if (count > MaxTransitions)
-            throw new LimitExceededException(Invariant($"{count:N0} transitions are more than the limit of {MaxTransitions:N0}. Use a smaller chain."));
-    }
+    public static void CheckTransitions(long count) => CheckCount(count, MaxTransitions, "transitions");
 
     public static void CheckMemory(double bytes, long? allowed, string work)
     {
         long limit = allowed ?? DefaultMemory;
         if (bytes > limit)
-            throw new LimitExceededException($"{work} needs about {Bytes(bytes)}, but the memory limit is {Bytes(limit)}. Raise the limit or use a smaller chain.");
+            throw OutOfMemory($"{work} needs about {Bytes(bytes)}", limit);
     }
+
+    public static LimitExceededException OutOfMemory(string need, long limit) =>
+        new($"{need}, but the memory limit is {Bytes(limit)}. Raise SolverOptions.MaxMemory or use a smaller chain.");
 
     public static string Roughly(double count) => count < 1e6 ? Invariant($"{count:N0}") : Invariant($"{count:0.#e0}");
 
@@ -42,4 +40,13 @@ internal static class Limits
         < 1e12 => Invariant($"{bytes / 1e9:0.#} GB"),
         _ => Invariant($"{bytes / 1e12:#,0.#} TB"),
     };
+
+    private static void CheckCount(long count, int limit, string things)
+    {
+        if (count > limit)
+        {
+            throw new LimitExceededException(
+                Invariant($"{count:N0} {things} are more than the limit of {limit:N0}. Use a smaller chain."));
+        }
+    }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Runtime.ExceptionServices;
 
 namespace MarkovSolver.Chains;
@@ -15,7 +16,7 @@ internal sealed class Work
         Cancellation = cancellation;
         ArgumentOutOfRangeException.ThrowIfLessThan(Threads, 1, nameof(Options.Threads));
         if (!(Options.Tolerance > 0))
-            throw new ArgumentOutOfRangeException(nameof(options), "The tolerance must be positive.");
+            throw new ArgumentOutOfRangeException(nameof(options), "SolverOptions.Tolerance must be positive.");
     }
 
     public SolverOptions Options { get; }
@@ -34,10 +35,14 @@ internal sealed class Work
 
     public Work With(SolverMethod method) => new(Options with { Method = method }, Cancellation);
 
+    /// <summary>A checkpoint that only throws if the work was cancelled. It costs about as much as one addition.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Check() => Cancellation.ThrowIfCancellationRequested();
+
     /// <summary>A checkpoint: reports, and throws if the work was cancelled.</summary>
     public void Report(string stage, double? fraction = null)
     {
-        Cancellation.ThrowIfCancellationRequested();
+        Check();
         Options.Progress?.Report(new(stage, fraction));
     }
 
@@ -60,9 +65,9 @@ internal sealed class Work
         {
             try
             {
-                for (int index; (index = Interlocked.Increment(ref next)) < count;)
+                for (int index = Interlocked.Increment(ref next); index < count; index = Interlocked.Increment(ref next))
                 {
-                    Cancellation.ThrowIfCancellationRequested();
+                    Check();
                     task(index);
                 }
             }
@@ -78,13 +83,22 @@ internal sealed class Work
     public TResult Alongside<TResult>(Func<TResult> compute, Action? other)
     {
         TResult result = default!;
-        For(other is null ? 1 : 2, task => (task == 0 ? () => result = compute() : other!)());
+        For(other is null ? 1 : 2, task =>
+        {
+            if (task == 0)
+                result = compute();
+            else
+                other!();
+        });
         return result;
     }
 
     /// <summary>Splits 0 to count − 1 into ranges of a fixed length, so that results cannot depend on the threads.</summary>
-    public void ForRanges(int count, int length, Action<int, int> task) =>
-        For((int)(((long)count + length - 1) / length), index => task(index * length, (int)Math.Min(count, (index + 1L) * length)));
+    public void ForRanges(int count, int length, Action<int, int> task)
+    {
+        int ranges = (int)(((long)count + length - 1) / length);
+        For(ranges, index => task(index * length, (int)Math.Min(count, (index + 1L) * length)));
+    }
 
     /// <summary>Runs the body once on each of so many threads, and throws the first failure as itself.</summary>
     public static void OnThreads(int threads, Action body)

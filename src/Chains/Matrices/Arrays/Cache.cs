@@ -19,5 +19,6 @@ internal static unsafe class Cache
 
     /// <summary>The index may be one past the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Prefetch<TItem>(TItem[] array, int index) => Prefetch(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), index));
+    public static void Prefetch<TItem>(TItem[] array, int index) =>
+        Prefetch(ref Unsafe.Add(ref MemoryMarshal.GetArrayDataReference(array), index));
 }

@@ -53,7 +53,11 @@ internal static class Indices
     }
 
     /// <summary>How many of the ascending, distinct values are smaller.</summary>
-    public static int LowerBound(ReadOnlySpan<int> sorted, int value) => sorted.BinarySearch(value) is var index && index < 0 ? ~index : index;
+    public static int LowerBound(ReadOnlySpan<int> sorted, int value)
+    {
+        int index = sorted.BinarySearch(value);
+        return index < 0 ? ~index : index;
+    }
 
     /// <summary>Turns counts into running totals.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -3,7 +3,10 @@ using System.Runtime.InteropServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Allocates big arrays on huge pages, or on pages mapped all at once, where Linux offers that. Touching fresh 4 kB pages can cost more than the arithmetic done on them.</summary>
+/// <summary>
+/// Allocates big arrays on huge pages, or on pages mapped all at once, where Linux offers that.
+/// Touching fresh 4 kB pages can cost more than the arithmetic done on them.
+/// </summary>
 internal static unsafe class LargeArray
 {
     public const int HugePage = 2 << 20;
@@ -15,7 +18,8 @@ internal static unsafe class LargeArray
     private const int PopulateAdvice = 23;
 
     private static readonly delegate* unmanaged<void*, nuint, int, int> Advise =
-        OperatingSystem.IsLinux() && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
+        OperatingSystem.IsLinux()
+        && NativeLibrary.TryGetExport(NativeLibrary.GetMainProgramHandle(), "madvise", out nint address)
             ? (delegate* unmanaged<void*, nuint, int, int>)address
             : null;
 
@@ -55,13 +59,36 @@ internal static unsafe class LargeArray
         array = larger;
     }
 
+    /// <summary>A new array, counted.</summary>
+    public static TItem[] Uninitialized<TItem>(int length, MemoryAccount memory)
+    {
+        memory.Take((double)length * Unsafe.SizeOf<TItem>());
+        return Uninitialized<TItem>(length);
+    }
+
+    /// <summary>Moves the used part into an array of another length, counting both, with checkpoints on the way.</summary>
+    public static void Resize<TItem>(ref TItem[] array, int used, int length, MemoryAccount memory)
+    {
+        const int Piece = 1 << 18;
+        TItem[] resized = Uninitialized<TItem>(length, memory);
+        for (long first = 0; first < used; first += Piece)
+        {
+            memory.Work.Check();
+            Array.Copy(array, first, resized, first, Math.Min(Piece, used - first));
+        }
+
+        memory.Release((double)array.Length * Unsafe.SizeOf<TItem>());
+        array = resized;
+    }
+
     public static void PreferHugePages(void* first, long bytes) => Hint(first, bytes, HugePageAdvice);
 
     /// <summary>It changes no contents, and a refusal costs nothing.</summary>
     private static void Hint(void* first, long bytes, int advice)
     {
         const int Page = 1 << 16;
-        nuint start = ((nuint)first + Page - 1) & ~(nuint)(Page - 1), end = ((nuint)first + (nuint)bytes) & ~(nuint)(Page - 1);
+        nuint start = ((nuint)first + Page - 1) & ~(nuint)(Page - 1);
+        nuint end = ((nuint)first + (nuint)bytes) & ~(nuint)(Page - 1);
         if (Advise is not null && end > start)
             _ = Advise((void*)start, end - start, advice);
     }

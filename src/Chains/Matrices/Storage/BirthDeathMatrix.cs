@@ -5,7 +5,9 @@ namespace MarkovSolver.Chains;
 /// <summary>The rates of a birth–death chain, stored as runs of equal links, so that constant rates take no memory.</summary>
 internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct, IScalar<T>
 {
-    private BirthDeathMatrix(int stateCount, List<Run> runs, double entryRoundings)
+    private const string Stage = "Building the chain";
+
+    private BirthDeathMatrix(int stateCount, IReadOnlyList<Run> runs, double entryRoundings)
     {
         StateCount = stateCount;
         Runs = runs;
@@ -31,40 +33,67 @@ internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct
     }
 
     /// <summary>From the rates n → n + 1 and n → n − 1.</summary>
-    public static BirthDeathMatrix<T> FromRates(int stateCount, Func<int, T> birth, Func<int, T> death, double entryRoundings, Work work)
+    public static BirthDeathMatrix<T> FromRates(
+        int stateCount, Func<int, T> birth, Func<int, T> death, double entryRoundings, Work work)
     {
         Limits.CheckStates(stateCount);
-        List<Run> runs = [];
-        (T up, T down, int links) = (T.Zero, T.Zero, 0);
+        var memory = new MemoryAccount(work, "Storing the rates");
+        Run[] runs = [];
+        int runCount = 0;
+        T up = T.Zero;
+        T down = T.Zero;
+        int links = 0;
         for (int n = 0; n + 1 < stateCount; n++, links++)
         {
-            work.Step("Building the chain", n, stateCount);
-            (T nextUp, T nextDown) = (birth(n), death(n + 1));
+            // The caller's functions may be slow.
+            work.Check();
+            work.Step(Stage, n, stateCount);
+            T nextUp = birth(n);
+            T nextDown = death(n + 1);
             if (nextUp.Equals(up) && nextDown.Equals(down))
                 continue;
             EntryCheck.Require(nextUp, n, n + 1);
             EntryCheck.Require(nextDown, n + 1, n);
-            if (links > 0)
-                runs.Add(new(links, up, down));
-            if (runs.Count == runs.Capacity)
-                work.CheckMemory(3.0 * runs.Count * Unsafe.SizeOf<Run>(), "Storing the rates");
-            (up, down, links) = (nextUp, nextDown, 0);
+            Keep(new(links, up, down));
+            up = nextUp;
+            down = nextDown;
+            links = 0;
         }
 
-        if (links > 0)
-            runs.Add(new(links, up, down));
-        return new(stateCount, runs, entryRoundings);
+        Keep(new(links, up, down));
+        return new(stateCount, new ArraySegment<Run>(runs, 0, runCount), entryRoundings);
+
+        void Keep(Run run)
+        {
+            if (run.Links == 0)
+                return;
+            if (runCount == runs.Length)
+                LargeArray.Resize(ref runs, runCount, memory.NextCapacity(runCount, Unsafe.SizeOf<Run>(), stateCount), memory);
+            if (RuntimeHelpers.IsReferenceOrContainsReferences<T>())
+                memory.Take(Scalar.HeapBytes(run.Up) + Scalar.HeapBytes(run.Down));
+            runs[runCount++] = run;
+        }
     }
+
+    /// <summary>The same runs in another scalar, where each rate is one rounding off.</summary>
+    public BirthDeathMatrix<TOther> Convert<TOther>(Func<T, TOther> convert, Work work) where TOther : struct, IScalar<TOther> =>
+        BirthDeathMatrix<TOther>.FromRuns(
+            Runs.Select(run =>
+            {
+                work.Check();
+                return new BirthDeathMatrix<TOther>.Run(run.Links, convert(run.Up), convert(run.Down));
+            }),
+            entryRoundings: 1);
 
     public override SparseMatrix<T> ToSparse(Work work)
     {
-        work.CheckMemory(2.0 * StateCount * (8 + Unsafe.SizeOf<T>()), "Writing out the transitions");
-        var builder = new SparseMatrixBuilder<T>(EntryRoundings, 2 * StateCount);
+        var builder = new SparseMatrixBuilder<T>(EntryRoundings, new MemoryAccount(work, "Writing out the transitions"), 2 * StateCount);
+        builder.ReserveRows(StateCount);
         foreach (Run run in Runs)
         {
             for (int link = 0; link < run.Links; link++)
             {
-                work.Step("Building the chain", builder.RowCount, StateCount);
+                work.Step(Stage, builder.RowCount, StateCount);
                 builder.Add(builder.RowCount + 1, run.Up);
                 builder.EndRow();
                 builder.Add(builder.RowCount - 1, run.Down);

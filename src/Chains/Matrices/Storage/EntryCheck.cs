@@ -16,44 +16,77 @@ internal static class EntryCheck
     public const double RowTolerance = 1e-9;
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static bool IsValid<T>(T value) where T : struct, IScalar<T> => value.Sign >= 0 && value.IsFinite;
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static void Require<T, TState>(T value, TState from, TState to) where T : struct, IScalar<T>
     {
-        if (value.Sign < 0 || !value.IsFinite)
+        if (!IsValid(value))
             throw Refusal(value, from, to);
     }
 
-    /// <summary>Solvers never read the diagonal, so a DTMC's row that misses 1 would go unnoticed without this. A near miss is scaled away.</summary>
-    public static SparseMatrix<T> RequireRows<T, TState>(SparseMatrix<T> matrix, ChainKind kind, IReadOnlyList<TState> states) where T : struct, IScalar<T> =>
-        kind == ChainKind.Ctmc ? matrix : ScaleRows(matrix, (state, sum) =>
+    public static InvalidChainException Refusal<T, TState>(T value, TState from, TState to) => new(
+        Invariant($"The transition from {StateSpace.Describe(from)} to {StateSpace.Describe(to)} has the value {value}. ")
+        + "Rates and probabilities must be finite and not negative.");
+
+    /// <summary>Solvers never read the diagonal, so a DTMC's row that misses 1 would go unnoticed. A near miss is scaled away.</summary>
+    public static SparseMatrix<T> RequireRows<T, TState>(
+        SparseMatrix<T> matrix, ChainKind kind, IReadOnlyList<TState> states, RawEntries<T>? raw = null, Work? work = null)
+        where T : struct, IScalar<T>
+    {
+        return kind == ChainKind.Ctmc ? matrix : ScaleRows(matrix, OnMiss, work);
+
+        void OnMiss(int state, T sum)
         {
             if (WideDouble.Abs(sum.ToWideDouble() - 1) > RowTolerance)
-                throw new InvalidChainException(Invariant($"The probabilities out of state {states[state]} sum to {sum.ToString(12)}, not 1. Give every outcome, staying put included."));
-        });
-
-    /// <summary>Divides each row of a freshly built matrix by its sum, in place. A row that misses 1 by more than rounding is first shown to the callback.</summary>
-    public static SparseMatrix<T> ScaleRows<T>(SparseMatrix<T> matrix, Action<int, T> onMiss) where T : struct, IScalar<T>
-    {
-        (double added, T largest) = (0, T.Zero);
-        for (int state = 0; state < matrix.StateCount; state++)
-        {
-            Span<T> row = matrix.Values.AsSpan(matrix.Pattern.RowStart[state]..matrix.Pattern.RowStart[state + 1]);
-            T sum = matrix.ExitRate(state) + matrix.SelfLoop(state);
-            double noise = matrix.EntryRoundings + Summation<T>.Roundings(row.Length) + 1;
-            bool misses = Scalar.Abs(sum - T.One).ToWideDouble() > noise * T.UnitRoundoff;
-            if (misses)
             {
-                onMiss(state, sum);
-                added = Math.Max(added, noise + 1);
-                matrix.SelfLoops?[state] /= sum;
+                throw new InvalidChainException(
+                    $"The probabilities out of state {StateSpace.Describe(states[state])} sum to {sum.ToString(12)}, not 1. "
+                    + "Give every outcome, staying put included.");
             }
 
-            foreach (ref T value in row)
-                largest = Scalar.Max(largest, misses ? value /= sum : value);
+            raw?.KeepUnscaled(matrix, state);
         }
-
-        return new(matrix.Pattern, matrix.Values, matrix.SelfLoops, largest, matrix.EntryRoundings + added);
     }
 
-    private static InvalidChainException Refusal<T, TState>(T value, TState from, TState to) =>
-        new(Invariant($"The transition from {from} to {to} has the value {value}. Rates and probabilities must be finite and not negative."));
+    /// <summary>
+    /// Divides each row of a freshly built matrix by its sum, in place. A row that misses 1 by more than rounding is first shown
+    /// to the callback. Any other is left alone, yet it too stands for its exactly scaled form, which its error must cover.
+    /// </summary>
+    public static SparseMatrix<T> ScaleRows<T>(SparseMatrix<T> matrix, Action<int, T> onMiss, Work? work = null)
+        where T : struct, IScalar<T>
+    {
+        double added = 0;
+        bool isScaled = false;
+        T largest = T.Zero;
+        for (int state = 0; state < matrix.StateCount; state++)
+        {
+            work?.Check();
+            Span<T> row = matrix.Values.AsSpan(matrix.Pattern.RowStart[state]..matrix.Pattern.RowStart[state + 1]);
+            T sum = matrix.ExitRate(state) + matrix.SelfLoop(state);
+            double sumRoundings = matrix.EntryRoundings + Summation<T>.Roundings(row.Length) + 1;
+            WideDouble miss = Scalar.Abs(sum - T.One).ToWideDouble();
+            if (miss > sumRoundings * T.UnitRoundoff)
+            {
+                onMiss(state, sum);
+                added = Math.Max(added, sumRoundings + 1);
+                isScaled = true;
+                matrix.SelfLoops?[state] /= sum;
+                foreach (ref T value in row)
+                    value /= sum;
+            }
+            else
+            {
+                added = Math.Max(added, sumRoundings + Roundoff.FromBound<T>(miss));
+            }
+
+            foreach (T value in row)
+                largest = Scalar.Max(largest, value);
+        }
+
+        return new(matrix.Pattern, matrix.Values, matrix.SelfLoops, largest, matrix.EntryRoundings + added)
+        {
+            RatioRoundings = matrix.RatioRoundings + (isScaled ? 1 : 0),
+        };
+    }
 }

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>Positive off-diagonal entries in compressed rows. Self-loops stand apart, as no solver reads them.</summary>
-internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? selfLoops, T largest, double entryRoundings) : TransitionMatrix<T>
+internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? selfLoops, T largest, double entryRoundings)
+    : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {
     public SparsePattern Pattern { get; } = pattern;
@@ -17,6 +18,9 @@ internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? se
     /// <summary>How far an entry may be from the number it stands for.</summary>
     public double EntryRoundings { get; } = entryRoundings;
 
+    /// <summary>The same up to a factor common to its row, which drops out where a DTMC's rows are normalised again.</summary>
+    public double RatioRoundings { get; init; } = entryRoundings;
+
     public override int StateCount => Pattern.StateCount;
 
     /// <summary>What the entries' own errors can do to a result, by the Markov chain tree theorem.</summary>
@@ -25,7 +29,8 @@ internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? se
     /// <summary>Covers the entries' errors and the arithmetic in <see cref="Flow"/> and <see cref="ExitRate"/>.</summary>
     public double RowRoundings => EntryRoundings + Summation<T>.Roundings(Pattern.LongestRow) + 1;
 
-    public ReadOnlySpan<T> RowValues(int state) => Values.AsSpan(Pattern.RowStart[state], Pattern.RowStart[state + 1] - Pattern.RowStart[state]);
+    public ReadOnlySpan<T> RowValues(int state) =>
+        Values.AsSpan(Pattern.RowStart[state], Pattern.RowStart[state + 1] - Pattern.RowStart[state]);
 
     public T SelfLoop(int state) => SelfLoops is null ? T.Zero : SelfLoops[state];
 
@@ -40,7 +45,8 @@ internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? se
         var sum = default(Summation<T>);
         for (int entry = Pattern.RowStart[state]; entry < Pattern.RowStart[state + 1]; entry++)
         {
-            if (weight(Pattern.Columns[entry]) is { IsZero: false } factor)
+            T factor = weight(Pattern.Columns[entry]);
+            if (!factor.IsZero)
                 sum.Add(Values[entry] * factor);
         }
 
@@ -48,25 +54,28 @@ internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? se
     }
 
     /// <summary>The same chain with the marked states made absorbing.</summary>
-    public SparseMatrix<T> Stop(bool[] isStopped, ChainKind kind)
+    public SparseMatrix<T> Stop(bool[] isStopped, ChainKind kind, Work? work = null)
     {
-        var builder = new SparseMatrixBuilder<T>(EntryRoundings, Pattern.EntryCount + 1);
+        var builder = new SparseMatrixBuilder<T>(EntryRoundings, Pattern.EntryCount + 1, work);
         for (int state = 0; state < StateCount; state++)
         {
-            for (int entry = Pattern.RowStart[state]; !isStopped[state] && entry < Pattern.RowStart[state + 1]; entry++)
+            int end = Pattern.RowStart[isStopped[state] ? state : state + 1];
+            for (int entry = Pattern.RowStart[state]; entry < end; entry++)
                 builder.Add(Pattern.Columns[entry], Values[entry]);
             if (kind == ChainKind.Dtmc)
                 builder.Add(state, isStopped[state] ? T.One : SelfLoop(state));
             builder.EndRow();
         }
 
-        return builder.Build();
+        return WithSameRows(builder.Build());
     }
 
-    /// <summary>The chain on a closed set of states, numbered in the order given. <paramref name="local"/> maps each of them to its new number.</summary>
-    public SparseMatrix<T> Restrict(ReadOnlySpan<int> states, int[] local)
+    /// <summary>
+    /// The chain on a closed set of states, numbered in the order given. <paramref name="local"/> maps each to its new number.
+    /// </summary>
+    public SparseMatrix<T> Restrict(ReadOnlySpan<int> states, int[] local, Work? work = null)
     {
-        var builder = new SparseMatrixBuilder<T>(EntryRoundings);
+        var builder = new SparseMatrixBuilder<T>(EntryRoundings, work: work);
         foreach (int state in states)
         {
             for (int entry = Pattern.RowStart[state]; entry < Pattern.RowStart[state + 1]; entry++)
@@ -75,6 +84,13 @@ internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? se
             builder.EndRow();
         }
 
-        return builder.Build();
+        return WithSameRows(builder.Build());
     }
+
+    /// <summary>Whole rows of this matrix keep their ratios.</summary>
+    private SparseMatrix<T> WithSameRows(SparseMatrix<T> part) =>
+        new(part.Pattern, part.Values, part.SelfLoops, part.Largest, part.EntryRoundings)
+        {
+            RatioRoundings = RatioRoundings + (part.EntryRoundings - EntryRoundings),
+        };
 }

@@ -18,7 +18,7 @@ internal sealed class EntryEffect<T> where T : struct, IScalar<T>
 
     public EntryEffect(SparseMatrix<T> matrix, ChainKind kind, Direction direction, WideDouble step)
     {
-        (this.direction, this.step, epsilon) = (direction, step, Roundoff.ToBound<T>(2 * matrix.EntryRoundings));
+        (this.direction, this.step, epsilon) = (direction, step, Roundoff.ToBound<T>(2 * matrix.RatioRoundings));
         for (int state = 0; state < matrix.StateCount && !epsilon.IsZero; state++)
         {
             List<(int To, T Value)> row = [.. matrix.Pattern.Row(state).ToArray().Zip(matrix.RowValues(state).ToArray()), (state, matrix.SelfLoop(state))];

@@ -64,7 +64,7 @@ internal static class Squaring
         }
 
         WideDouble own = Roundoff.ToBound<TWork>(4 * roundings), jumps = (rate * duration).ToWideDouble();
-        double relative = Roundoff.FromBound<T>(own) + (2 * matrix.EntryRoundings * (jumps + vector.Length).ToDouble()) + 1;
+        double relative = Roundoff.FromBound<T>(own) + (2 * matrix.RatioRoundings * (jumps + vector.Length).ToDouble()) + 1;
         WideDouble absolute = Bounds.Add(WideDouble.Min(Roundoff.ToBound<T>(relative), Bounds.Add(own + T.UnitRoundoff, entryEffect.Bound())), 2 * floor);
         return new([.. point.Select(Scalar.Convert<TWork, T>)], keepsIntegral ? [.. integral.Select(Scalar.Convert<TWork, T>)] : null, relative, 2 * floor, absolute);
     }

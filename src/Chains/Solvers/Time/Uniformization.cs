@@ -29,7 +29,7 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
     /// An entry's own error, its share in the diagonal, the gather and the weighted sum. An error in a CTMC's diagonal acts as
     /// a rate of loss of at most that many roundings of Λ, so it too costs a fixed count a jump.
     /// </summary>
-    private double JumpRoundings => matrix.EntryRoundings + matrix.RowRoundings + Jumps.GatherRoundings + 4;
+    private double JumpRoundings => (2 * matrix.RatioRoundings) + Summation<T>.Roundings(matrix.Pattern.LongestRow) + 1 + Jumps.GatherRoundings + 4;
 
     public WideDouble PredictedError(WideDouble jumpCount) => T.UnitRoundoff * (JumpRoundings + 6) * jumpCount;
 
