@@ -13,7 +13,7 @@ public class JsonTests
         ComesBack(WideDouble.Parse("2.959581627196155e-1389"), "2.959581627196155e-1389");
         ComesBack(-WideDouble.PositiveInfinity, "\"-Infinity\"");
         ComesBack(Q("-2/35"), "\"-2/35\"");
-        ComesBack(1 / Rational.Pow(7, 130_000));
+        Assert.Equal(1, Q("1e100000") * 10 * JsonSerializer.Deserialize<Rational>($"\"1/1{new string('0', 100_001)}\""));
         ComesBack(BigFloat<Bits256>.FromRational(Q("1/3")));
         ComesBack(Elementary.Exp<BigFloat<Bits512>>(-1_000_000));
         ComesBack(new Estimate<WideDouble>(0.1, 17.3));

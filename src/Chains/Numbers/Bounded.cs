@@ -1,3 +1,5 @@
+using System.Text.Json.Serialization;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>
@@ -17,6 +19,7 @@ public readonly partial record struct Bounded<T> where T : struct, IScalar<T>
 {
     /// <summary>A value that is within so much of the truth.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The bound is negative.</exception>
+    [JsonConstructor]
     public Bounded(T value, WideDouble absoluteErrorBound)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(absoluteErrorBound.Sign, nameof(absoluteErrorBound));
