@@ -13,9 +13,8 @@ internal sealed class FileOrigin(KeptInput input, string name, ReadOptions optio
         try
         {
             using Stream stream = input.Open() ?? throw new NotRefinableException();
-            var source = new Source(stream, name);
             var again = new Work(silent, work.Cancellation);
-            return ChainFile.Parse<T>(source, FormatSniffer.Sniff(source), hasCompanions: false, options with { Solver = silent }, again).Chain.Matrix;
+            return ChainReader.Read<T>(stream, name, Extent.Matrix, options with { Solver = silent }, again).Chain.Matrix;
         }
         catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException or ChainFormatException)
         {

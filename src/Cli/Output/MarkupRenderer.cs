@@ -6,7 +6,11 @@ namespace MarkovSolver.Cli;
 /// <summary>Tables as CSV, Markdown, LaTeX and HTML. In each, users' text stays text.</summary>
 internal static partial class MarkupRenderer
 {
-    public static string CsvLine(IEnumerable<Cell> row) => string.Join(',', row.Select(cell => cell.Kind == CellKind.Text ? CsvText.Field(cell.Text) : cell.Text));
+    /// <summary>TeX cannot measure a box of much more than this many rows.</summary>
+    private const int RowsPerTabular = 1000;
+
+    public static string CsvLine(IEnumerable<Cell> row) =>
+        string.Join(',', row.Select(cell => cell.Kind == CellKind.Text ? CsvText.Field(cell.Text) : cell.Text));
 
     public static void Csv(TextWriter writer, Table table)
     {
@@ -18,13 +22,19 @@ internal static partial class MarkupRenderer
     public static void Markdown(TextWriter writer, Report report)
     {
         static string Escape(string text) => MarkdownSpecial().Replace(Terminal.Printable(text), @"\$0");
-        static string Line(IEnumerable<string> cells) => $"| {string.Join(" | ", cells)} |";
+        void Line(IEnumerable<string> cells) => writer.WriteLine($"| {string.Join(" | ", cells)} |");
         report.Heading.ForEach(line => writer.WriteLine(Escape(line) + "\n"));
         foreach (Table table in report.Tables)
         {
+            void Header(bool[] isText)
+            {
+                Line(table.Columns.Select(Escape));
+                Line(isText.Select(text => text ? "---" : "---:"));
+            }
+
             if (table.Title is not null)
                 writer.WriteLine($"**{Escape(table.Title)}**\n");
-            WriteRows(table, isText => writer.WriteLine($"{Line(table.Columns.Select(Escape))}\n{Line(isText.Select(text => text ? "---" : "---:"))}"), row => writer.WriteLine(Line(row.Select(cell => Escape(cell.Text)))));
+            WriteRows(table, Header, (row, _) => Line(row.Select(cell => Escape(cell.Text))));
             writer.WriteLine();
         }
 
@@ -34,64 +44,79 @@ internal static partial class MarkupRenderer
     /// <summary>Plain tabular environments, which need no package.</summary>
     public static void Latex(TextWriter writer, Report report)
     {
-        static string Math(Cell cell) => cell.Kind == CellKind.Text || cell.Text is "" or "true" or "false" ? LatexText(cell.Text)
-            : $"${Scientific().Replace(cell.Text, @"\times 10^{$1}").Replace("Infinity", @"\infty", StringComparison.Ordinal).Replace("%", @"\%", StringComparison.Ordinal).Replace("*", "^*", StringComparison.Ordinal)}$";
-        void Comment(string line) => writer.WriteLine("% " + Terminal.Printable(line));
-        report.Heading.ForEach(Comment);
+        report.Heading.ForEach(line => LatexComment(writer, line));
         foreach (Table table in report.Tables)
-        {
-            if (table.Title is not null)
-                Comment(table.Title);
-            WriteRows(table,
-                isText => writer.WriteLine($"\\begin{{tabular}}{{{string.Concat(isText.Select(text => text ? 'l' : 'r'))}}}\n\\hline\n{string.Join(" & ", table.Columns.Select(LatexText))} \\\\\n\\hline"),
-                row => writer.WriteLine(string.Join(" & ", row.Select(Math)) + @" \\"));
-            writer.WriteLine("\\hline\n\\end{tabular}\n");
-        }
-
-        report.Footer.ForEach(Comment);
+            Latex(writer, table);
+        report.Footer.ForEach(line => LatexComment(writer, line));
     }
 
     public static void Html(TextWriter writer, Table table)
     {
-        static string Row(string tag, IEnumerable<string> cells, bool[] isText) =>
-            $"<tr>{string.Concat(cells.Select((cell, k) => $"<{tag}{(isText[k] ? "" : " class=\"number\"")}>{WebUtility.HtmlEncode(cell)}</{tag}>"))}</tr>";
-        bool[] alignment = [];
-        WriteRows(table, isText => writer.WriteLine($"<table>\n{Row("th", table.Columns, alignment = isText)}"), row => writer.WriteLine(Row("td", row.Select(cell => cell.Text), alignment)));
+        void Row(string tag, IEnumerable<string> cells, bool[] isText)
+        {
+            string Element(string cell, int k) => $"<{tag}{(isText[k] ? "" : " class=\"number\"")}>{WebUtility.HtmlEncode(cell)}</{tag}>";
+            writer.WriteLine($"<tr>{string.Concat(cells.Select(Element))}</tr>");
+        }
+
+        writer.WriteLine("<table>");
+        WriteRows(table, isText => Row("th", table.Columns, isText), (row, isText) => Row("td", row.Select(cell => cell.Text), isText));
         writer.WriteLine("</table>");
     }
 
+    private static void Latex(TextWriter writer, Table table)
+    {
+        const string End = "\\hline\n\\end{tabular}\n";
+        long written = 0;
+
+        // A name that pdflatex cannot set stands above its row as it was, for those who use another engine.
+        void Line(IEnumerable<string> texts, IEnumerable<string> spelt)
+        {
+            foreach (string text in texts.Where(LatexText.IsAltered))
+                LatexComment(writer, text);
+            writer.WriteLine(string.Join(" & ", spelt) + @" \\");
+        }
+
+        void Header(bool[] isText)
+        {
+            writer.WriteLine($"\\begin{{tabular}}{{{string.Concat(isText.Select(text => text ? 'l' : 'r'))}}}\n\\hline");
+            Line(table.Columns, table.Columns.Select(LatexText.Of));
+            writer.WriteLine(@"\hline");
+        }
+
+        void Row(Cell[] row, bool[] isText)
+        {
+            if (written > 0 && written % RowsPerTabular == 0)
+            {
+                writer.WriteLine(End);
+                Header(isText);
+            }
+
+            Line(row.Select(cell => cell.Text), row.Select(LatexCell));
+            written++;
+        }
+
+        if (table.Title is not null)
+            LatexComment(writer, table.Title);
+        WriteRows(table, Header, Row);
+        writer.WriteLine(End);
+    }
+
+    private static string LatexCell(Cell cell) =>
+        cell.Kind == CellKind.Text || cell.Text is "" or "true" or "false" ? LatexText.Of(cell.Text) : LatexText.OfNumber(cell.Text);
+
+    private static void LatexComment(TextWriter writer, string line) => writer.WriteLine("% " + Terminal.Printable(line));
+
     /// <summary>The first row tells which columns are text, which the header needs to know.</summary>
-    private static void WriteRows(Table table, Action<bool[]> writeHeader, Action<Cell[]> writeRow)
+    private static void WriteRows(Table table, Action<bool[]> writeHeader, Action<Cell[], bool[]> writeRow)
     {
         using IEnumerator<Cell[]> rows = table.Rows.GetEnumerator();
         bool hasRow = rows.MoveNext();
-        writeHeader([.. table.Columns.Select((_, k) => !hasRow || rows.Current[k].Kind == CellKind.Text)]);
+        bool[] isText = [.. table.Columns.Select((_, k) => !hasRow || rows.Current[k].Kind == CellKind.Text)];
+        writeHeader(isText);
         for (; hasRow; hasRow = rows.MoveNext())
-            writeRow(rows.Current);
+            writeRow(rows.Current, isText);
     }
-
-    private static string LatexText(string text) => string.Concat(Terminal.Printable(text).Select(letter => letter switch
-    {
-        '&' or '%' or '$' or '#' or '_' or '{' or '}' => @"\" + letter,
-        '\\' => @"\textbackslash{}",
-        '~' => @"\textasciitilde{}",
-        '^' => @"\textasciicircum{}",
-        '<' or '>' or '|' => $"${letter}$",
-        '[' or '*' => $"{{{letter}}}",
-        'ρ' => @"$\rho$",
-        'λ' => @"$\lambda$",
-        'μ' => @"$\mu$",
-        'θ' => @"$\theta$",
-        '−' => "$-$",
-        '≤' => @"$\le$",
-        '→' => @"$\to$",
-        '∞' => @"$\infty$",
-        _ => letter.ToString(),
-    }));
 
     [GeneratedRegex(@"[\\`*_\[\]<>|&~$]")]
     private static partial Regex MarkdownSpecial();
-
-    [GeneratedRegex(@"e(-?\d+)")]
-    private static partial Regex Scientific();
 }

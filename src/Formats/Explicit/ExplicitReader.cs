@@ -2,105 +2,199 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The .tra file of PRISM, whose header counts states and transitions, and of Storm, whose header names the kind.</summary>
-internal static class ExplicitReader
+/// <summary>How much of an explicit model is wanted.</summary>
+internal enum Extent
 {
-    public static LabeledChain<T> Read<T>(Source source, bool isFile, ReadOptions options, Work work) where T : struct, IScalar<T>
+    /// <summary>Only the transitions.</summary>
+    Matrix,
+
+    /// <summary>All that the input itself holds.</summary>
+    Content,
+
+    /// <summary>Also the files beside it.</summary>
+    Companions,
+}
+
+/// <summary>
+/// The .tra file of PRISM, whose header counts states and transitions, and of Storm, whose header names the kind;
+/// and PRISM's .pexp file, which is a .tra file followed by the other parts.
+/// </summary>
+internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
+{
+    /// <summary>Keeping the spelling of so short a file costs nothing worth saving.</summary>
+    private const int SmallFile = 1 << 18;
+
+    private readonly Source source;
+    private readonly ReadOptions options;
+    private readonly SectionReader reader;
+    private readonly NumberReader numbers;
+    private readonly ExplicitParts parts;
+    private bool[] isLeft = [];
+
+    private ExplicitReader(Source source, ReadOptions options, Work work)
     {
-        var reader = new LineReader(source, work);
-        ChainKind? kind = null;
-        ReadOnlySpan<byte> line;
-        while (reader.TryRead(out line) && line[0] == '#')
-        {
-            if (Source.Text.GetString(line).Split('(', ')') is [var title, var named, _] && title.Contains("Transitions", StringComparison.OrdinalIgnoreCase))
-                kind = KindOf(named, reader);
-        }
-
-        bool isStorm = !line.IsEmpty && char.IsAsciiLetter((char)line[0]);
-        MatrixEntries<T> entries;
-        if (isStorm)
-        {
-            kind = KindOf(Source.Text.GetString(line), reader);
-            entries = ReadUncounted<T>(reader, source.Name, options, work);
-        }
-        else
-        {
-            long states = Words.TakeCount(ref line), count = Words.TakeCount(ref line);
-            if (states < 0 || count < 0 || !line.IsEmpty)
-                throw reader.Error("Expected the header here: the numbers of states and of transitions. A header of three numbers belongs to an MDP, which is not supported.");
-            MatrixEntries<T>.CheckHeader(states, count, reader, work);
-            entries = new(source.Name, (int)states, options.Transpose);
-            if (source.Length is { } length)
-                entries.OffDiagonal.Reserve(Math.Min(count, length / 6));
-            ReadCounted(reader, entries, count);
-        }
-
-        entries.DeclaredKind = kind;
-        List<string> notes = [];
-        MarkovChain<string, T> chain = MatrixInterpreter<T>.ToChain(entries, options, notes);
-        return isFile ? new Companions<T>(source.NameWithoutGzip, isStorm, chain, work).Read(notes, options) : new(chain, notes, options);
+        this.source = source;
+        this.options = options;
+        reader = new(new LineReader(source, work));
+        numbers = new(reader.Lines);
+        parts = new(source.Name, work);
     }
 
-    /// <summary>An index below the limit, off the front of a line.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static int TakeState(ref ReadOnlySpan<byte> line, int limit, LineReader reader) =>
-        Words.TakeCount(ref line) is var state && (ulong)state < (ulong)limit ? (int)state : throw BadState(limit, reader);
+    public static LabeledChain<T> Read(Source source, Extent extent, ReadOptions options, Work work) =>
+        new ExplicitReader<T>(source, options, work).Read(extent);
 
-    private static ChainFormatException BadState(int limit, LineReader reader) => reader.Error(Invariant($"Expected a state here, from 0 to {limit - 1:N0}."));
-
-    private static ChainKind KindOf(string name, LineReader reader) => name.Trim().ToLowerInvariant() switch
+    private LabeledChain<T> Read(Extent extent)
     {
-        "dtmc" => ChainKind.Dtmc,
-        "ctmc" => ChainKind.Ctmc,
-        _ => throw reader.Error($"The model is of the kind {Source.Quote(name.Trim())}, which is not supported. Only dtmc and ctmc are."),
-    };
+        reader.TryRead(out ReadOnlySpan<byte> header);
+        reader.HasSections = true;
+        reader.RewardName = null;
+        bool isStorm = !header.IsEmpty && char.IsAsciiLetter((char)header[0]);
+        string extension = Path.GetExtension(source.NameWithoutGzip).ToLowerInvariant();
+        var others = new PartReader(parts, isStorm, options.Transpose);
+        Companions? beside = extent == Extent.Companions && extension != ".pexp" ? new(source.NameWithoutGzip, others) : null;
+        bool mayBeBundle = extension == ".pexp" || source.Length < SmallFile || (extension != ".tra" && reader.Kind is not null);
+        if (extent != Extent.Matrix && (mayBeBundle || beside?.HasTransitionRewards() == true))
+            parts.KeepTransitions();
+
+        EntrySink<T> sink = isStorm ? ReadUncounted(header) : ReadCounted(header);
+        MarkovChain<string, T> chain = sink.ToChain(options, parts.Notes);
+        if (extent == Extent.Matrix)
+            return new(chain, parts.Notes, options);
+        if (!others.ReadSections(reader, source.Name))
+            beside?.Read();
+        MarkDeadEnds();
+        return parts.ToChain(chain, options);
+    }
+
+    /// <summary>As in PRISM, a state with no transition is a deadlock, whether the labels say so or not.</summary>
+    private void MarkDeadEnds()
+    {
+        if (!isLeft.AsSpan().Contains(false))
+            return;
+        bool[] isDeadlock = parts.Label("deadlock");
+        for (int state = 0; state < isLeft.Length; state++)
+            isDeadlock[state] |= !isLeft[state];
+    }
+
+    private EntrySink<T> Open(long states, long count, ChainKind? kind)
+    {
+        parts.StateCount = EntrySink<T>.Admit(states, count, parts.Memory, reader.Error);
+        isLeft = new bool[parts.StateCount];
+        return new(new(source.Name, parts.StateCount, options.Transpose) { DeclaredKind = kind, AllowsEmptyRows = true }, parts.Memory);
+    }
+
+    private EntrySink<T> ReadCounted(ReadOnlySpan<byte> header)
+    {
+        if (header is [(byte)'(', ..] || header.Contains((byte)'='))
+            throw reader.Error("Expected the transitions here. They come first in a .pexp file, before the states and the labels.");
+        long states = Words.TakeCount(ref header);
+        long count = Words.TakeCount(ref header);
+        if (states < 0 || count < 0 || header is not ([] or [(byte)'#', ..]))
+        {
+            throw reader.Error("Expected the header here: the numbers of states and of transitions. "
+                + "A header of three numbers belongs to an MDP, a decision process, which is not supported.");
+        }
+
+        EntrySink<T> sink = Open(states, count, reader.Kind);
+        sink.Expect(count, isCredible: 4 * count <= source.Length);
+        long read = ReadAtMost(count, sink);
+        if (read < count)
+        {
+            throw reader.Error(Invariant(
+                $"The file ends after {read:N0} of the {count:N0} transitions that its header promises. It may have been cut off."));
+        }
+
+        return sink;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void ReadCounted<T>(LineReader reader, MatrixEntries<T> entries, long count) where T : struct, IScalar<T>
+    private long ReadAtMost(long count, EntrySink<T> sink)
     {
         long read = 0;
-        for (; reader.TryRead('#', out ReadOnlySpan<byte> line); read++)
+        while (reader.TryRead(out ReadOnlySpan<byte> text))
         {
-            if (read == count)
-                throw reader.Error(Invariant($"The header promises {count:N0} transitions, but there are more. Mend the header."));
-            (int from, int to, T value) = TakeTransition<T>(line, entries.StateCount, reader);
-            entries.Add(from, to, value, reader.Number);
+            for (var line = new TransitionLine(text, sink.StateCount, reader.Lines); line.MoveNext(); read++)
+            {
+                if (read == count)
+                    throw TooMany(count);
+                Add(sink, new(line.From, line.To, reader.Lines.Number, ValueOf(line)));
+            }
         }
 
-        if (read < count)
-            throw reader.Error(Invariant($"The file ends after {read:N0} of the {count:N0} transitions that its header promises. It may have been cut off."));
+        return read;
     }
+
+    private ChainFormatException TooMany(long count) =>
+        reader.Error(Invariant($"The header promises {count:N0} transitions, but there are more. Mend the header."));
 
     /// <summary>The number of states is known only at the end.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static MatrixEntries<T> ReadUncounted<T>(LineReader reader, string name, ReadOptions options, Work work) where T : struct, IScalar<T>
+    private EntrySink<T> ReadUncounted(ReadOnlySpan<byte> header)
     {
-        var read = new Triplets<T>();
-        List<int> lines = [];
+        ChainKind kind = ModelTypes.KindOf(Source.Text.GetString(header), reader.Lines);
+        Entry[] entries = [];
+        int count = 0;
         int last = -1;
-        while (reader.TryRead('#', out ReadOnlySpan<byte> line))
+        while (reader.TryRead(out ReadOnlySpan<byte> text))
         {
-            (int from, int to, T value) = TakeTransition<T>(line, Limits.MaxStates, reader);
-            read.Add(from, to, value);
-            lines.Add(reader.Number);
-            last = Math.Max(last, Math.Max(from, to));
+            int before = count;
+            for (var line = new TransitionLine(text, Limits.MaxStates, reader.Lines); line.MoveNext(); count++)
+            {
+                if (count == entries.Length)
+                    parts.Memory.Grow(ref entries);
+                entries[count] = new(line.From, line.To, reader.Lines.Number, ValueOf(line));
+                last = Math.Max(last, Math.Max(line.From, line.To));
+            }
+
+            if (count == before)
+                throw reader.Error("Expected 'from to value' here. The file may have been cut off.");
         }
 
-        if (last < 0 || last >= 2L * read.Count + 1_000_000)
-            throw reader.Error(last < 0 ? "There are no transitions." : Invariant($"A state is numbered {last:N0}, but there are only {read.Count:N0} transitions. Number the states from 0 without gaps."));
-        MatrixEntries<T>.CheckHeader(last + 1, read.Count, reader, work);
-        var entries = new MatrixEntries<T>(name, last + 1, options.Transpose);
-        entries.OffDiagonal.Reserve(read.Count);
-        for (int entry = 0; entry < read.Count; entry++)
-            entries.Add(read.Rows[entry], read.Columns[entry], read.Values[entry], lines[entry]);
-        return entries;
+        RequireNoGaps(last, count);
+        EntrySink<T> sink = Open(last + 1, count, kind);
+        sink.Expect(count, isCredible: true);
+        for (int entry = 0; entry < count; entry++)
+        {
+            parts.Work.Step("Reading", entry, count);
+            Add(sink, entries[entry]);
+        }
+
+        parts.Memory.Release((double)entries.Length * Unsafe.SizeOf<Entry>());
+        return sink;
     }
 
-    /// <summary>An action's name may follow the value; a fourth number may not, as that would be an MDP's line.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static (int From, int To, T Value) TakeTransition<T>(ReadOnlySpan<byte> line, int limit, LineReader reader) where T : struct, IScalar<T>
+    private void RequireNoGaps(int last, int count)
     {
-        (int from, int to, T value) = (TakeState(ref line, limit, reader), TakeState(ref line, limit, reader), Words.TakeNumber<T>(ref line, reader));
-        return line.IsEmpty || !char.IsAsciiDigit((char)line[0]) ? (from, to, value) : throw reader.Error("A transition is 'from to value', and then at most an action's name.");
+        if (count == 0)
+            throw reader.Error("There are no transitions.");
+        if (last >= (2L * count) + 1_000_000)
+        {
+            throw reader.Error(Invariant(
+                $"A state is numbered {last:N0}, but there are only {count:N0} transitions. Number the states from 0 without gaps."));
+        }
     }
+
+    /// <summary>Parses the value, and keeps its spelling if rewards need it. A generator's diagonal is no transition.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private T ValueOf(in TransitionLine line)
+    {
+        ReadOnlySpan<byte> word = line.Value;
+        T value = numbers.Take<T>(ref word);
+        if (parts.Transitions is { } kept && value.Sign >= 0)
+        {
+            (int from, int to) = options.Transpose ? (line.To, line.From) : (line.From, line.To);
+            kept.Add(from, to, line.Value, line.Action, reader.Lines.Number);
+        }
+
+        return value;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(EntrySink<T> sink, Entry entry)
+    {
+        sink.Add(entry.From, entry.To, entry.Value, entry.Line);
+        isLeft[options.Transpose ? entry.To : entry.From] = true;
+    }
+
+    private readonly record struct Entry(int From, int To, int Line, T Value);
 }
