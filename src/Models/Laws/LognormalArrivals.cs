@@ -1,19 +1,23 @@
 namespace MarkovSolver.Models;
 
 /// <summary>
-/// For a lognormal time: Poisson counts mixed by the trapezoid rule in the normal variable z. The integrand is analytic, and within a strip of
-/// half-width y it is at most e^(y²/2) cos(σy)^−k times the normal density, so the rule errs by that times 2 e^(−2πy/h). The step and the range are chosen
-/// to put this below one rounding of the smallest entry.
+/// For a lognormal time: Poisson counts mixed by the trapezoid rule in the normal variable z. The integrand is analytic, and
+/// within a strip of half-width y it is at most e^(y²/2) cos(σy)^−k times the normal density, so the rule errs by that times
+/// 2 e^(−2πy/h). The step and the range are chosen to put this below one rounding of the smallest entry.
 /// </summary>
 internal sealed class LognormalArrivals(ServiceTime service, Rational lambda) : ArrivalCount(service, lambda)
 {
+    private const double MaxProducts = 1e10;
+    private const double MaxNodes = 1e7;
+
     internal override CountTable<T> Table<T>(int count, Work work)
     {
         int bits = Elementary.BitsOf<T>(() => "a lognormal integral");
         Rational variance = Elementary.LogFraction(SecondFactorialMoment / (Mean * Mean), bits + 32);
 
         // The smallest entry is not known beforehand, so a pass that finds it smaller than it allowed for is repeated.
-        for (double logError = (bits * Math.Log(2)) + 30; ;)
+        double logError = (bits * Math.Log(2)) + 30;
+        while (true)
         {
             CountTable<T> table = Integrate<T>(variance, logError, bits, count, work);
             WideDouble least = table.Probabilities.Min().ToWideDouble();
@@ -25,25 +29,42 @@ internal sealed class LognormalArrivals(ServiceTime service, Rational lambda) : 
     }
 
     /// <summary>To an absolute error below e^−logError. The nodes are x = σz, at multiples of a power of two.</summary>
-    private CountTable<T> Integrate<T>(Rational variance, double logError, int bits, int count, Work work) where T : struct, IScalar<T>
+    private CountTable<T> Integrate<T>(Rational variance, double logError, int bits, int count, Work work)
+        where T : struct, IScalar<T>
     {
-        double sigma = Math.Sqrt(variance.ToDouble()), y = Math.Min(1 / (sigma * Math.Sqrt(count + 1)), Math.Sqrt(2 * logError));
+        double sigma = Math.Sqrt(variance.ToDouble());
+        double y = Math.Min(1 / (sigma * Math.Sqrt(count + 1)), Math.Sqrt(2 * logError));
         Rational step = Rational.FromBinary(1, Math.ILogB(sigma * 2 * Math.PI * y / (logError + (y * y / 2) + 5)));
         double half = Math.Ceiling(sigma * Math.Sqrt(2 * (logError + 5)) / step.ToDouble());
-        if (!(half * count < 1e10 && half < 1e7))
-            throw new LimitExceededException("So many states of a queue with this lognormal service would take too long. Ask for earlier states.");
+        if (!(half * count < MaxProducts && half < MaxNodes))
+        {
+            throw new LimitExceededException(
+                "So many states of a queue with this lognormal service would take too long. Ask for earlier states.");
+        }
+
         Rational Node(int index) => step * (index - (long)half);
-        T[] weights = [.. Enumerable.Range(0, (2 * (int)half) + 1).Select(index => Elementary.Exp<T>(-Node(index) * Node(index) / (2 * variance)))];
-        var total = new Estimate<T>(Summation<T>.Of(weights), Elementary.Roundings + Summation<T>.Roundings(weights.Length) + 2);
+        var weights = new T[(2 * (int)half) + 1];
+        for (int index = 0; index < weights.Length; index++)
+        {
+            work.Tick("Weighing the nodes of a lognormal law", index, weights.Length);
+            weights[index] = Elementary.Exp<T>(-Node(index) * Node(index) / (2 * variance));
+        }
+
+        double summed = Elementary.Roundings + Summation<T>.Roundings(weights.Length) + 2;
+        var total = new Estimate<T>(Summation<T>.Of(weights), summed);
 
         // Far above the table, a Poisson count is beyond it but for less than the error allowed.
         var beyond = new CountTable<T>(new T[count], [.. Enumerable.Repeat(T.One, count)], _ => 0);
         double logCertain = Math.Log((4 * count) + (4 * logError)) - (WideDouble.Log10(Mean.ToWideDouble()) * Math.Log(10));
-        return Mix<T>(count, weights.Length, index =>
+        (Estimate<T>, CountTable<T>) Part(int index)
         {
+            Estimate<T> weight = new Estimate<T>(weights[index], Elementary.Roundings + 1) / total;
             Rational exponent = Node(index) - (variance / 2);
-            return (new Estimate<T>(weights[index], Elementary.Roundings + 1) / total,
-                exponent.ToDouble() > logCertain ? beyond : new PoissonTerms<T>(Mean * Elementary.ExpFraction(exponent, bits)).Table(count, work));
-        }, work);
+            if (exponent.ToDouble() > logCertain)
+                return (weight, beyond);
+            return (weight, new PoissonTerms<T>(Mean * Elementary.ExpFraction(exponent, bits)).Table(count, work));
+        }
+
+        return Mix<T>(count, weights.Length, Part, work);
     }
 }

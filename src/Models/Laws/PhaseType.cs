@@ -9,15 +9,11 @@ internal sealed class PhaseType
 
     public PhaseType(Rational[] initial, Rational[][] generator)
     {
-        (Initial, this.generator) = (initial, generator);
-        if (initial.Length is 0 or > MaxOrder || generator.Length != initial.Length || generator.Any(row => row.Length != initial.Length))
-            throw ServiceTime.Refusal($"A phase-type law needs an initial vector of 1 to {MaxOrder} entries, and a square matrix of the same order.");
-        if (initial.Any(share => share.Sign < 0) || Summation<Rational>.Of(initial) != 1)
-            throw ServiceTime.Refusal("The initial probabilities of a phase-type law must not be negative, and must sum to exactly 1; write thirds as 1/3.");
+        Initial = initial;
+        this.generator = generator;
         Exits = [.. generator.Select(row => -Summation<Rational>.Of(row))];
-        if (Exits.Any(exit => exit.Sign < 0) || generator.Where((row, i) => row.Where((rate, j) => j != i && rate.Sign < 0).Any()).Any())
-            throw ServiceTime.Refusal("In a phase-type matrix only the diagonal is negative, and no row sums to more than 0.");
-        Rational[][] spent = TimeSpent(0);
+        Validate();
+        Rational[][] spent = TimeSpent(0, CancellationToken.None);
         Rational[] remaining = [.. spent.Select(row => Summation<Rational>.Of(row))];
         Mean = Dot(initial, remaining);
         SecondMoment = 2 * Dot(initial, [.. spent.Select(row => Dot(row, remaining))]);
@@ -32,17 +28,50 @@ internal sealed class PhaseType
 
     public Rational SecondMoment { get; }
 
+    public int Order => Initial.Length;
+
+    public static T Dot<T>(T[] left, T[] right) where T : struct, IScalar<T> =>
+        Summation<T>.Of([.. left.Zip(right, (first, second) => first * second)]);
+
     /// <summary>From each phase, the mean time in each phase, if every phase can also be left at this extra rate.</summary>
-    public Rational[][] TimeSpent(Rational extraExit)
+    public Rational[][] TimeSpent(Rational extraExit, CancellationToken cancellation)
     {
-        int order = Initial.Length;
-        MarkovChain<int, Rational> chain = Ctmc.FromTransitions(order + 1, Enumerable.Range(0, order).SelectMany(
-            i => generator[i].Select((rate, j) => new Transition<Rational>(i, j, rate)).Append(new(i, order, Exits[i] + extraExit))));
-        using Passage<int, Rational> passage = chain.Passage(state => state == order);
-        return passage.MeanTime().Values.All(time => time.IsFinite)
-            ? [.. Enumerable.Range(0, order).Select(from => passage.TimeSpent(from).Values.Take(order).ToArray())]
-            : throw ServiceTime.Refusal("Some phases of this phase-type law never end. Let at least one row that they reach sum to less than 0.");
+        List<Transition<Rational>> transitions = [];
+        for (int from = 0; from < Order; from++)
+        {
+            for (int to = 0; to < Order; to++)
+                transitions.Add(new(from, to, generator[from][to]));
+            transitions.Add(new(from, Order, Exits[from] + extraExit));
+        }
+
+        MarkovChain<int, Rational> chain = Ctmc.FromTransitions(Order + 1, transitions);
+        using Passage<int, Rational> passage = chain.Passage(state => state == Order, cancellationToken: cancellation);
+        if (!passage.MeanTime().Values.All(time => time.IsFinite))
+        {
+            throw ServiceTime.Refusal(
+                "Some phases of this phase-type law never end. Let at least one row that they reach sum to less than 0.");
+        }
+
+        return [.. Enumerable.Range(0, Order).Select(from => passage.TimeSpent(from).Values.Take(Order).ToArray())];
     }
 
-    private static Rational Dot(Rational[] left, Rational[] right) => Summation<Rational>.Of([.. left.Zip(right, (first, second) => first * second)]);
+    private void Validate()
+    {
+        if (Order is 0 or > MaxOrder || generator.Length != Order || generator.Any(row => row.Length != Order))
+        {
+            throw ServiceTime.Refusal(
+                $"A phase-type law needs an initial vector of 1 to {MaxOrder} entries, and a square matrix of the same order.");
+        }
+
+        if (Initial.Any(share => share.Sign < 0) || Summation<Rational>.Of(Initial) != 1)
+        {
+            throw ServiceTime.Refusal(
+                "The initial probabilities of a phase-type law must not be negative, and must sum to exactly 1; "
+                + "write thirds as 1/3.");
+        }
+
+        bool HasNegativeRate(Rational[] row, int from) => row.Where((rate, to) => to != from && rate.Sign < 0).Any();
+        if (Exits.Any(exit => exit.Sign < 0) || generator.Where(HasNegativeRate).Any())
+            throw ServiceTime.Refusal("In a phase-type matrix only the diagonal is negative, and no row sums to more than 0.");
+    }
 }

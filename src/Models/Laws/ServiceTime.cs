@@ -1,12 +1,24 @@
 namespace MarkovSolver.Models;
 
-/// <summary>The law of a service time. Immutable. The factories throw <see cref="ModelParameterException"/> for values out of range.</summary>
+/// <summary>
+/// The law of a service time. Immutable. The factories throw <see cref="ModelParameterException"/> for values out of range.
+/// </summary>
+/// <example>
+/// <code>
+/// ServiceTime service = ServiceTime.Erlang(stages: 3, mean: 0.45);    // or ServiceTime.Parse("erlang:3,0.45")
+/// WideDouble jobs = new NPolicy(lambda: 2, service, n: 5).Solve()["meanInSystem"];
+/// </code>
+/// </example>
 public sealed class ServiceTime
 {
     private readonly Func<ServiceTime, Rational, CountDistribution> arrivals;
 
-    private ServiceTime(Rational mean, Rational secondMoment, Func<ServiceTime, Rational, CountDistribution> arrivals) =>
-        (Mean, SecondMoment, this.arrivals) = (Positive(mean, "mean"), secondMoment, arrivals);
+    private ServiceTime(Rational mean, Rational secondMoment, Func<ServiceTime, Rational, CountDistribution> arrivals)
+    {
+        Mean = Positive(mean, "mean");
+        SecondMoment = secondMoment;
+        this.arrivals = arrivals;
+    }
 
     /// <summary>E[S].</summary>
     public Rational Mean { get; }
@@ -29,23 +41,40 @@ public sealed class ServiceTime
     /// <summary>A mixture of exponentials, whose probabilities sum to exactly 1.</summary>
     public static ServiceTime Hyperexponential(params IEnumerable<(Rational Probability, Rational Mean)> branches)
     {
-        (Rational Probability, Rational Mean)[] parts = [.. branches.Select(branch => (Positive(branch.Probability, "probability of a branch"), Positive(branch.Mean, "mean of a branch")))];
+        (Rational Probability, Rational Mean)[] parts =
+        [
+            .. from branch in branches
+               select (Positive(branch.Probability, "probability of a branch"), Positive(branch.Mean, "mean of a branch")),
+        ];
         Rational total = Summation<Rational>.Of([.. parts.Select(part => part.Probability)]);
-        return total == 1 ? Mixture(1, parts) : throw Refusal($"The probabilities of the branches sum to {total.ToShortString()}, not 1; write thirds as 1/3.");
+        if (total != 1)
+            throw Refusal($"The probabilities of the branches sum to {total.ToShortString()}, not 1; write thirds as 1/3.");
+        return Mixture(1, parts);
     }
 
     /// <summary>The uniform law on an interval.</summary>
-    public static ServiceTime Uniform(Rational low, Rational high) =>
-        low.Sign < 0 || high < low ? throw Refusal($"A uniform law needs 0 ≤ low ≤ high, not {low.ToShortString()} and {high.ToShortString()}.")
-        : low == high ? Deterministic(low)
-        : new((low + high) / 2, ((low * low) + (low * high) + (high * high)) / 3, (service, lambda) => new UniformArrivals(service, lambda, low, high));
+    public static ServiceTime Uniform(Rational low, Rational high)
+    {
+        if (low.Sign < 0 || high < low)
+            throw Refusal($"A uniform law needs 0 ≤ low ≤ high, not {low.ToShortString()} and {high.ToShortString()}.");
+        if (low == high)
+            return Deterministic(low);
+        Rational secondMoment = ((low * low) + (low * high) + (high * high)) / 3;
+        return new((low + high) / 2, secondMoment, (service, lambda) => new UniformArrivals(service, lambda, low, high));
+    }
 
     /// <summary>The lognormal law with this mean and standard deviation: those of the time itself, not of its logarithm.</summary>
-    public static ServiceTime Lognormal(Rational mean, Rational standardDeviation) => standardDeviation.IsZero
-        ? Deterministic(mean)
-        : new(mean, (mean * mean) + (Positive(standardDeviation, "standard deviation") * standardDeviation), (service, lambda) => new LognormalArrivals(service, lambda));
+    public static ServiceTime Lognormal(Rational mean, Rational standardDeviation)
+    {
+        if (standardDeviation.IsZero)
+            return Deterministic(mean);
+        Rational variance = Positive(standardDeviation, "standard deviation") * standardDeviation;
+        return new(mean, (mean * mean) + variance, (service, lambda) => new LognormalArrivals(service, lambda));
+    }
 
-    /// <summary>The time to absorption from an initial vector, under a matrix of rates whose rows fall short of 0 by the rate of ending.</summary>
+    /// <summary>
+    /// The time to absorption from an initial vector, under a matrix of rates whose rows fall short of 0 by the rate of ending.
+    /// </summary>
     public static ServiceTime PhaseType(IEnumerable<Rational> initial, IEnumerable<IEnumerable<Rational>> generator)
     {
         var phases = new PhaseType([.. initial], [.. generator.Select(row => row.ToArray())]);
@@ -55,12 +84,16 @@ public sealed class ServiceTime
     /// <summary>Each observed time with equal probability.</summary>
     public static ServiceTime Observed(IEnumerable<Rational> times)
     {
-        KeyValuePair<Rational, int>[] counts = [.. times.CountBy(time => time.Sign >= 0 ? time : throw Refusal($"The observed time {time.ToShortString()} is negative."))];
+        static Rational Checked(Rational time) =>
+            time.Sign >= 0 ? time : throw Refusal($"The observed time {time.ToShortString()} is negative.");
+        KeyValuePair<Rational, int>[] counts = [.. times.CountBy(Checked)];
         long total = counts.Sum(pair => (long)pair.Value);
-        return total == 0 ? throw Refusal("There are no observed times.") : Mixture(null, [.. counts.Select(pair => (new Rational(pair.Value, total), pair.Key))]);
+        if (total == 0)
+            throw Refusal("There are no observed times.");
+        return Mixture(null, [.. counts.Select(pair => (new Rational(pair.Value, total), pair.Key))]);
     }
 
-    /// <summary>Reads a law as the command line spells it, such as <c>erlang:3,0.45</c>. Files are not read here: use <see cref="Observed"/>.</summary>
+    /// <summary>Reads a law as the command line spells it, such as <c>erlang:3,0.45</c>. It reads no files.</summary>
     public static ServiceTime Parse(string text) => ServiceSyntax.Parse(text, readTimes: null);
 
     /// <summary>Reads a law as the command line spells it, <c>file:PATH</c> included.</summary>
@@ -78,10 +111,17 @@ public sealed class ServiceTime
     internal static ModelParameterException Refusal(string why) => new("{service}: " + why);
 
     /// <summary>Of gamma laws with one shape, or of fixed times if there is none.</summary>
-    private static ServiceTime Mixture(Rational? shape, (Rational Weight, Rational Mean)[] parts) => new(
-        Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean)]),
-        Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean * part.Mean)]) * (1 + (shape is { } r ? 1 / r : 0)),
-        (service, lambda) => new MixedArrivals(service, lambda, shape, parts));
+    private static ServiceTime Mixture(Rational? shape, (Rational Weight, Rational Mean)[] parts)
+    {
+        Rational mean = Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean)]);
+        Rational meanSquare = Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean * part.Mean)]);
+        Rational variability = shape is { } r ? 1 / r : 0;
+        return new(
+            mean,
+            meanSquare * (1 + variability),
+            (service, lambda) => new MixedArrivals(service, lambda, shape, parts));
+    }
 
-    private static Rational Positive(Rational value, string what) => value.Sign > 0 ? value : throw Refusal($"The {what} is {value.ToShortString()}, but it must be positive.");
+    private static Rational Positive(Rational value, string what) =>
+        value.Sign > 0 ? value : throw Refusal($"The {what} is {value.ToShortString()}, but it must be positive.");
 }

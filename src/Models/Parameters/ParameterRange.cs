@@ -59,11 +59,6 @@ public sealed class ParameterRange
         }
     }
 
-    /// <summary>Whether each value is above the one before. Every run is monotone, so the ends of the runs tell.</summary>
-    internal bool IsAscending =>
-        runs.All(run => run.Count == 1 || run.At(0) < run.At(run.Count - 1))
-        && starts.Skip(1).All(start => this[start - 1] < this[start]);
-
     /// <summary>The value with this index.</summary>
     /// <exception cref="ArgumentOutOfRangeException">The index is negative, or not below <see cref="Count"/>.</exception>
     public Rational this[long index]
@@ -109,14 +104,8 @@ public sealed class ParameterRange
         return low < high ? (low, high) : null;
     }
 
-    /// <summary>An interval in steps of a power of ten, about so many digits finer than its width, with both its ends.</summary>
-    internal static ParameterRange Lattice(string name, Rational low, Rational high, int digits)
-    {
-        Rational step = Rational.Pow(10, (long)Math.Floor(WideDouble.Log10((high - low).ToWideDouble())) - digits);
-        BigInteger first = (low / step).Floor();
-        long count = (long)(-(-high / step).Floor() - first) + 1;
-        return new(name, [Only(low), new(count - 2, index => step * (first + 1 + index)), Only(high)]);
-    }
+    /// <summary>From one number to another in steps of 1.</summary>
+    internal static ParameterRange Steps(string name, Rational start, Rational end) => new(name, [Linear(name, start, 1, end)]);
 
     private static Run ParseRun(string name, string item, bool isWhole)
     {

@@ -4,26 +4,48 @@ namespace MarkovSolver.Models;
 /// M/M/c: Poisson arrivals and c exponential servers. It is Erlang C as it stands, Erlang B with a capacity of c,
 /// and Erlang A when waiting jobs give up at an exponential rate.
 /// </summary>
+/// <example><code>WideDouble level = new MMC(190, 1, servers: 200) { LeadTime = 0.1 }.Solve()["serviceLevel"];</code></example>
 public sealed class MMC : QueueModel
 {
+    private const string Example = "--lambda 190 --mu 1 --servers 200 --lead-time 0.1";
+
     private static readonly ModelParameter MuParameter = new("mu", ParameterDomain.Positive, "Service rate of one server");
     private static readonly ModelParameter ServersParameter = new("servers", ParameterDomain.PositiveCount, "Number of servers");
-    private static readonly ModelParameter AbandonParameter = new("abandon-rate", ParameterDomain.NonNegative, "Rate at which each waiting job gives up", isRequired: false);
-    private static readonly ModelParameter LeadTimeParameter = ModelParameter.LeadTime.Described("Time promised; adds the service level of the wait, and the lateness of the whole stay");
-    private static readonly ModelMeasure AllBusy = new("allBusyProbability", "Share of time with every server busy (Erlang B, C or A)");
-    private static readonly ModelMeasure Abandon = new("abandonProbability", "Share of admitted jobs that give up");
-    private static readonly ModelMeasure ServiceLevel = new("serviceLevel", "Share of admitted jobs whose service starts within the lead time", LeadTimeParameter);
-    private static readonly ModelMeasure LongWait = new("longWaitProbability", "Share of admitted jobs still waiting at the lead time", LeadTimeParameter);
 
-    /// <summary>The queue with these rates and so many servers, with room for so many jobs or any number, which may give up waiting.</summary>
+    private static readonly ModelParameter AbandonParameter =
+        new("abandon-rate", ParameterDomain.NonNegative, "Rate at which each waiting job gives up", isRequired: false);
+
+    private static readonly ModelParameter LeadTimeParameter = ModelParameter.LeadTime.Described(
+        "Time promised; adds the service level of the wait, and the lateness of the whole stay");
+
+    private static readonly ModelMeasure Abandon = new("abandonProbability", "Share of admitted jobs that give up");
+
+    private static readonly ModelMeasure AllBusy =
+        new("allBusyProbability", "Share of time with every server busy (Erlang B, C or A)");
+
+    private static readonly ModelMeasure ServiceLevel =
+        new("serviceLevel", "Share of admitted jobs whose service starts within the lead time", LeadTimeParameter);
+
+    private static readonly ModelMeasure LongWait =
+        new("longWaitProbability", "Share of admitted jobs still waiting at the lead time", LeadTimeParameter);
+
+    /// <summary>The queue with these rates and so many servers, with room for so many jobs or any number, which may give up.</summary>
     public MMC(Rational lambda, Rational mu, int servers, int? capacity = null, Rational abandonRate = default)
     {
-        (Lambda, Mu, Servers) = (ModelParameter.Lambda.Check(lambda), MuParameter.Check(mu), ServersParameter.CheckCount((Rational)servers));
-        (Capacity, AbandonRate) = (ModelParameter.Capacity.CheckCount(capacity), AbandonParameter.Check(abandonRate));
+        Lambda = ModelParameter.Lambda.Check(lambda);
+        Mu = MuParameter.Check(mu);
+        Servers = ServersParameter.CheckCount((Rational)servers);
+        Capacity = ModelParameter.Capacity.CheckCount(capacity);
+        AbandonRate = AbandonParameter.Check(abandonRate);
         if (capacity < servers)
-            throw new ModelParameterException(FormattableString.Invariant($"{{capacity}} is {capacity}, below {{servers}} = {servers}. It counts the jobs in service too, so it must be at least that."));
-        if (capacity is null && abandonRate.IsZero && lambda >= mu * servers)
-            throw Stability.Unstable(lambda, "{servers} × {mu}", mu * servers);
+        {
+            throw new ModelParameterException(
+                FormattableString.Invariant($"{{capacity}} is {capacity}, below {{servers}} = {servers}. ")
+                + "It counts the jobs in service too, so it must be at least that.");
+        }
+
+        if (capacity is null && abandonRate.IsZero && lambda >= FullRate)
+            throw Stability.Unstable(lambda, "{servers} × {mu}", FullRate);
     }
 
     /// <inheritdoc cref="MM1K.Lambda"/>
@@ -51,35 +73,84 @@ public sealed class MMC : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     internal static ModelDeclaration Declaration { get; } = new(
-        "mmc", "M/M/c, with optional capacity and abandonment: Erlang B, C and A", "--lambda 190 --mu 1 --servers 200 --lead-time 0.1",
-        [ModelParameter.Lambda, MuParameter, ServersParameter, ModelParameter.Capacity, AbandonParameter, LeadTimeParameter, ModelParameter.Quantile],
-        [ModelMeasure.Empty, AllBusy, ModelMeasure.Blocking, ModelMeasure.Utilization, ModelMeasure.Throughput, ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait, Abandon, ServiceLevel, LongWait, .. Lateness.Measures],
-        given => new MMC(given.Number(ModelParameter.Lambda), given.Number(MuParameter), given.Count(ServersParameter), given.OptionalCount(ModelParameter.Capacity), given.Optional(AbandonParameter) ?? 0)
-        {
-            LeadTime = given.Optional(ModelParameter.LeadTime),
-            Quantile = given.Optional(ModelParameter.Quantile),
-        })
+        "mmc",
+        "M/M/c, with optional capacity and abandonment: Erlang B, C and A",
+        Example,
+        [
+            ModelParameter.Lambda, MuParameter, ServersParameter, ModelParameter.Capacity,
+            AbandonParameter, LeadTimeParameter, ModelParameter.Quantile,
+        ],
+        [
+            ModelMeasure.Empty, AllBusy, ModelMeasure.Blocking, ModelMeasure.Utilization, ModelMeasure.Throughput,
+            ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait,
+            Abandon, ServiceLevel, LongWait, .. Lateness.Measures,
+        ],
+        Create)
     {
-        FiniteExample = "--lambda 190 --mu 1 --servers 200 --lead-time 0.1 --capacity 250",
+        FiniteExample = Example + " --capacity 250",
     };
 
-    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => Named(Build<T>(Capacity ?? throw NeedsCapacity(), Clock.Real, work));
+    /// <summary>The rate of all servers together.</summary>
+    internal Rational FullRate => Mu * Servers;
 
     /// <summary>The chain up to so many jobs, in a unit of time that suits only its stationary distribution.</summary>
-    internal MarkovChain<int, T> Build<T>(int top, Work work) where T : struct, IScalar<T> => Build<T>(top, Clock.Whole(top, Lambda, Mu, AbandonRate), work);
+    internal MarkovChain<int, T> Build<T>(int top, Work work) where T : struct, IScalar<T> =>
+        Build<T>(top, Clock.Whole(top, Lambda, Mu, AbandonRate), work);
+
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
+        Named(Build<T>(Capacity ?? throw NeedsCapacity(), Clock.Real, work));
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {
-        Work work = evaluation.Work;
+        if (Quantile is not null && !AbandonRate.IsZero)
+        {
+            throw new ModelParameterException(
+                "{quantile} is of the sojourn time of served jobs, which is not given with an {abandon-rate}. "
+                + "Use {lead-time} for the service level.");
+        }
+
         Abandonment<T>? abandonment = AbandonRate.IsZero ? null : new(this, evaluation);
-        Levels<T> jobs = abandonment?.Jobs ?? (Capacity is { } room
-            ? Levels<T>.Of(evaluation.Build(() => Build<T>(room, work)), work)
-            : Levels<T>.Of(evaluation.Build(() => Build<T>(Servers, work)), Lambda, Mu * Servers, work));
-        Estimate<T> admitted = jobs.Mass(0, Capacity ?? Levels<T>.Unbounded), entering = admitted * Lambda, allBusy = jobs.Mass(Servers);
-        Estimate<T> busy = jobs.Excess(0, Servers) + (allBusy * (Rational)Servers), waiting = jobs.Excess(Servers);
+        Levels<T> jobs = abandonment?.Jobs ?? SolvePatient(evaluation);
+        Estimate<T> admitted = jobs.Mass(0, Capacity ?? Levels<T>.Unbounded);
+        SetAverages(evaluation, jobs, admitted);
+        if (LeadTime is { } time)
+            SetServiceLevel(evaluation, () => abandonment?.WaitAt(time) ?? PatientWait(jobs, admitted, time, evaluation.Work));
+        if (abandonment is not null)
+            return abandonment.Table;
+
+        IStageCursor<T> Stages() => new WaitThenService<T>(new QueueStages<T>(jobs, Servers - 1, admitted), Servers);
+        Lateness.Set(evaluation, () => new ErlangMixture<T>(FullRate, Stages, evaluation.Work), LeadTime, Quantile);
+        return jobs.Table;
+    }
+
+    private static MMC Create(ModelArguments given) => new(
+        given.Number(ModelParameter.Lambda),
+        given.Number(MuParameter),
+        given.Count(ServersParameter),
+        given.OptionalCount(ModelParameter.Capacity),
+        given.Optional(AbandonParameter) ?? 0)
+    {
+        LeadTime = given.Optional(ModelParameter.LeadTime),
+        Quantile = given.Optional(ModelParameter.Quantile),
+    };
+
+    private Levels<T> SolvePatient<T>(Evaluation<T> evaluation) where T : struct, IScalar<T>
+    {
+        Work work = evaluation.Work;
+        MarkovChain<int, T> chain = evaluation.Build(() => Build<T>(Capacity ?? Servers, work));
+        return Capacity is null ? Levels<T>.Of(chain, Lambda, FullRate, work) : Levels<T>.Of(chain, work);
+    }
+
+    private void SetAverages<T>(Evaluation<T> evaluation, Levels<T> jobs, Estimate<T> admitted) where T : struct, IScalar<T>
+    {
+        Estimate<T> blocked = Capacity is { } full ? jobs.At(full) : Rational.Zero;
+        Estimate<T> entering = admitted * Lambda;
+        Estimate<T> allBusy = jobs.Mass(Servers);
+        Estimate<T> busy = jobs.Excess(0, Servers) + (allBusy * (Rational)Servers);
+        Estimate<T> waiting = jobs.Excess(Servers);
         evaluation.Set(ModelMeasure.Empty, jobs.At(0));
         evaluation.Set(AllBusy, allBusy);
-        evaluation.Set(ModelMeasure.Blocking, Capacity is { } full ? jobs.At(full) : Rational.Zero);
+        evaluation.Set(ModelMeasure.Blocking, blocked);
         evaluation.Set(ModelMeasure.Utilization, busy / (Rational)Servers);
         evaluation.Set(ModelMeasure.Throughput, busy * Mu);
         evaluation.Set(ModelMeasure.InSystem, busy + waiting);
@@ -87,31 +158,65 @@ public sealed class MMC : QueueModel
         evaluation.Set(ModelMeasure.Sojourn, () => (busy + waiting) / entering);
         evaluation.Set(ModelMeasure.Wait, () => waiting / entering);
         evaluation.Set(Abandon, () => waiting * AbandonRate / entering);
+        if (evaluation.Readings is not { } readings)
+            return;
 
-        IStageCursor<T> Departures() => new QueueStages<T>(jobs, free: Servers - 1, admitted);
-        if (LeadTime is { } time)
+        Estimate<T> unused = jobs.Expect(n => Servers - n, 0, Servers) * Mu;
+        FlowBalance.AddLimits(readings, Lambda, FullRate, unserved: (blocked * Lambda) + (waiting * AbandonRate), unused);
+        readings.Below(AllBusy, 1, () => jobs.Mass(0, Servers));
+        if (!AbandonRate.IsZero)
+            return;
+        readings.Above(ModelMeasure.Blocking, 1 - (FullRate / Lambda), () => unused / Lambda);
+        readings.Above(ModelMeasure.Sojourn, 1 / Mu, () => waiting / entering);
+        if (Capacity is null)
+            readings.Above(ModelMeasure.InSystem, Lambda / Mu, () => waiting);
+    }
+
+    private void SetServiceLevel<T>(Evaluation<T> evaluation, Func<(Estimate<T>, Estimate<T>)> compute)
+        where T : struct, IScalar<T>
+    {
+        var wait = new Lazy<(Estimate<T> Served, Estimate<T> Waiting)>(compute);
+        evaluation.Set(ServiceLevel, () => wait.Value.Served);
+        evaluation.Set(LongWait, () => wait.Value.Waiting);
+        if (evaluation.Readings is not { } readings)
+            return;
+
+        if (Capacity == Servers)
         {
-            (Estimate<T>, Estimate<T>) PatientWait()
-            {
-                TimePoint<T> point = new ErlangMixture<T>(Mu * Servers, Departures, work).At(time);
-                return (point.Cdf, point.Survival);
-            }
-
-            var wait = new Lazy<(Estimate<T> Served, Estimate<T> Waiting)>(() => abandonment?.WaitAt(time) ?? PatientWait());
-            evaluation.Set(ServiceLevel, () => wait.Value.Served);
-            evaluation.Set(LongWait, () => wait.Value.Waiting);
+            readings.Offer(ServiceLevel.Name, 1, default);
+            readings.Offer(LongWait.Name, 0, default);
+            return;
         }
 
-        if (abandonment is null)
-            Lateness.Set(evaluation, () => new ErlangMixture<T>(Mu * Servers, () => new WaitThenService<T>(Departures(), Servers), work), LeadTime, Quantile);
-        else if (Quantile is not null)
-            throw new ModelParameterException("{quantile} is of the sojourn time of served jobs, which is not given with an {abandon-rate}. Use {lead-time} for the service level.");
-        return abandonment?.Table ?? jobs.Table;
+        readings.StrictlyBetween(ServiceLevel, 0, 1);
+        readings.StrictlyBetween(LongWait, 0, 1);
+        if (AbandonRate.IsZero)
+            readings.Below(ServiceLevel, 1, () => wait.Value.Waiting);
+    }
+
+    /// <summary>The shares of admitted jobs that have started service by a time, and that have not, if none gives up.</summary>
+    private (Estimate<T>, Estimate<T>) PatientWait<T>(Levels<T> jobs, Estimate<T> admitted, Rational time, Work work)
+        where T : struct, IScalar<T>
+    {
+        ErlangMixture<T> wait = Capacity is null
+            ? new(FullRate - Lambda, () => new SingleStage<T>(none: jobs.Mass(0, Servers), one: jobs.Mass(Servers)), work)
+            : new(FullRate, () => new QueueStages<T>(jobs, free: Servers - 1, admitted), work);
+        TimePoint<T> point = wait.At(time);
+        return (point.Cdf, point.Survival);
     }
 
     private MarkovChain<int, T> Build<T>(int top, Clock clock, Work work) where T : struct, IScalar<T>
     {
-        (T lambda, T mu, T theta) = (clock.Rate<T>(Lambda), clock.Rate<T>(Mu), clock.Rate<T>(AbandonRate));
-        return BirthDeath.Of(BirthDeathMatrix<T>.FromRates(top + 1, _ => lambda, n => (mu * Math.Min(n, Servers)) + (theta * Math.Max(n - Servers, 0)), clock.Roundings, work));
+        work.Spend(3.0 * top * Scalar.Seconds<T>());
+        T lambda = clock.Rate<T>(Lambda);
+        T mu = clock.Rate<T>(Mu);
+        T theta = clock.Rate<T>(AbandonRate);
+        T Death(int jobs)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
+            return (mu * Math.Min(jobs, Servers)) + (theta * Math.Max(jobs - Servers, 0));
+        }
+
+        return BirthDeath.Of(BirthDeathMatrix<T>.FromRates(top + 1, _ => lambda, Death, clock.Roundings, work));
     }
 }

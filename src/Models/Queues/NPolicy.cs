@@ -1,27 +1,50 @@
 namespace MarkovSolver.Models;
 
 /// <summary>
-/// M/G/1 under an N-policy (Yadin and Naor, 1963): the server switches off when the system empties, and on when N jobs are present.
-/// The chain counts the jobs that a departure leaves behind, which have the same law as those present at a random time.
+/// M/G/1 under an N-policy (Yadin and Naor, 1963): the server switches off when the system empties, and on when N jobs are
+/// present. The chain counts the jobs that a departure leaves behind, which have the same law as those at a random time.
 /// </summary>
+/// <example>
+/// <code>
+/// var queue = new NPolicy(lambda: 1, ServiceTime.Deterministic(0.5), n: 5) { HoldingCost = 1, SetupCost = 20 };
+/// Rational cost = queue.Solve&lt;Rational&gt;()["costRate"];
+/// </code>
+/// </example>
 public sealed class NPolicy : QueueModel
 {
-    private static readonly ModelParameter ServiceParameter = new("service", ParameterDomain.Law, "Service time: " + ServiceSyntax.Forms);
-    private static readonly ModelParameter NParameter = new("n", ParameterDomain.PositiveCount, "Jobs that must be present for the server to switch on");
-    private static readonly ModelParameter HoldingParameter = new("holding-cost", ParameterDomain.NonNegative, "Cost for each job in the system and unit of time", isRequired: false);
-    private static readonly ModelParameter SetupParameter = new("setup-cost", ParameterDomain.NonNegative, "Cost of switching the server on", isRequired: false);
+    private static readonly ModelParameter ServiceParameter =
+        new("service", ParameterDomain.Law, "Service time: " + ServiceSyntax.Forms);
+
+    private static readonly ModelParameter NParameter =
+        new("n", ParameterDomain.PositiveCount, "Jobs that must be present for the server to switch on");
+
+    private static readonly ModelParameter HoldingParameter =
+        new("holding-cost", ParameterDomain.NonNegative, "Cost for each job in the system and unit of time", isRequired: false);
+
+    private static readonly ModelParameter SetupParameter =
+        new("setup-cost", ParameterDomain.NonNegative, "Cost of switching the server on", isRequired: false);
+
     private static readonly ModelMeasure Cycle = new("meanCycle", "Mean time from one switch-off to the next");
     private static readonly ModelMeasure BusyPeriod = new("meanBusyPeriod", "Mean time that the server stays on");
     private static readonly ModelMeasure SetupRate = new("setupRate", "Switch-ons per unit of time");
-    private static readonly ModelMeasure CostRate = new("costRate", "Holding and setup cost per unit of time", HoldingParameter, SetupParameter);
+
+    private static readonly ModelMeasure CostRate =
+        new("costRate", "Holding and setup cost per unit of time", HoldingParameter, SetupParameter);
 
     /// <summary>The queue with this arrival rate and service time, whose server waits for n jobs.</summary>
     public NPolicy(Rational lambda, ServiceTime service, int n)
     {
         ArgumentNullException.ThrowIfNull(service);
-        (Lambda, Service, N) = (ModelParameter.Lambda.Check(lambda), service, NParameter.CheckCount((Rational)n));
-        if (lambda * service.Mean >= 1)
-            throw new ModelParameterException($"The queue is unstable: {{lambda}} times the mean of {{service}} is {(lambda * service.Mean).ToString(15)}, which is not below 1. Lower the load.");
+        Lambda = ModelParameter.Lambda.Check(lambda);
+        Service = service;
+        N = NParameter.CheckCount((Rational)n);
+        Rational load = lambda * service.Mean;
+        if (load >= 1)
+        {
+            throw new ModelParameterException(
+                $"The queue is unstable: {{lambda}} times the mean of {{service}} is {load.ToString(15)}, "
+                + "which is not below 1. Lower the load.");
+        }
     }
 
     /// <inheritdoc cref="MM1K.Lambda"/>
@@ -40,17 +63,23 @@ public sealed class NPolicy : QueueModel
     public Rational? SetupCost { get; init => field = SetupParameter.Check(value); }
 
     internal static ModelDeclaration Declaration { get; } = new(
-        "n-policy", "M/G/1 with a server that waits for N jobs before it starts", "--lambda 1 --service det:0.5 --n 5 --holding-cost 1 --setup-cost 20",
+        "n-policy",
+        "M/G/1 with a server that waits for N jobs before it starts",
+        "--lambda 1 --service det:0.5 --n 5 --holding-cost 1 --setup-cost 20",
         [ModelParameter.Lambda, ServiceParameter, NParameter, HoldingParameter, SetupParameter],
-        [ModelMeasure.Empty, ModelMeasure.Utilization, ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait, Cycle, BusyPeriod, SetupRate, CostRate],
+        [
+            ModelMeasure.Empty, ModelMeasure.Utilization, ModelMeasure.InSystem, ModelMeasure.InQueue,
+            ModelMeasure.Sojourn, ModelMeasure.Wait, Cycle, BusyPeriod, SetupRate, CostRate,
+        ],
         given => new NPolicy(given.Number(ModelParameter.Lambda), given.Service(ServiceParameter), given.Count(NParameter))
         {
             HoldingCost = given.Optional(HoldingParameter),
             SetupCost = given.Optional(SetupParameter),
         });
 
-    private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
-        throw new ModelParameterException("This question needs a finite chain, but that of the N-policy queue is infinite. Write a truncated model in the PRISM language instead.");
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => throw new ModelParameterException(
+        "This question needs a finite chain, but that of the N-policy queue is infinite. "
+        + "Write a truncated model in the PRISM language instead.");
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {
@@ -59,10 +88,11 @@ public sealed class NPolicy : QueueModel
 
         // After an empty system the first departure leaves the other N − 1 jobs, and those that came during its service.
         CountDistribution arrivals = Service.Arrivals(Lambda);
-        var chain = evaluation.Build(() => new InfiniteSkipFree<T>(arrivals, arrivals.Shift(N - 1)));
+        InfiniteSkipFree<T> chain = evaluation.Build(() => new InfiniteSkipFree<T>(arrivals, arrivals.Shift(N - 1)));
 
         // Departures come at the arrival rate, and each that leaves the system empty ends a cycle.
-        Rational setupRate = Lambda * chain.EmptyProbability, busy = arrivals.Mean;
+        Rational setupRate = Lambda * chain.EmptyProbability;
+        Rational busy = arrivals.Mean;
         evaluation.Set(ModelMeasure.Empty, chain.EmptyProbability);
         evaluation.Set(ModelMeasure.Utilization, busy);
         evaluation.Set(ModelMeasure.InSystem, chain.Mean);
@@ -74,6 +104,7 @@ public sealed class NPolicy : QueueModel
         evaluation.Set(SetupRate, setupRate);
         if (HoldingCost is not null || SetupCost is not null)
             evaluation.Set(CostRate, ((HoldingCost ?? 0) * chain.Mean) + ((SetupCost ?? 0) * setupRate));
-        return new(null, new(SolverMethod.SkipFree, SkipFreeSolver.Reason + " Summed over all cuts, that balance gives the means exactly.", 1), index => chain.ProbabilityAt(index, evaluation.Work));
+        string reason = SkipFreeSolver.Reason + " Summed over all cuts, that balance gives the means exactly.";
+        return new(null, new(SolverMethod.SkipFree, reason, 1), index => chain.ProbabilityAt(index, evaluation.Work));
     }
 }

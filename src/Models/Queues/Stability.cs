@@ -4,5 +4,6 @@ namespace MarkovSolver.Models;
 internal static class Stability
 {
     public static ModelParameterException Unstable(Rational lambda, string service, Rational serviceRate) => new(
-        $"The queue is unstable: {{lambda}} is {lambda.ToShortString()}, which is not below {service} = {serviceRate.ToShortString()}. Lower the load, or give a {{capacity}}.");
+        $"The queue is unstable: {{lambda}} is {lambda.ToShortString()}, "
+        + $"which is not below {service} = {serviceRate.ToShortString()}. Lower the load, or give a {{capacity}}.");
 }

@@ -1,15 +1,22 @@
 namespace MarkovSolver.Models;
 
 /// <summary>An M/M/1 queue whose server is fast whenever more than a threshold of jobs is present (Hübl and Altendorfer).</summary>
+/// <example><code>WideDouble fast = new TwoSpeed(0.9, 0.9, 1.1, threshold: 12).Solve()["highSpeedFraction"];</code></example>
 public sealed class TwoSpeed : QueueModel
 {
-    private static readonly ModelParameter ThresholdParameter = new("threshold", ParameterDomain.Count, "The server is fast when more than this many jobs are present");
+    private const string Example = "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --threshold 12";
+
+    private static readonly ModelParameter ThresholdParameter =
+        new("threshold", ParameterDomain.Count, "The server is fast when more than this many jobs are present");
 
     private readonly SpeedRule rule;
 
     /// <summary>The queue with these rates and this threshold, and room for so many jobs, or for any number.</summary>
-    public TwoSpeed(Rational lambda, Rational muLow, Rational muHigh, int threshold, int? capacity = null) =>
-        rule = new SpeedRule(lambda, muLow, muHigh, threshold, ThresholdParameter.CheckCount((Rational)threshold), capacity).Checked();
+    public TwoSpeed(Rational lambda, Rational muLow, Rational muHigh, int threshold, int? capacity = null)
+    {
+        ThresholdParameter.Check((Rational)threshold);
+        rule = new SpeedRule(lambda, muLow, muHigh, threshold, threshold, capacity).Checked();
+    }
 
     /// <inheritdoc cref="MM1K.Lambda"/>
     public Rational Lambda => rule.Lambda;
@@ -36,29 +43,40 @@ public sealed class TwoSpeed : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     internal static ModelDeclaration Declaration { get; } = new(
-        "two-speed", "M/M/1 with a server that is fast above a threshold", "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --threshold 12",
-        [ModelParameter.Lambda, SpeedRule.MuLowParameter, SpeedRule.MuHighParameter, ThresholdParameter, ModelParameter.Capacity, ModelParameter.LeadTime, ModelParameter.Quantile], SpeedRule.Measures,
-        given => new TwoSpeed(
-            given.Number(ModelParameter.Lambda), given.Number(SpeedRule.MuLowParameter), given.Number(SpeedRule.MuHighParameter), given.Count(ThresholdParameter), given.OptionalCount(ModelParameter.Capacity))
-        {
-            LeadTime = given.Optional(ModelParameter.LeadTime),
-            Quantile = given.Optional(ModelParameter.Quantile),
-        })
+        "two-speed",
+        "M/M/1 with a server that is fast above a threshold",
+        Example,
+        SpeedRule.Parameters(ThresholdParameter),
+        SpeedRule.Measures,
+        Create)
     {
-        FiniteExample = "--lambda 0.9 --mu-low 0.9 --mu-high 1.1 --threshold 12 --capacity 250",
+        FiniteExample = Example + " --capacity 250",
     };
 
     private int SlowTop => Math.Min(Threshold, rule.Top);
 
-    private protected override MarkovChain<string, T> BuildChain<T>(Work work) => Capacity is null ? throw NeedsCapacity() : Named(Build<T>(Clock.Real));
+    private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
+        Capacity is null ? throw NeedsCapacity() : Named(Build<T>(Clock.Real));
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {
         MarkovChain<int, T> chain = evaluation.Build(() => Build<T>(rule.WholeClock));
-        Levels<T> jobs = Capacity is null ? Levels<T>.Of(chain, Lambda, MuHigh, evaluation.Work) : Levels<T>.Of(chain, evaluation.Work);
-        rule.SetMeasures(evaluation, jobs, index => (index, false), SlowTop + 1, LeadTime, Quantile);
+        Levels<T> jobs = rule.Solve(chain, evaluation.Work);
+        new SpeedMeasures<T>(rule, jobs, index => (index, false), SlowTop + 1).Set(evaluation, LeadTime, Quantile);
         return jobs.Table;
     }
 
-    private MarkovChain<int, T> Build<T>(Clock clock) where T : struct, IScalar<T> => clock.Line<T>((SlowTop, Lambda, MuLow), (rule.Top - SlowTop, Lambda, MuHigh));
+    private static TwoSpeed Create(ModelArguments given) => new(
+        given.Number(ModelParameter.Lambda),
+        given.Number(SpeedRule.MuLowParameter),
+        given.Number(SpeedRule.MuHighParameter),
+        given.Count(ThresholdParameter),
+        given.OptionalCount(ModelParameter.Capacity))
+    {
+        LeadTime = given.Optional(ModelParameter.LeadTime),
+        Quantile = given.Optional(ModelParameter.Quantile),
+    };
+
+    private MarkovChain<int, T> Build<T>(Clock clock) where T : struct, IScalar<T> =>
+        clock.Line<T>((SlowTop, Lambda, MuLow), (rule.Top - SlowTop, Lambda, MuHigh));
 }

@@ -3,32 +3,61 @@ namespace MarkovSolver.Models;
 /// <summary>The measures that come from the law of the sojourn time, for every model that has one.</summary>
 internal static class Lateness
 {
-    private static readonly ModelMeasure OnTime = new("onTimeProbability", "Share of admitted jobs done within the lead time (service level)", ModelParameter.LeadTime);
-    private static readonly ModelMeasure Late = new("lateProbability", "Share of admitted jobs that take longer than the lead time", ModelParameter.LeadTime);
-    private static readonly ModelMeasure IfLate = new("meanLatenessIfLate", "Mean time past the lead time, among late jobs", ModelParameter.LeadTime);
-    private static readonly ModelMeasure Mean = new("meanLateness", "Mean time past the lead time, among admitted jobs (tardiness)", ModelParameter.LeadTime);
-    private static readonly ModelMeasure Density = new("sojournDensity", "Density of the sojourn time at the lead time", ModelParameter.LeadTime);
-    private static readonly ModelMeasure Quantile = new("sojournQuantile", "Time within which that share of admitted jobs is done", ModelParameter.Quantile);
+    private static readonly ModelMeasure OnTime = new(
+        "onTimeProbability", "Share of admitted jobs done within the lead time (service level)", ModelParameter.LeadTime);
+
+    private static readonly ModelMeasure Late = new(
+        "lateProbability", "Share of admitted jobs that take longer than the lead time", ModelParameter.LeadTime);
+
+    private static readonly ModelMeasure IfLate = new(
+        "meanLatenessIfLate", "Mean time past the lead time, among late jobs", ModelParameter.LeadTime);
+
+    private static readonly ModelMeasure Mean = new(
+        "meanLateness", "Mean time past the lead time, among admitted jobs (tardiness)", ModelParameter.LeadTime);
+
+    private static readonly ModelMeasure Density = new(
+        "sojournDensity", "Density of the sojourn time at the lead time", ModelParameter.LeadTime);
+
+    private static readonly ModelMeasure Quantile = new(
+        "sojournQuantile", "Time within which that share of admitted jobs is done", ModelParameter.Quantile);
 
     public static IEnumerable<ModelMeasure> Measures => [OnTime, Late, IfLate, Mean, Density, Quantile];
 
-    /// <summary>Returns the mean lateness, which is worked out at most once.</summary>
-    public static Lazy<Estimate<T>> Set<T>(Evaluation<T> evaluation, Func<TimeDistribution<T>> build, Rational? leadTime, Rational? quantile) where T : struct, IScalar<T>
+    /// <summary>Sets the measures. Returns the mean lateness, which is worked out at most once.</summary>
+    public static Lazy<Estimate<T>> Set<T>(
+        Evaluation<T> evaluation, Func<TimeDistribution<T>> build, Rational? leadTime, Rational? quantile)
+        where T : struct, IScalar<T>
     {
-        Lazy<TimeDistribution<T>> law = evaluation.Sojourn = new(build);
+        var law = new Lazy<TimeDistribution<T>>(build);
         var point = new Lazy<TimePoint<T>>(() => law.Value.At(leadTime!.Value));
         var excess = new Lazy<Estimate<T>>(() => point.Value.MeanExcess());
-        if (leadTime is not null)
+        evaluation.Sojourn = law;
+        if (leadTime is { } time)
         {
             evaluation.Set(OnTime, () => point.Value.Cdf);
             evaluation.Set(Late, () => point.Value.Survival);
             evaluation.Set(IfLate, () => excess.Value / point.Value.Survival);
             evaluation.Set(Mean, () => excess.Value);
             evaluation.Set(Density, () => point.Value.Density);
+            if (evaluation.Readings is { } readings)
+                AddLimits(readings, point, time);
         }
 
         if (quantile is { } probability)
             evaluation.Set(Quantile, () => law.Value.Quantile(probability));
         return excess;
+    }
+
+    /// <summary>An exponential service may outlast any lead time, and may end within any but 0.</summary>
+    private static void AddLimits<T>(Readings<T> readings, Lazy<TimePoint<T>> point, Rational leadTime)
+        where T : struct, IScalar<T>
+    {
+        readings.Below(OnTime, 1, () => point.Value.Survival);
+        readings.Below(Late, 1, () => point.Value.Cdf);
+        readings.StrictlyBetween(Mean, 0, null);
+        if (leadTime.IsZero)
+            return;
+        readings.StrictlyBetween(OnTime, 0, 1);
+        readings.StrictlyBetween(Late, 0, 1);
     }
 }

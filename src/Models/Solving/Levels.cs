@@ -7,13 +7,20 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
 {
     public const long Unbounded = long.MaxValue;
 
+    /// <summary>The products that solving and summing take for each state, which a repeat in more bits is charged for.</summary>
+    private const double LineProducts = 12, SkipFreeProducts = 100;
+
     private readonly T[] shares;
     private readonly InfiniteDistribution<long, T>? infinite;
     private readonly Work work;
 
     private Levels(T[] shares, InfiniteDistribution<long, T>? infinite, Provenance provenance, Work work)
     {
-        (this.shares, this.infinite, this.work) = (shares, infinite, work);
+        this.shares = shares;
+        this.infinite = infinite;
+        this.work = work;
+
+        // The count covers any sum over the states, with a weight on each and a tail added.
         Provenance = provenance.Plus(Summation<T>.Roundings(shares.Length) + 6);
     }
 
@@ -26,6 +33,7 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
 
     public static Levels<T> Of(MarkovChain<int, T> chain, Work work)
     {
+        Charge(chain, work);
         Solution<T> solution = StationarySolver.Solve(chain.Matrix, work);
         return new(solution.Values, null, solution.Provenance, work);
     }
@@ -33,63 +41,102 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
     /// <summary>Of a chain whose last state has a tail with these rates.</summary>
     public static Levels<T> Of(MarkovChain<int, T> head, Rational up, Rational down, Work work)
     {
+        Charge(head, work);
         int last = head.StateCount - 1;
-        InfiniteDistribution<long, T> steady = new InfiniteChain<long, T>(head.Relabel(n => (long)n), last, up, down, depth => last + depth).Stationary(work.Options, work.Cancellation);
+        var chain = new InfiniteChain<long, T>(head.Relabel(n => (long)n), last, up, down, depth => last + depth);
+        InfiniteDistribution<long, T> steady = chain.Stationary(work.Options, work.Cancellation);
         return new(steady.HeadShares, steady, steady.Provenance, work);
     }
 
-    public Estimate<T> At(long level) => new(infinite?.ProbabilityAt(level) ?? (level < shares.Length ? shares[level] : T.Zero), Provenance.Roundings);
+    public Estimate<T> At(long level)
+    {
+        if (infinite is not null)
+            return new(infinite.ProbabilityAt(level), Provenance.Roundings);
+        return new(level < shares.Length ? shares[level] : T.Zero, Provenance.Roundings);
+    }
 
-    /// <summary>The probabilities from a level on, more cheaply than one by one, at the cost of two roundings for each step into a tail.</summary>
+    /// <summary>The probabilities from a level on, more cheaply than one by one, at two roundings for each step into a tail.</summary>
     public IEnumerable<T> From(long level)
     {
         for (; level < shares.Length; level++)
             yield return At(level).Value;
         if (infinite is null)
             yield break;
-        for (T probability = At(level).Value, ratio = T.FromRational(infinite.Ratio); ; probability *= ratio)
+        T ratio = T.FromRational(infinite.Ratio);
+        for (T probability = At(level).Value; ; probability *= ratio)
             yield return probability;
     }
 
     /// <summary>The probability of the levels from first up to, not including, end. A finite end must not lie in a tail.</summary>
-    public Estimate<T> Mass(long first, long end = Unbounded) =>
-        Total(SumHead(first, end, offset: null), end == Unbounded && infinite is not null ? infinite.Beyond(Math.Max(first - shares.Length, 0)) : T.Zero);
+    public Estimate<T> Mass(long first, long end = Unbounded)
+    {
+        T head = SumHead(first, end, offset: null);
+        if (end != Unbounded || infinite is null)
+            return Total(head, T.Zero);
+        return Total(head, infinite.Beyond(Math.Max(first - shares.Length, 0)));
+    }
 
     /// <summary>The mean of how far the level exceeds the given one, counting only levels below end.</summary>
     public Estimate<T> Excess(long level, long end = Unbounded)
     {
+        T head = SumHead(level + 1, end, offset: level);
+        if (end != Unbounded || infinite is null)
+            return Total(head, T.Zero);
         long last = shares.Length - 1;
-        return Total(SumHead(level + 1, end, offset: level), end == Unbounded && infinite is not null
-            ? infinite.Beyond(Math.Max(level - last, 0)) * T.FromRational(infinite.MeanDepth + Math.Max(last - level, 0))
-            : T.Zero);
+        T meanExcess = T.FromRational(infinite.MeanDepth + Math.Max(last - level, 0));
+        return Total(head, infinite.Beyond(Math.Max(level - last, 0)) * meanExcess);
     }
 
-    /// <summary>The mean of a function over the levels of the head.</summary>
+    /// <summary>The mean of a function over the levels of the head, which is asked for them in order.</summary>
     public Estimate<T> Expect(Func<int, T> function, int first, int end)
     {
         var sum = default(Summation<T>);
         for (int level = first; level < Math.Min(end, shares.Length); level++)
+        {
+            work.Cancellation.ThrowIfCancellationRequested();
             sum.Add(shares[level] * function(level));
+        }
+
         return Total(sum.Total, T.Zero);
     }
 
+    private static void Charge(MarkovChain<int, T> chain, Work work)
+    {
+        double products = chain.Matrix is SkipFreeMatrix<T> ? SkipFreeProducts : LineProducts;
+        work.Spend(chain.StateCount * products * Scalar.Seconds<T>());
+    }
+
+    /// <summary>The pairwise sum of the terms times weight, weight + 1, ….</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static T Weighted(ReadOnlySpan<T> terms, long weight)
     {
         if (terms.Length > 8)
-            return Weighted(terms[..(terms.Length / 2)], weight) + Weighted(terms[(terms.Length / 2)..], weight + (terms.Length / 2));
+        {
+            int half = terms.Length / 2;
+            return Weighted(terms[..half], weight) + Weighted(terms[half..], weight + half);
+        }
+
         T sum = T.Zero;
-        foreach (T term in terms)
-            sum += term * weight++;
+        for (int index = 0; index < terms.Length; index++)
+            sum += terms[index] * (weight + index);
         return sum;
     }
 
-    private Estimate<T> Total(T head, T tail) => new(infinite is null ? head : (head * infinite.HeadMass) + tail, Provenance.Roundings);
+    private Estimate<T> Total(T head, T tail) =>
+        new(infinite is null ? head : (head * infinite.HeadMass) + tail, Provenance.Roundings);
 
+    /// <summary>The sum of the shares, or with an offset, of each times how far its level exceeds that.</summary>
     private T SumHead(long first, long end, long? offset)
     {
-        int start = (int)Math.Min(first, shares.Length), count = (int)Math.Max(0, Math.Min(end, shares.Length) - start), batch = Scalar.Batch<T>();
-        T Sum(int from, int to) => offset is null ? Summation<T>.Of(shares.AsSpan(start + from, to - from)) : Weighted(shares.AsSpan(start + from, to - from), start + from - offset.Value);
+        int start = (int)Math.Min(first, shares.Length);
+        int count = (int)Math.Max(0, Math.Min(end, shares.Length) - start);
+        T Sum(int from, int to)
+        {
+            Span<T> terms = shares.AsSpan(start + from, to - from);
+            return offset is null ? Summation<T>.Of(terms) : Weighted(terms, start + from - offset.Value);
+        }
+
+        int batch = Scalar.Batch<T>();
         if (count <= batch)
             return Sum(0, count);
         var sums = new T[((count - 1) / batch) + 1];

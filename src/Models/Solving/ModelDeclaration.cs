@@ -7,7 +7,7 @@ namespace MarkovSolver.Models;
 /// QueueModel queue = mm1k.Create(new() { ["lambda"] = 0.9, ["mu"] = 1, ["capacity"] = 10 });
 /// </code>
 /// </example>
-public sealed class ModelDeclaration
+public sealed class ModelDeclaration : ParametricModel
 {
     private readonly Func<ModelArguments, QueueModel> create;
 
@@ -18,17 +18,12 @@ public sealed class ModelDeclaration
         IEnumerable<ModelParameter> parameters,
         IEnumerable<ModelMeasure> measures,
         Func<ModelArguments, QueueModel> create)
+        : base(name, parameters, measures)
     {
-        Name = name;
         Summary = summary;
         Example = example;
-        Parameters = [.. parameters];
-        Measures = [.. measures];
         this.create = create;
     }
-
-    /// <summary>The name.</summary>
-    public string Name { get; }
 
     /// <summary>What it is, in a line.</summary>
     public string Summary { get; }
@@ -57,17 +52,28 @@ public sealed class ModelDeclaration
         }
     }
 
-    /// <summary>The parameters.</summary>
-    public IReadOnlyList<ModelParameter> Parameters { get; }
-
-    /// <summary>The measures.</summary>
-    public IReadOnlyList<ModelMeasure> Measures { get; }
-
-    /// <summary>The measures that exist when these parameters are given.</summary>
-    public IReadOnlyList<ModelMeasure> MeasuresWith(IEnumerable<string> given) =>
-        [.. Measures.Where(measure => measure.Needs.Count == 0 || measure.Needs.Any(need => given.Contains(need.Name)))];
+    private protected override bool IsBuiltIn => true;
 
     /// <summary>The queue with these parameters.</summary>
     /// <exception cref="ModelParameterException">One is unknown, missing or out of range, or the queue is unstable.</exception>
-    public QueueModel Create(ModelArguments arguments) => create(arguments);
+    public QueueModel Create(ModelArguments arguments)
+    {
+        ArgumentNullException.ThrowIfNull(arguments);
+        foreach ((string name, _) in arguments.Values)
+            ParameterNamed(name);
+        return create(arguments);
+    }
+
+    /// <inheritdoc/>
+    protected override void Evaluate<T>(ModelArguments given, ModelEvaluation<T> result)
+    {
+        ModelSolution<T> solution = Create(given).Solve(result.Work, result.Wanted, result.Readings);
+        result.Notes = solution.Notes;
+        result.Method = solution.Method;
+        if (result.Readings is not null)
+            return;
+        result.Values.EnsureCapacity(solution.Measures.Count);
+        foreach (string name in solution.Measures.Keys)
+            result.Values.Add(name, solution.Bounded(name));
+    }
 }

@@ -52,10 +52,15 @@ public abstract class QueueModel
 
     /// <param name="work">The options.</param>
     /// <param name="wanted">The names of the measures to compute; null for all.</param>
-    internal ModelSolution<T> Solve<T>(Work work, IReadOnlySet<string>? wanted) where T : struct, IScalar<T>
+    /// <param name="readings">Receives their sharpest forms, if they are going to be compared.</param>
+    internal ModelSolution<T> Solve<T>(Work work, IReadOnlySet<string>? wanted, Readings<T>? readings = null)
+        where T : struct, IScalar<T>
     {
-        var evaluation = new Evaluation<T>(work, wanted);
-        return evaluation.Finish(Evaluate(evaluation));
+        var evaluation = new Evaluation<T>(work, wanted, readings);
+        StateTable<T> states = Evaluate(evaluation);
+        if (evaluation.NeedsReference)
+            evaluation.MeasureAgainst(Solve<T>(work.With(SolverMethod.Auto), wanted));
+        return evaluation.Finish(states);
     }
 
     /// <summary>The chain, which can be built again in any scalar from the exact parameters.</summary>

@@ -6,7 +6,8 @@ namespace MarkovSolver.Models;
 /// <param name="Count">Null if infinite.</param>
 /// <param name="Provenance">How it was found.</param>
 /// <param name="ProbabilityAt">Null if the model has no countable states to list.</param>
-internal sealed record StateTable<T>(long? Count, Provenance Provenance, Func<long, Estimate<T>>? ProbabilityAt) where T : struct, IScalar<T>
+internal sealed record StateTable<T>(long? Count, Provenance Provenance, Func<long, Estimate<T>>? ProbabilityAt)
+    where T : struct, IScalar<T>
 {
     public Func<long, string> NameAt { get; init; } = index => index.ToString(CultureInfo.InvariantCulture);
 
