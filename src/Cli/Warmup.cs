@@ -1,8 +1,9 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// Compiling the solvers takes the runtime about a quarter of a second, as long as solving 100,000 states. Starting up and reading a file keep only one core busy,
-/// so another solves a toy problem meanwhile, in each way that the real one may need. Its answers are thrown away.
+/// Compiling the solvers takes the runtime about a quarter of a second, as long as solving 100,000 states. Starting up and reading
+/// a file keep only one core busy, so another solves a toy problem meanwhile, in each way that the real one may need. Its answers
+/// are thrown away.
 /// </summary>
 internal static class Warmup
 {
@@ -12,17 +13,24 @@ internal static class Warmup
     /// <summary>Judges by the raw arguments, so that it can start before they are parsed.</summary>
     public static void StartFor(string[] arguments)
     {
-        if (Environment.ProcessorCount > 1 && !Array.Exists(arguments, word => word is "--exact" or "--digits" or "--threads") && For(arguments) is { } toy)
+        bool isOrdinary = !Array.Exists(arguments, word => word is "--exact" or "--digits" or "--threads");
+        if (Environment.ProcessorCount > 1 && isOrdinary && For(arguments) is { } toy)
             new Thread(() => Run(toy)) { IsBackground = true }.Start();
     }
 
     public static Action? For(string[] arguments) => arguments switch
     {
-        ["solve" or "passage" or "sensitivity" or "check", var path, ..]
-            when path == "-" || (File.Exists(path) && (new FileInfo(path).Length > WorthBytes || Array.IndexOf(arguments, "--const") > 0)) => SolveGrids,
+        ["solve" or "passage" or "sensitivity" or "check", var path, ..] when MayBeLarge(path, arguments) => SolveGrids,
         ["solve", var name, ..] => () => SolveExample(name),
         _ => null,
     };
+
+    private static bool MayBeLarge(string path, string[] arguments)
+    {
+        if (path == "-")
+            return true;
+        return File.Exists(path) && (new FileInfo(path).Length > WorthBytes || Array.IndexOf(arguments, "--const") > 0);
+    }
 
     private static void Run(Action toy)
     {
@@ -38,7 +46,7 @@ internal static class Warmup
 
     private static void SolveExample(string name)
     {
-        if (ModelDeclaration.All.FirstOrDefault(model => model.Name == name) is not { } declaration)
+        if (BuiltInModels.All.FirstOrDefault(model => model.Name == name) is not { } declaration)
             return;
         declaration.Create(declaration.ExampleArguments).Solve();
 
@@ -55,6 +63,19 @@ internal static class Warmup
         Grid(2).Stationary(options with { Method = SolverMethod.Dense });
     }
 
-    private static MarkovChain<int, WideDouble> Grid(double drift) => Ctmc.FromTriplets(Side * Side, Enumerable.Range(0, Side * Side).SelectMany(state =>
-        ((int[])[-Side, -1, 1, Side]).Where(step => state + step is >= 0 and < Side * Side).Select(step => (state, state + step, step < 0 ? drift : 1))));
+    private static MarkovChain<int, WideDouble> Grid(double drift)
+    {
+        const int States = Side * Side;
+        List<(int, int, double)> moves = [];
+        for (int state = 0; state < States; state++)
+        {
+            foreach (int step in (ReadOnlySpan<int>)[-Side, -1, 1, Side])
+            {
+                if (state + step is >= 0 and < States)
+                    moves.Add((state, state + step, step < 0 ? drift : 1));
+            }
+        }
+
+        return Ctmc.FromTriplets(States, moves);
+    }
 }

@@ -53,9 +53,6 @@ internal sealed class ModelOptions
         return laws;
     }
 
-    public ServiceTime? Service(ParseResult parsed, Work work) =>
-        Laws(parsed, work) is var laws && laws.Contains("service") ? laws.Time("service") : null;
-
     /// <summary>The measures that exist with the options given.</summary>
     public string[] MeasureNames(ParseResult parsed) =>
         [.. Model.MeasuresWith(Given(parsed).Select(given => given.Parameter.Name)).Select(measure => measure.Name)];

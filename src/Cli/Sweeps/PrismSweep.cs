@@ -1,0 +1,93 @@
+using System.CommandLine;
+using System.Security.Cryptography;
+
+namespace MarkovSolver.Cli;
+
+/// <summary>A sweep over the constants of a PRISM model.</summary>
+internal sealed class PrismSweep : SweepPlan
+{
+    private readonly PrismModel model;
+    private readonly PropertyList properties;
+    private readonly ReadOptions reading;
+
+    public PrismSweep(
+        FileOptions file, PropertyOptions propertyOptions, ParseResult parsed, Printer printer, Context context, Work work)
+        : base(printer, work.Options)
+    {
+        Title = file.Path(parsed);
+        using Stream stream = new Subject(file, parsed, context, work, isReadAgain: false).Open();
+        string text = ChainFile.ReadModelText(stream, Title);
+        model = PrismModel.Parse(text, Title);
+        properties = propertyOptions.Choose(parsed);
+        reading = file.Read(parsed, work);
+        OrderedDictionary<string, string> constants = file.Constants(parsed);
+        CheckNames(constants.Keys);
+
+        (ParameterRange Range, Dimension Column)[] axes = [.. constants.Select(constant => Axis(constant.Key, constant.Value))];
+        Grid = new(axes.Select(axis => axis.Range));
+        Dimensions = [.. axes.Select(axis => axis.Column)];
+        Results = ["stateCount", .. properties.Properties.Select(property => property.Name ?? property.Text.ReplaceLineEndings(" "))];
+
+        byte[] listed = propertyOptions.Path(parsed) is { } path ? File.ReadAllBytes(path) : [];
+        string content = Convert.ToHexString(SHA256.HashData([.. Terminal.Utf8.GetBytes(text), .. listed]));
+        string asked = string.Join(';', properties.Properties.Select(property => property.Text));
+        Identity = $"{content} {string.Join(';', constants)} {asked}";
+    }
+
+    public override string Title { get; }
+
+    public override ParameterGrid Grid { get; }
+
+    public override IReadOnlyList<Dimension> Dimensions { get; }
+
+    public override string[] Results { get; }
+
+    public override bool HasSelection => true;
+
+    protected override string Identity { get; }
+
+    protected override Outcome Solve<T>(ModelArguments at, SolverOptions options, CancellationToken cancellation)
+    {
+        ReadOptions here = reading with
+        {
+            Constants = Dimensions.ToDictionary(dimension => dimension.Name, dimension => dimension.Spell(at).Text),
+            Solver = options with { MaxStates = (reading.Solver ?? options).MaxStates },
+        };
+        LabeledChain<T> chain = model.Build<T>(here, cancellation);
+        IReadOnlyList<PropertyResult<T>> results = chain.Check(properties, initialStates: null, options, cancellation);
+        Cell Spell(PropertyResult<T> result) => result.Number is { } number ? Printer.Number(number) : result.Holds;
+        return new(
+            [chain.Chain.StateCount, .. results.Select(Spell)],
+            results.MaxBy(result => result.RelativeErrorBound)!.Method,
+            results.Select(result => result.Note).OfType<string>().Distinct());
+    }
+
+    private void CheckNames(IReadOnlyCollection<string> given)
+    {
+        if (given.Count == 0 && model.UndefinedConstants is [var first, ..])
+            throw new UsageException($"Give the constants their values, such as --const {first}=1:10.");
+        if (given.FirstOrDefault(name => !model.UndefinedConstants.Contains(name) && !properties.UsesConstant(name)) is { } unused)
+            throw new UsageException($"--const sets {unused}, which neither the model leaves undefined nor a property uses.");
+    }
+
+    /// <summary>In the grid, truth values are 0 and 1.</summary>
+    private (ParameterRange, Dimension) Axis(string name, string text)
+    {
+        string[] items = text.Split(',');
+        if (items.All(item => item is "true" or "false"))
+        {
+            var truths = ParameterRange.Of(name, items.Select(item => item == "true" ? Rational.One : Rational.Zero));
+            return (truths, new(name, truths.Count, at => at[name].IsZero ? "false" : "true"));
+        }
+
+        try
+        {
+            var range = ParameterRange.Parse(name, text, model.IsInteger(name));
+            return (range, Dimension.Of(range));
+        }
+        catch (ModelParameterException fault)
+        {
+            throw new UsageException(fault.MessageWith(constant => "--const " + constant));
+        }
+    }
+}
