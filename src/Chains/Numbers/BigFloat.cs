@@ -5,9 +5,11 @@ namespace MarkovSolver.Chains;
 
 /// <summary>A binary float of any fixed precision, with no practical limit on its exponent. Each operation rounds to nearest.</summary>
 /// <typeparam name="TPrecision">The precision, such as <see cref="Bits512"/>.</typeparam>
-public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecision>> where TPrecision : struct, IPrecision
+public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecision>>
+    where TPrecision : struct, IPrecision
 {
-    private static readonly EContext Context = EContext.ForPrecisionAndRounding(TPrecision.Bits, ERounding.HalfEven).WithUnlimitedExponents();
+    private static readonly EContext Context =
+        EContext.ForPrecisionAndRounding(TPrecision.Bits, ERounding.HalfEven).WithUnlimitedExponents();
 
     private readonly EFloat? number;
 
@@ -36,14 +38,19 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
 
     private EFloat Number => number ?? EFloat.Zero;
 
-    private EFloat Operand => IsFinite ? Number : throw new ArithmeticException("Arithmetic on an infinite value has no result.");
+    private EFloat Operand =>
+        IsFinite ? Number : throw new ArithmeticException("Arithmetic on an infinite value has no result.");
 
     /// <inheritdoc/>
     public static implicit operator BigFloat<TPrecision>(long value) => new(EFloat.FromInt64(value));
 
     /// <inheritdoc/>
-    public static BigFloat<TPrecision> operator +(BigFloat<TPrecision> left, BigFloat<TPrecision> right) =>
-        left.IsZero ? new(right.Operand) : right.IsZero ? new(left.Operand) : new(left.Operand.Add(right.Operand, Context));
+    public static BigFloat<TPrecision> operator +(BigFloat<TPrecision> left, BigFloat<TPrecision> right)
+    {
+        if (left.IsZero)
+            return new(right.Operand);
+        return new(right.IsZero ? left.Operand : left.Operand.Add(right.Operand, Context));
+    }
 
     /// <inheritdoc/>
     public static BigFloat<TPrecision> operator -(BigFloat<TPrecision> left, BigFloat<TPrecision> right) => left + -right;
@@ -52,7 +59,8 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
     public static BigFloat<TPrecision> operator -(BigFloat<TPrecision> value) => new(value.Number.Negate());
 
     /// <inheritdoc/>
-    public static BigFloat<TPrecision> operator *(BigFloat<TPrecision> left, BigFloat<TPrecision> right) => new(left.Operand.Multiply(right.Operand, Context));
+    public static BigFloat<TPrecision> operator *(BigFloat<TPrecision> left, BigFloat<TPrecision> right) =>
+        new(left.Operand.Multiply(right.Operand, Context));
 
     /// <inheritdoc/>
     public static BigFloat<TPrecision> operator /(BigFloat<TPrecision> left, BigFloat<TPrecision> right) =>
@@ -77,17 +85,23 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
     public static bool operator >=(BigFloat<TPrecision> left, BigFloat<TPrecision> right) => left.CompareTo(right) >= 0;
 
     /// <inheritdoc/>
-    public static BigFloat<TPrecision> FromRational(Rational value) =>
-        value.IsFinite ? Scalar.FromRatio<BigFloat<TPrecision>>(value, TPrecision.Bits) : value.Sign > 0 ? PositiveInfinity : -PositiveInfinity;
+    public static BigFloat<TPrecision> FromRational(Rational value) => value.IsFinite
+        ? Scalar.FromRatio<BigFloat<TPrecision>>(value, TPrecision.Bits)
+        : Scalar.Infinity<BigFloat<TPrecision>>(value.Sign);
 
-    static BigFloat<TPrecision> IScalar<BigFloat<TPrecision>>.FromBinary(BigInteger integer, long exponent) =>
-        new(EFloat.Create(EInteger.FromBytes(integer.ToByteArray(), littleEndian: true), EInteger.FromInt64(exponent)).RoundToPrecision(Context));
+    static BigFloat<TPrecision> IScalar<BigFloat<TPrecision>>.FromBinary(BigInteger integer, long exponent)
+    {
+        var mantissa = EInteger.FromBytes(integer.ToByteArray(), littleEndian: true);
+        return new(EFloat.Create(mantissa, EInteger.FromInt64(exponent)).RoundToPrecision(Context));
+    }
 
     /// <inheritdoc/>
-    public Rational ToRational() => IsFinite ? Scalar.Convert<BigFloat<TPrecision>, Rational>(this) : ToWideDouble().ToRational();
+    public Rational ToRational() =>
+        IsFinite ? Scalar.Convert<BigFloat<TPrecision>, Rational>(this) : ToWideDouble().ToRational();
 
     /// <inheritdoc/>
-    public WideDouble ToWideDouble() => IsFinite ? Scalar.Convert<BigFloat<TPrecision>, WideDouble>(this) : Sign * double.PositiveInfinity;
+    public WideDouble ToWideDouble() =>
+        IsFinite ? Scalar.Convert<BigFloat<TPrecision>, WideDouble>(this) : Sign * double.PositiveInfinity;
 
     (BigInteger Integer, long Exponent) IScalar<BigFloat<TPrecision>>.ToBinary() =>
         IsZero ? default : (new BigInteger(Number.Mantissa.ToBytes(littleEndian: true)), Number.Exponent.ToInt64Checked());
@@ -108,5 +122,6 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
     public override string ToString() => ToString((int)((TPrecision.Bits - 3) * Math.Log10(2)));
 
     /// <inheritdoc/>
-    public string ToString(int significantDigits) => IsFinite ? Scalar.ToDecimal(this, significantDigits).ToString() : ToWideDouble().ToString();
+    public string ToString(int significantDigits) =>
+        IsFinite ? Scalar.ToDecimal(this, significantDigits).ToString() : ToWideDouble().ToString();
 }

@@ -15,7 +15,8 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
         return digits.Length == 0 ? new(false, "", 0) : new(isNegative, digits.TrimEnd('0'), exponent + digits.Length - 1);
     }
 
-    public static DecimalNumber Parse(string text) => TryParse(text, out DecimalNumber number) ? number : throw new FormatException($"'{text}' is not a decimal number.");
+    public static DecimalNumber Parse(string text) =>
+        TryParse(text, out DecimalNumber number) ? number : throw new FormatException($"'{text}' is not a decimal number.");
 
     public static bool TryParse(ReadOnlySpan<char> text, out DecimalNumber number)
     {
@@ -26,9 +27,12 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
             text = text[1..];
 
         long exponent = 0;
-        if (text.IndexOfAny('e', 'E') is >= 0 and int mark)
+        int mark = text.IndexOfAny('e', 'E');
+        if (mark >= 0)
         {
-            if (!long.TryParse(text[(mark + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent) || exponent is < -(1L << 60) or > 1L << 60)
+            if (!long.TryParse(text[(mark + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent))
+                return false;
+            if (exponent is < -(1L << 60) or > 1L << 60)
                 return false;
             text = text[..mark];
         }
@@ -36,7 +40,8 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
         int point = text.IndexOf('.');
         ReadOnlySpan<char> whole = point < 0 ? text : text[..point];
         ReadOnlySpan<char> fraction = point < 0 ? [] : text[(point + 1)..];
-        if (whole.Length + fraction.Length == 0 || whole.ContainsAnyExceptInRange('0', '9') || fraction.ContainsAnyExceptInRange('0', '9'))
+        bool isDigits = !whole.ContainsAnyExceptInRange('0', '9') && !fraction.ContainsAnyExceptInRange('0', '9');
+        if (!isDigits || whole.Length + fraction.Length == 0)
             return false;
         number = FromInteger(isNegative, string.Concat(whole, fraction), exponent - fraction.Length);
         return true;
@@ -52,11 +57,15 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
             return "0";
         string sign = IsNegative ? "-" : "";
         string digits = Digits.PadRight(shownDigits, '0');
-        if (Exponent < -4 || Exponent >= (shownDigits > 0 ? digits.Length : Math.Max(15, digits.Length)))
-            return string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}{(digits.Length > 1 ? "." : "")}{digits.AsSpan(1)}e{Exponent}");
+        int mostPlain = shownDigits > 0 ? digits.Length : Math.Max(15, digits.Length);
+        string point = digits.Length > 1 ? "." : "";
+        if (Exponent < -4 || Exponent >= mostPlain)
+            return string.Create(CultureInfo.InvariantCulture, $"{sign}{digits[0]}{point}{digits.AsSpan(1)}e{Exponent}");
         if (Exponent < 0)
             return $"{sign}0.{new string('0', (int)-Exponent - 1)}{digits}";
         int whole = (int)Exponent + 1;
-        return digits.Length <= whole ? sign + digits.PadRight(whole, '0') : $"{sign}{digits.AsSpan(0, whole)}.{digits.AsSpan(whole)}";
+        return digits.Length <= whole
+            ? sign + digits.PadRight(whole, '0')
+            : $"{sign}{digits.AsSpan(0, whole)}.{digits.AsSpan(whole)}";
     }
 }

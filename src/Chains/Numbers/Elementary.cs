@@ -35,8 +35,10 @@ internal static class Elementary
     {
         // x = 2^n · y with y within a factor √2 of 1, and ln y = 2 artanh((y − 1) / (y + 1)).
         long n = (long)Math.Round((BigInteger.Log(x.Numerator) - BigInteger.Log(x.Denominator)) / Math.Log(2));
-        Rational y = x * Rational.FromBinary(1, -n), z = (y - 1) / (y + 1);
-        int point = bits + GuardBits + (n == 0 && !z.IsZero ? (int)-z.ToWideDouble().BinaryExponent : 0);
+        Rational y = x * Rational.FromBinary(1, -n);
+        Rational z = (y - 1) / (y + 1);
+        int leadingZeros = n == 0 && !z.IsZero ? (int)-z.ToWideDouble().BinaryExponent : 0;
+        int point = bits + GuardBits + leadingZeros;
         return Rational.FromBinary((2 * Artanh(z, point)) + ((n * Ln2(point + 64)) >> 64), -point);
     }
 
@@ -62,14 +64,20 @@ internal static class Elementary
     /// <summary>e^x = 2^n · (e^(r / 2^h))^(2^h), with r = x − n ln 2 and the inner power from its series.</summary>
     private static (BigInteger Mantissa, long Exponent) Exp(Rational x, int bits)
     {
-        int halvings = (int)Math.Sqrt(bits), point = bits + halvings;
+        int halvings = (int)Math.Sqrt(bits);
+        int point = bits + halvings;
         BigInteger n = BigInteger.DivRem((x.Numerator << (point + 64)) / x.Denominator, Ln2(point + 64), out BigInteger r);
         if (BigInteger.Abs(n) > WideDouble.MaxBinaryExponent)
             throw WideDouble.OutOfRange();
         r >>= 64 + halvings;
-        BigInteger term = BigInteger.One << point, sum = term;
+        BigInteger term = BigInteger.One << point;
+        BigInteger sum = term;
         for (int k = 1; !term.IsZero; k++)
-            sum += term = ((term * r) >> point) / k;
+        {
+            term = ((term * r) >> point) / k;
+            sum += term;
+        }
+
         for (int i = 0; i < halvings; i++)
             sum = (sum * sum) >> point;
         return (sum, (long)n - point);
@@ -78,19 +86,34 @@ internal static class Elementary
     /// <summary>artanh z · 2^point, for |z| ≤ 1/3.</summary>
     private static BigInteger Artanh(Rational z, int point)
     {
-        BigInteger power = (BigInteger.Abs(z.Numerator) << point) / z.Denominator, square = (power * power) >> point, sum = 0;
-        for (int k = 1; !power.IsZero; k += 2, power = (power * square) >> point)
+        BigInteger power = (BigInteger.Abs(z.Numerator) << point) / z.Denominator;
+        BigInteger square = (power * power) >> point;
+
+        // A short fraction is applied as it is, which takes linear time.
+        bool isShort = z.Denominator.GetBitLength() < point / 32;
+        Rational shortSquare = isShort ? z * z : 0;
+        BigInteger sum = 0;
+        for (int k = 1; !power.IsZero; k += 2)
+        {
             sum += power / k;
+            power = isShort ? power * shortSquare.Numerator / shortSquare.Denominator : (power * square) >> point;
+        }
+
         return sum * z.Sign;
     }
 
-    /// <summary>ln 2 · 2^point. It is kept at a fixed ladder of precisions, so that results do not depend on what was asked before.</summary>
+    /// <summary>ln 2 · 2^point. It is kept at fixed precisions, so that results do not depend on what was asked before.</summary>
     private static BigInteger Ln2(int point)
     {
         int rung = (int)BitOperations.RoundUpToPowerOf2((uint)Math.Max(point + GuardBits, 512));
         Constant known = ln2;
         if (known.Point != rung)
-            ln2 = known = new(2 * Artanh(new Rational(1, 3), rung), rung);
+        {
+            BigInteger ArtanhOfInverse(int n) => Artanh(new Rational(1, n), rung);
+            known = new((18 * ArtanhOfInverse(26)) - (2 * ArtanhOfInverse(4801)) + (8 * ArtanhOfInverse(8749)), rung);
+            ln2 = known;
+        }
+
         return known.Value >> (rung - point);
     }
 

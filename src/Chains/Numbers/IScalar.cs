@@ -7,7 +7,8 @@ namespace MarkovSolver.Chains;
 /// Only this library's types implement it.
 /// </summary>
 /// <typeparam name="T">The implementing type.</typeparam>
-public interface IScalar<T> : IField<T>, IComparable<T>, IEquatable<T>, IComparisonOperators<T, T, bool>, IUnaryNegationOperators<T, T>
+public interface IScalar<T>
+    : IField<T>, IComparable<T>, IEquatable<T>, IComparisonOperators<T, T, bool>, IUnaryNegationOperators<T, T>
     where T : struct, IScalar<T>
 {
     /// <summary>The largest relative error of one operation; zero for exact arithmetic.</summary>

@@ -51,7 +51,8 @@ internal readonly record struct Quad : IScalar<Quad>
         if (left.exponent < right.exponent || (left.exponent == right.exponent && left.magnitude < right.magnitude))
             (left, right) = (right, left);
         long gap = left.exponent - right.exponent;
-        UInt128 larger = left.magnitude << 7, smaller = gap is >= 0 and < 127 ? right.magnitude << 7 >> (int)gap : 0;
+        UInt128 larger = left.magnitude << 7;
+        UInt128 smaller = gap is >= 0 and < 127 ? right.magnitude << 7 >> (int)gap : 0;
         return Create(left.Sign, left.Sign == right.Sign ? larger + smaller : larger - smaller, left.exponent - 7);
     }
 
@@ -60,11 +61,17 @@ internal readonly record struct Quad : IScalar<Quad>
     public static Quad operator -(Quad value) => new(-value.Sign, value.magnitude, value.exponent);
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static Quad operator *(Quad left, Quad right) =>
-        Create(left.Sign * right.Sign, UInt128.BigMul(left.magnitude << 8, right.magnitude << 8, out _), checked(left.exponent + right.exponent) + 112);
+    public static Quad operator *(Quad left, Quad right)
+    {
+        UInt128 upperHalf = UInt128.BigMul(left.magnitude << 8, right.magnitude << 8, out _);
+        return Create(left.Sign * right.Sign, upperHalf, checked(left.exponent + right.exponent) + 112);
+    }
 
-    public static Quad operator /(Quad left, Quad right) =>
-        Create(left.Sign * right.Sign, (UInt128)(((BigInteger)left.magnitude << 126) / right.magnitude), checked(left.exponent - right.exponent) - 126);
+    public static Quad operator /(Quad left, Quad right)
+    {
+        var quotient = (UInt128)(((BigInteger)left.magnitude << 126) / right.magnitude);
+        return Create(left.Sign * right.Sign, quotient, checked(left.exponent - right.exponent) - 126);
+    }
 
     public static bool operator <(Quad left, Quad right) => left.CompareTo(right) < 0;
 
@@ -74,7 +81,8 @@ internal readonly record struct Quad : IScalar<Quad>
 
     public static bool operator >=(Quad left, Quad right) => left.CompareTo(right) >= 0;
 
-    public static Quad FromRational(Rational value) => value.IsFinite ? Scalar.FromRatio<Quad>(value, Bits) : value.Sign > 0 ? PositiveInfinity : -PositiveInfinity;
+    public static Quad FromRational(Rational value) =>
+        value.IsFinite ? Scalar.FromRatio<Quad>(value, Bits) : Scalar.Infinity<Quad>(value.Sign);
 
     public static Quad FromBinary(BigInteger integer, long exponent)
     {
@@ -84,7 +92,8 @@ internal readonly record struct Quad : IScalar<Quad>
 
     public static Quad PowerOfTen(long exponent)
     {
-        (Quad result, Quad factor) = (One, exponent < 0 ? Tenth : 10);
+        Quad result = One;
+        Quad factor = exponent < 0 ? Tenth : 10;
         for (long rest = Math.Abs(exponent); rest > 0; rest >>= 1, factor *= factor)
         {
             if ((rest & 1) != 0)
@@ -96,7 +105,8 @@ internal readonly record struct Quad : IScalar<Quad>
 
     public (BigInteger Integer, long Exponent) ToBinary() => (Sign * (BigInteger)magnitude, exponent);
 
-    public Rational ToRational() => IsFinite ? Rational.FromBinary(Sign * (BigInteger)magnitude, exponent) : ToWideDouble().ToRational();
+    public Rational ToRational() =>
+        IsFinite ? Rational.FromBinary(Sign * (BigInteger)magnitude, exponent) : ToWideDouble().ToRational();
 
     public WideDouble ToWideDouble()
     {
@@ -108,12 +118,17 @@ internal readonly record struct Quad : IScalar<Quad>
     /// <summary>The nearest integer, for a value between 1/2 and 2^63.</summary>
     public ulong RoundToInteger() => (ulong)(((magnitude >> (int)(-exponent - 1)) + 1) >> 1);
 
-    public int CompareTo(Quad other) =>
-        Sign != other.Sign ? Sign.CompareTo(other.Sign) : Sign * (exponent != other.exponent ? exponent.CompareTo(other.exponent) : magnitude.CompareTo(other.magnitude));
+    public int CompareTo(Quad other)
+    {
+        if (Sign != other.Sign)
+            return Sign.CompareTo(other.Sign);
+        return Sign * (exponent != other.exponent ? exponent.CompareTo(other.exponent) : magnitude.CompareTo(other.magnitude));
+    }
 
     public override string ToString() => ToString(35);
 
-    public string ToString(int significantDigits) => IsFinite ? Scalar.ToDecimal(this, significantDigits).ToString() : ToWideDouble().ToString();
+    public string ToString(int significantDigits) =>
+        IsFinite ? Scalar.ToDecimal(this, significantDigits).ToString() : ToWideDouble().ToString();
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static Quad Create(int sign, UInt128 magnitude, long exponent)
@@ -121,6 +136,8 @@ internal readonly record struct Quad : IScalar<Quad>
         if (magnitude == 0)
             return default;
         int zeros = (int)UInt128.LeadingZeroCount(magnitude);
-        return exponent is > -MaxExponent and < MaxExponent ? new(sign, magnitude << zeros >> 8, exponent - zeros + 8) : throw WideDouble.OutOfRange();
+        return exponent is > -MaxExponent and < MaxExponent
+            ? new(sign, magnitude << zeros >> 8, exponent - zeros + 8)
+            : throw WideDouble.OutOfRange();
     }
 }

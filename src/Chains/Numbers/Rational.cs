@@ -3,6 +3,12 @@ using System.Numerics;
 namespace MarkovSolver.Chains;
 
 /// <summary>A fraction in lowest terms. Models take their parameters as these, so that 0.1 means 1/10.</summary>
+/// <example>
+/// <code>
+/// Rational load = Rational.Parse("9/10");
+/// Rational jobs = load / (1 - load); // exactly 9
+/// </code>
+/// </example>
 public readonly partial struct Rational : IScalar<Rational>
 {
     /// <summary>The most bits that a power may have: about 20 million digits.</summary>
@@ -92,12 +98,14 @@ public readonly partial struct Rational : IScalar<Rational>
             return Zero;
         BigInteger first = BigInteger.GreatestCommonDivisor(left.Numerator, right.Denominator);
         BigInteger second = BigInteger.GreatestCommonDivisor(right.Numerator, left.Denominator);
-        return Reduced(left.Numerator / first * (right.Numerator / second), left.Denominator / second * (right.Denominator / first));
+        BigInteger numerator = left.Numerator / first * (right.Numerator / second);
+        return Reduced(numerator, left.Denominator / second * (right.Denominator / first));
     }
 
     /// <inheritdoc/>
-    public static Rational operator /(Rational left, Rational right) =>
-        right.IsZero ? throw new DivideByZeroException() : left * Reduced(right.Denominator * right.Sign, BigInteger.Abs(right.Numerator));
+    public static Rational operator /(Rational left, Rational right) => right.IsZero
+        ? throw new DivideByZeroException()
+        : left * Reduced(right.Denominator * right.Sign, BigInteger.Abs(right.Numerator));
 
     /// <summary>Whether the values are equal.</summary>
     public static bool operator ==(Rational left, Rational right) => left.Equals(right);
@@ -135,8 +143,9 @@ public readonly partial struct Rational : IScalar<Rational>
 
     static Rational IScalar<Rational>.FromBinary(BigInteger integer, long exponent) => FromBinary(integer, exponent);
 
-    (BigInteger Integer, long Exponent) IScalar<Rational>.ToBinary() =>
-        Denominator.IsPowerOfTwo ? (Numerator, 1 - Denominator.GetBitLength()) : throw new InvalidOperationException($"{this} is not a binary fraction.");
+    (BigInteger Integer, long Exponent) IScalar<Rational>.ToBinary() => Denominator.IsPowerOfTwo
+        ? (Numerator, 1 - Denominator.GetBitLength())
+        : throw new InvalidOperationException($"{this} is not a binary fraction.");
 
     /// <inheritdoc/>
     public WideDouble ToWideDouble() => WideDouble.FromRational(this);
@@ -147,8 +156,9 @@ public readonly partial struct Rational : IScalar<Rational>
     Rational IScalar<Rational>.ToRational() => this;
 
     /// <inheritdoc/>
-    public int CompareTo(Rational other) =>
-        Sign != other.Sign ? Sign.CompareTo(other.Sign) : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
+    public int CompareTo(Rational other) => Sign != other.Sign
+        ? Sign.CompareTo(other.Sign)
+        : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
 
     /// <inheritdoc/>
     public bool Equals(Rational other) => Numerator == other.Numerator && denominatorLessOne == other.denominatorLessOne;
@@ -179,7 +189,10 @@ public readonly partial struct Rational : IScalar<Rational>
     private static void CheckBits(double bits)
     {
         if (bits > MaxBits)
-            throw new LimitExceededException("A fraction would have more than 20 million digits. Use floating point, or a smaller chain.");
+        {
+            throw new LimitExceededException(
+                "A fraction would have more than 20 million digits. Use floating point, or a smaller chain.");
+        }
     }
 
     private static void RequireFinite(Rational left, Rational right)

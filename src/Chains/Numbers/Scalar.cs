@@ -9,8 +9,12 @@ internal static class Scalar
     public static bool IsExact<T>() where T : struct, IScalar<T> => T.UnitRoundoff.IsZero;
 
     /// <summary>About what one value takes in memory; for fractions, which grow, only the least.</summary>
-    public static double Bytes<T>() where T : struct, IScalar<T> =>
-        Unsafe.SizeOf<T>() + (RuntimeHelpers.IsReferenceOrContainsReferences<T>() && !IsExact<T>() ? 200 - (T.UnitRoundoff.BinaryExponent / 4.0) : 0);
+    public static double Bytes<T>() where T : struct, IScalar<T>
+    {
+        if (!RuntimeHelpers.IsReferenceOrContainsReferences<T>() || IsExact<T>())
+            return Unsafe.SizeOf<T>();
+        return Unsafe.SizeOf<T>() + 200 - (T.UnitRoundoff.BinaryExponent / 4.0);
+    }
 
     /// <summary>About what this value takes apart from its own fields.</summary>
     public static double HeapBytes<T>(T value) where T : struct, IScalar<T>
@@ -37,6 +41,8 @@ internal static class Scalar
     /// <summary>How many values to handle between two checkpoints.</summary>
     public static int Batch<T>() => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? 64 : 1 << 16;
 
+    public static T Infinity<T>(int sign) where T : struct, IScalar<T> => sign > 0 ? T.PositiveInfinity : -T.PositiveInfinity;
+
     public static T Abs<T>(T value) where T : struct, IScalar<T> => value.Sign < 0 ? -value : value;
 
     public static T Max<T>(T left, T right) where T : struct, IScalar<T> => left < right ? right : left;
@@ -59,9 +65,12 @@ internal static class Scalar
     /// <summary>Divides to a few more bits than are kept. The last records a remainder, so that the final rounding is correct.</summary>
     public static T FromRatio<T>(Rational value, int bits) where T : struct, IScalar<T>
     {
-        BigInteger magnitude = BigInteger.Abs(value.Numerator), denominator = value.Denominator;
+        BigInteger magnitude = BigInteger.Abs(value.Numerator);
+        BigInteger denominator = value.Denominator;
         int shift = (int)(bits + 4 - magnitude.GetBitLength() + denominator.GetBitLength());
-        (BigInteger quotient, BigInteger remainder) = shift >= 0 ? BigInteger.DivRem(magnitude << shift, denominator) : BigInteger.DivRem(magnitude, denominator << -shift);
+        (BigInteger quotient, BigInteger remainder) = shift >= 0
+            ? BigInteger.DivRem(magnitude << shift, denominator)
+            : BigInteger.DivRem(magnitude, denominator << -shift);
         return T.FromBinary((quotient | (remainder.IsZero ? 0 : 1)) * value.Sign, -shift);
     }
 

@@ -9,8 +9,9 @@ public readonly partial struct WideDouble : IFormattable
 
     /// <summary>Reads a decimal such as <c>0.25</c> or <c>3e-1389</c>. The decimal mark is a point in every culture.</summary>
     /// <exception cref="FormatException">The text is not such a number.</exception>
-    public static WideDouble Parse(string text) =>
-        TryParse(text, out WideDouble value) ? value : throw new FormatException($"'{text}' is not a number such as 0.25 or 3e-1389.");
+    public static WideDouble Parse(string text) => TryParse(text, out WideDouble value)
+        ? value
+        : throw new FormatException($"'{text}' is not a number such as 0.25 or 3e-1389.");
 
     /// <summary>Reads a decimal as <see cref="Parse"/> does, and says whether it could.</summary>
     public static bool TryParse([NotNullWhen(true)] string? text, out WideDouble value)
@@ -51,7 +52,9 @@ public readonly partial struct WideDouble : IFormattable
     /// <inheritdoc/>
     public string ToString(int significantDigits) => IsFinite ? ToDecimal(significantDigits).ToString() : ToString();
 
-    /// <summary>Formats as a double would. Outside a double's range the form is scientific, with the digits that an E or G format asks for.</summary>
+    /// <summary>
+    /// Formats as a double would. Outside a double's range the form is scientific, with the digits that an E or G format asks for.
+    /// </summary>
     public string ToString(string? format, IFormatProvider? formatProvider)
     {
         if (string.IsNullOrEmpty(format))
@@ -59,10 +62,11 @@ public readonly partial struct WideDouble : IFormattable
         if (FitsDouble)
             return ToDouble().ToString(format, formatProvider);
         char kind = char.ToUpperInvariant(format[0]);
-        string text = kind is 'E' or 'G' && int.TryParse(format.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int precision)
-            ? ToString(Math.Max(1, kind == 'E' ? precision + 1 : precision))
-            : ToString();
-        return text.Replace(".", NumberFormatInfo.GetInstance(formatProvider).NumberDecimalSeparator, StringComparison.Ordinal);
+        bool hasPrecision = int.TryParse(format.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int precision);
+        int digits = Math.Max(1, kind == 'E' ? precision + 1 : precision);
+        string text = kind is 'E' or 'G' && hasPrecision ? ToString(digits) : ToString();
+        string decimalMark = NumberFormatInfo.GetInstance(formatProvider).NumberDecimalSeparator;
+        return text.Replace(".", decimalMark, StringComparison.Ordinal);
     }
 
     /// <summary>The decimal that a finite value prints as, which is within one rounding; null if a fraction cannot hold it.</summary>
@@ -84,7 +88,8 @@ public readonly partial struct WideDouble : IFormattable
         return DecimalNumber.FromInteger(Sign < 0, integer.ToString(CultureInfo.InvariantCulture), exponent);
     }
 
-    private static WideDouble FromDecimal(UInt128 integer, long exponent) => (Quad.FromBinary(integer, 0) * Quad.PowerOfTen(exponent)).ToWideDouble();
+    private static WideDouble FromDecimal(UInt128 integer, long exponent) =>
+        (Quad.FromBinary(integer, 0) * Quad.PowerOfTen(exponent)).ToWideDouble();
 
     /// <summary>|x| as an integer of so many digits times a power of ten.</summary>
     private (ulong Integer, long Exponent) RoundToDecimal(int digits)

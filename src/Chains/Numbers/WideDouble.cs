@@ -7,6 +7,12 @@ namespace MarkovSolver.Chains;
 /// A double with a separate exponent: 53 significant bits over a range of about 10^±(10^11), so that 3e-1389 is an ordinary number.
 /// Arithmetic rounds exactly as a double's does. It never underflows and never gives NaN: it throws instead.
 /// </summary>
+/// <example>
+/// <code>
+/// WideDouble tiny = WideDouble.Parse("3e-1389");
+/// double decades = WideDouble.Log10(tiny * tiny); // about −2777
+/// </code>
+/// </example>
 [StructLayout(LayoutKind.Sequential, Pack = 4)]
 public readonly partial struct WideDouble : IScalar<WideDouble>
 {
@@ -47,7 +53,7 @@ public readonly partial struct WideDouble : IScalar<WideDouble>
     public bool IsFinite => double.IsFinite(Mantissa);
 
     /// <inheritdoc/>
-    public int Sign => Mantissa > 0 ? 1 : Mantissa < 0 ? -1 : 0;
+    public int Sign => (Mantissa > 0 ? 1 : 0) - (Mantissa < 0 ? 1 : 0);
 
     /// <summary>⌊log₂ |x|⌋ of a finite x other than zero.</summary>
     internal long BinaryExponent => Math.ILogB(Mantissa) + ((long)Scale * RadixBits);
@@ -66,7 +72,8 @@ public readonly partial struct WideDouble : IScalar<WideDouble>
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static WideDouble operator *(WideDouble left, WideDouble right) => Create(left.Mantissa * right.Mantissa, left.Scale + right.Scale);
+    public static WideDouble operator *(WideDouble left, WideDouble right) =>
+        Create(left.Mantissa * right.Mantissa, left.Scale + right.Scale);
 
     /// <inheritdoc/>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -113,7 +120,12 @@ public readonly partial struct WideDouble : IScalar<WideDouble>
     public int CompareTo(WideDouble other)
     {
         if (Scale == other.Scale || Sign != other.Sign || !IsFinite || !other.IsFinite)
-            return Mantissa < other.Mantissa ? -1 : Mantissa > other.Mantissa ? 1 : 0;
+        {
+            if (Mantissa < other.Mantissa)
+                return -1;
+            return Mantissa > other.Mantissa ? 1 : 0;
+        }
+
         return Scale > other.Scale ? Sign : -Sign;
     }
 
@@ -131,7 +143,9 @@ public readonly partial struct WideDouble : IScalar<WideDouble>
     internal static WideDouble Create(double mantissa, int scale)
     {
         ulong field = (BitConverter.DoubleToUInt64Bits(mantissa) << 1) >> 53;
-        return field - LowestField < RadixBits && (uint)(scale + MaxScale) <= 2 * MaxScale ? new(mantissa, scale) : Normalize(mantissa, scale);
+        return field - LowestField < RadixBits && (uint)(scale + MaxScale) <= 2 * MaxScale
+            ? new(mantissa, scale)
+            : Normalize(mantissa, scale);
     }
 
     /// <summary>value · 2^exponent, exactly.</summary>
@@ -165,7 +179,8 @@ public readonly partial struct WideDouble : IScalar<WideDouble>
             return right;
 
         // Two scales apart, the smaller term is below 2^−512 of the larger. It is still touched, so that an infinity is noticed.
-        return Create(left.Mantissa + (right.Mantissa * (left.Scale - right.Scale == 1 ? InverseRadix : 0)), left.Scale);
+        double alignment = left.Scale - right.Scale == 1 ? InverseRadix : 0;
+        return Create(left.Mantissa + (right.Mantissa * alignment), left.Scale);
     }
 
     private static WideDouble ThrowDivideByZero() => throw new DivideByZeroException();

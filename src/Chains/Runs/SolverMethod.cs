@@ -21,7 +21,10 @@ public enum SolverMethod
     /// <summary>Multifrontal state reduction in a fill-reducing order.</summary>
     Sparse,
 
-    /// <summary>Math.NET's dense LU, as an independent check. It subtracts, so it loses small probabilities; its bound is measured against state reduction.</summary>
+    /// <summary>
+    /// Math.NET's dense LU, as an independent check. It subtracts, so it loses small probabilities;
+    /// its bound is measured against state reduction.
+    /// </summary>
     Lu,
 
     /// <summary>Exact fractions by p-adic lifting of a sparse factorisation modulo a prime.</summary>

@@ -39,6 +39,14 @@ internal sealed class Work
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public void Check() => Cancellation.ThrowIfCancellationRequested();
 
+    /// <summary>The same for a loop over values: at each one that can be long, and at every 4,096th of fixed size.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Tick<T>(int index)
+    {
+        if (RuntimeHelpers.IsReferenceOrContainsReferences<T>() || (index & 0xFFF) == 0)
+            Check();
+    }
+
     /// <summary>A checkpoint: reports, and throws if the work was cancelled.</summary>
     public void Report(string stage, double? fraction = null)
     {

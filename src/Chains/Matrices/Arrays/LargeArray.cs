@@ -13,6 +13,9 @@ internal static unsafe class LargeArray
 
     private const int Large = 1 << 17;
 
+    /// <summary>The items to copy or clear between two checkpoints.</summary>
+    private const int Piece = 1 << 18;
+
     // Linux's MADV_HUGEPAGE and MADV_POPULATE_WRITE.
     private const int HugePageAdvice = 14;
     private const int PopulateAdvice = 23;
@@ -43,12 +46,17 @@ internal static unsafe class LargeArray
         return array;
     }
 
-    public static TItem[] Zeroed<TItem>(int length)
+    public static TItem[] Zeroed<TItem>(int length, Work? work = null)
     {
         if ((long)length * Unsafe.SizeOf<TItem>() < Large)
             return new TItem[length];
         TItem[] array = Uninitialized<TItem>(length);
-        Array.Clear(array);
+        for (long first = 0; first < length; first += Piece)
+        {
+            work?.Check();
+            Array.Clear(array, (int)first, (int)Math.Min(Piece, length - first));
+        }
+
         return array;
     }
 
@@ -69,7 +77,6 @@ internal static unsafe class LargeArray
     /// <summary>Moves the used part into an array of another length, counting both, with checkpoints on the way.</summary>
     public static void Resize<TItem>(ref TItem[] array, int used, int length, MemoryAccount memory)
     {
-        const int Piece = 1 << 18;
         TItem[] resized = Uninitialized<TItem>(length, memory);
         for (long first = 0; first < used; first += Piece)
         {

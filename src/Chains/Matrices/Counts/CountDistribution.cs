@@ -45,4 +45,5 @@ public abstract class CountDistribution
 /// <param name="Probabilities">P(X = k).</param>
 /// <param name="Tails">P(X ≥ k).</param>
 /// <param name="Roundings">Bounds the error of all entries up to an index.</param>
-internal sealed record CountTable<T>(T[] Probabilities, T[] Tails, Func<int, double> Roundings) where T : struct, IScalar<T>;
+internal sealed record CountTable<T>(T[] Probabilities, T[] Tails, Func<int, double> Roundings)
+    where T : struct, IScalar<T>;

@@ -19,7 +19,10 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
         Mean = mean.ToWideDouble();
         numerator = T.FromRational(mean.Numerator);
         denominator = T.FromRational(mean.Denominator);
-        stepRoundings = mean.Numerator.GetBitLength() <= 53 && mean.Denominator.GetBitLength() <= 22 ? 2 : 5;
+
+        // A quotient and a product; and the two parts and the denominator times an index of 31 bits, unless they are exact.
+        bool isShort = mean.Numerator.GetBitLength() <= Bits && mean.Denominator.GetBitLength() <= Bits - 31;
+        stepRoundings = isShort ? 2 : 5;
         First = Elementary.Exp<T>(-mean);
     }
 
@@ -27,6 +30,8 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
 
     /// <summary>P(X = 0).</summary>
     public T First { get; }
+
+    private static long Bits => Scalar.IsExact<T>() ? 0 : -T.UnitRoundoff.BinaryExponent;
 
     /// <summary>P(X = k + 1) from P(X = k).</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -36,7 +41,7 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
     public double TermRoundings(int k) => Elementary.Roundings + ((stepRoundings + 1.0) * k);
 
     /// <summary>P(X ≥ k), given P(X = k) and P(X &lt; k).</summary>
-    public T Tail(int k, T probability, T below)
+    public T Tail(int k, T probability, T below, Work? work = null)
     {
         // Up to the mean, what lies below is at most 1/2, so the difference loses nothing.
         if (k <= mean)
@@ -44,6 +49,7 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
         T tail = probability;
         for (; Beyond(k, probability) > tail.ToWideDouble() * T.UnitRoundoff; k++)
         {
+            work?.Tick<T>(k);
             probability = Next(probability, k);
             tail += probability;
         }
@@ -52,15 +58,19 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
     }
 
     /// <summary>Bounds P(X &gt; k), given P(X = k). Past the mean the terms fall faster than a geometric series.</summary>
-    public WideDouble Beyond(int k, T probability) => k + 1 > mean + Math.Min(mean, 0.5) ? probability.ToWideDouble() * Mean * (1.001 / (k + 1 - mean)) : 1;
+    public WideDouble Beyond(int k, T probability) =>
+        k + 1 > mean + Math.Min(mean, 0.5) ? probability.ToWideDouble() * Mean * (1.001 / (k + 1 - mean)) : 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public CountTable<T> Table(int count, Work work)
     {
-        T[] probabilities = LargeArray.Uninitialized<T>(count), tails = LargeArray.Uninitialized<T>(count);
-        (T probability, T below) = (First, T.Zero);
+        T[] probabilities = LargeArray.Uninitialized<T>(count);
+        T[] tails = LargeArray.Uninitialized<T>(count);
+        T probability = First;
+        T below = T.Zero;
         for (int k = 0; k < count; k++)
         {
+            work.Tick<T>(k);
             work.Step("Computing Poisson terms", k, count);
             probabilities[k] = probability;
             if (k <= mean)
@@ -74,9 +84,13 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
 
         if (count - 1 > mean)
         {
-            T tail = Tail(count, probability, below);
+            T tail = Tail(count, probability, below, work);
             for (int k = count - 1; k > mean; k--)
-                tails[k] = tail += probabilities[k];
+            {
+                work.Tick<T>(k);
+                tail += probabilities[k];
+                tails[k] = tail;
+            }
         }
 
         return new(probabilities, tails, TailRoundings);
@@ -88,7 +102,8 @@ internal sealed class PoissonTerms<T> where T : struct, IScalar<T>
     /// </summary>
     public double TailRoundings(int k)
     {
-        double bits = Scalar.IsExact<T>() ? 0 : -T.UnitRoundoff.BinaryExponent;
-        return TermRoundings(k + 1) + ((stepRoundings + 1) * Math.Min(k, mean)) + 2 + (k > mean ? (3 * Math.Sqrt(mean * bits)) + bits : 0);
+        double ofTerms = TermRoundings(k + 1) + ((stepRoundings + 1) * Math.Min(k, mean));
+        double ofSum = k > mean ? (3 * Math.Sqrt(mean * Bits)) + Bits : 0;
+        return ofTerms + ofSum + 2;
     }
 }

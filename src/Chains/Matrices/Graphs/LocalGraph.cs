@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// A chain's transitions as an undirected graph, renumbered breadth first so that neighbours lie close in memory however the states came.
-/// Hubs, which would make every distance short, are numbered after the core and are eliminated last.
+/// A chain's transitions as an undirected graph, renumbered breadth first so that neighbours lie close in memory however the
+/// states came. Hubs, which would make every distance short, are numbered after the core and are eliminated last.
 /// </summary>
 internal sealed class LocalGraph
 {
@@ -37,26 +37,36 @@ internal sealed class LocalGraph
     {
         int n = pattern.StateCount;
         Limits.CheckTransitions(2L * pattern.EntryCount);
-        (int[] rawStart, int[] raw) = Symmetrize(pattern);
-        int[] vertexOf = Indices.Filled(n, -1), states = LargeArray.Uninitialized<int>(n);
+        (int[] rawStart, int[] raw) = Symmetrize(pattern, work.Cancellation);
+        int[] vertexOf = Indices.Filled(n, -1);
+        int[] states = LargeArray.Uninitialized<int>(n);
         int core = n;
         double hubDegree = Math.Max(20 * Math.Sqrt(n), 10.0 * raw.Length / n);
         for (int state = n - 1; state >= 0; state--)
         {
             if (rawStart[state + 1] - rawStart[state] > hubDegree || (keepsLast && state == n - 1))
-                states[vertexOf[state] = --core] = state;
+            {
+                vertexOf[state] = --core;
+                states[core] = state;
+            }
         }
 
-        int[] start = LargeArray.Uninitialized<int>(n + 1), neighbours = LargeArray.Uninitialized<int>(raw.Length), seenFrom = Indices.Filled(n, -1);
-        (int found, int written, int seed) = (0, 0, 0);
+        int[] start = LargeArray.Uninitialized<int>(n + 1);
+        int[] neighbours = LargeArray.Uninitialized<int>(raw.Length);
+        int[] seenFrom = Indices.Filled(n, -1);
+        int found = 0;
+        int written = 0;
+        int seed = 0;
         for (int vertex = 0; vertex < n; vertex++)
         {
+            work.Check();
             work.Step("Ordering", vertex, 4L * n);
             if (vertex == found && found < core)
             {
                 while (vertexOf[seed] >= 0)
                     seed++;
-                states[vertexOf[seed] = found++] = seed;
+                vertexOf[seed] = found;
+                states[found++] = seed;
             }
 
             // The queue tells which rows come next, so their cache misses can overlap.
@@ -71,7 +81,12 @@ internal sealed class LocalGraph
             {
                 int other = vertexOf[raw[entry]];
                 if (other < 0)
-                    states[other = vertexOf[raw[entry]] = found++] = raw[entry];
+                {
+                    other = found++;
+                    vertexOf[raw[entry]] = other;
+                    states[other] = raw[entry];
+                }
+
                 neighbours[written] = other;
                 written += seenFrom[other] != vertex ? 1 : 0;
                 seenFrom[other] = vertex;
@@ -87,19 +102,32 @@ internal sealed class LocalGraph
 
     /// <summary>Each transition in both directions; a pair that has both appears twice.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static (int[] Start, int[] Neighbours) Symmetrize(SparsePattern pattern)
+    private static (int[] Start, int[] Neighbours) Symmetrize(SparsePattern pattern, CancellationToken cancellation)
     {
         int n = pattern.StateCount;
         ReadOnlySpan<int> columns = pattern.Columns.AsSpan(0, pattern.EntryCount);
-        int[] rowStart = pattern.RowStart, start = LargeArray.Zeroed<int>(n + 1), neighbours = LargeArray.Uninitialized<int>(2 * columns.Length);
+        int[] rowStart = pattern.RowStart;
+        int[] start = LargeArray.Zeroed<int>(n + 1);
+        int[] neighbours = LargeArray.Uninitialized<int>(2 * columns.Length);
         foreach (int column in columns)
+        {
+            cancellation.ThrowIfCancellationRequested();
             start[column]++;
-        for (int state = 0, total = 0; state <= n; state++)
-            start[state] = total += start[state] + (state < n ? rowStart[state + 1] - rowStart[state] : 0);
+        }
+
+        int total = 0;
+        for (int state = 0; state < n; state++)
+        {
+            total += start[state] + rowStart[state + 1] - rowStart[state];
+            start[state] = total;
+        }
+
+        start[n] = total;
 
         // Each list fills from its end, which leaves start[state] at its beginning.
         for (int state = n - 1; state >= 0; state--)
         {
+            cancellation.ThrowIfCancellationRequested();
             for (int entry = rowStart[state + 1] - 1; entry >= rowStart[state]; entry--)
             {
                 neighbours[--start[state]] = columns[entry];

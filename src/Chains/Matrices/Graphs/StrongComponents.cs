@@ -28,7 +28,10 @@ internal sealed class StrongComponents
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static StrongComponents Of(SparsePattern pattern, Work work)
     {
-        (int n, int[] start, int[] columns) = (pattern.StateCount, pattern.RowStart, pattern.Columns);
+        int n = pattern.StateCount;
+        int[] start = pattern.RowStart;
+        int[] columns = pattern.Columns;
+        CancellationToken cancellation = work.Cancellation;
 
         // Zero is unvisited, small numbers are low-links, and finished classes count down from n.
         int[] link = LargeArray.Zeroed<int>(n);
@@ -36,25 +39,38 @@ internal sealed class StrongComponents
             return new(1, link);
         var path = LargeArray.Uninitialized<(int State, int Entry, int Index)>(n);
         int[] waiting = LargeArray.Uninitialized<int>(n);
-        (int waitingCount, int index, int label, int visited) = (0, 1, n, 0);
+        int waitingCount = 0;
+        int index = 1;
+        int label = n;
+        int visited = 0;
         for (int root = 0; root < n; root++)
         {
             if (link[root] != 0)
                 continue;
-            path[0] = (root, start[root], link[root] = index++);
+            link[root] = index;
+            path[0] = (root, start[root], index++);
             for (int depth = 0; depth >= 0;)
             {
+                cancellation.ThrowIfCancellationRequested();
                 (int state, int entry, int own) = path[depth];
-                int low = link[state], end = start[state + 1];
-                for (int other; entry < end && (other = link[columns[entry]]) != 0; entry++)
+                int low = link[state];
+                int end = start[state + 1];
+                for (; entry < end; entry++)
+                {
+                    int other = link[columns[entry]];
+                    if (other == 0)
+                        break;
                     low = Math.Min(low, other);
+                }
+
                 link[state] = low;
                 if (entry < end)
                 {
                     work.Step("Finding classes", ++visited, n);
                     path[depth].Entry = entry;
                     int next = columns[entry];
-                    path[++depth] = (next, start[next], link[next] = index++);
+                    link[next] = index;
+                    path[++depth] = (next, start[next], index++);
                     continue;
                 }
 
@@ -78,14 +94,16 @@ internal sealed class StrongComponents
     }
 
     /// <summary>The states of a class, ascending.</summary>
-    public ReadOnlySpan<int> Members(int component) => Groups.Members.AsSpan(Groups.Start[component]..Groups.Start[component + 1]);
+    public ReadOnlySpan<int> Members(int component) =>
+        Groups.Members.AsSpan(Groups.Start[component]..Groups.Start[component + 1]);
 
     /// <summary>The classes that cannot be left, in the order of their first states.</summary>
-    public int[] Closed(SparsePattern pattern)
+    public int[] Closed(SparsePattern pattern, Work? work = null)
     {
         bool[] leaks = new bool[Count];
         for (int state = 0; Count > 1 && state < pattern.StateCount; state++)
         {
+            work?.Check();
             foreach (int next in pattern.Row(state))
                 leaks[ClassOf[state]] |= ClassOf[next] != ClassOf[state];
         }
@@ -102,7 +120,9 @@ internal sealed class StrongComponents
 
     private Grouping Group()
     {
-        int[] start = new int[Count + 1], rank = new int[ClassOf.Length], members = new int[ClassOf.Length];
+        int[] start = new int[Count + 1];
+        int[] rank = new int[ClassOf.Length];
+        int[] members = new int[ClassOf.Length];
         for (int state = 0; state < ClassOf.Length; state++)
             rank[state] = start[ClassOf[state] + 1]++;
         Indices.Accumulate(start);

@@ -11,8 +11,6 @@ internal sealed class DenseMatrix<T>(int rows, int columns) where T : struct, IS
 
     public ref T this[int row, int column] => ref Entries[(row * columns) + column];
 
-    public static DenseMatrix<T> operator +(DenseMatrix<T> left, DenseMatrix<T> right) => Of(left.Rows, left.Columns, (i, j) => left[i, j] + right[i, j]);
-
     public static DenseMatrix<T> Of(int rows, int columns, Func<int, int, T> entry)
     {
         var matrix = new DenseMatrix<T>(rows, columns);
@@ -31,29 +29,48 @@ internal sealed class DenseMatrix<T>(int rows, int columns) where T : struct, IS
 
     public T RowSum(int row) => Summation<T>.Of(Row(row));
 
+    public DenseMatrix<T> Plus(DenseMatrix<T> right, Work work)
+    {
+        var sum = new DenseMatrix<T>(rows, columns);
+        for (int entry = 0; entry < Entries.Length; entry++)
+        {
+            work.Tick<T>(entry);
+            sum.Entries[entry] = Entries[entry] + right.Entries[entry];
+        }
+
+        return sum;
+    }
+
     /// <summary>The product. Each entry costs one rounding for each column of this matrix.</summary>
     public DenseMatrix<T> Times(DenseMatrix<T> right, Work work)
     {
+        const long WorthThreads = 20_000;
         var product = new DenseMatrix<T>(rows, right.Columns);
-        work.For(rows, (long)Entries.Length * right.Columns > 20_000 ? work.Threads : 1, i => right.AddCombination(Row(i), product.Row(i)));
+        int threads = (long)Entries.Length * right.Columns > WorthThreads ? work.Threads : 1;
+        work.For(rows, threads, i => right.AddCombination(Row(i), product.Row(i), work));
         return product;
     }
 
     /// <summary>The row vector x times this matrix.</summary>
-    public T[] FromLeft(ReadOnlySpan<T> x)
+    public T[] FromLeft(ReadOnlySpan<T> x, Work? work = null)
     {
         var product = new T[columns];
-        AddCombination(x, product);
+        AddCombination(x, product, work);
         return product;
     }
 
-    private void AddCombination(ReadOnlySpan<T> weights, Span<T> target)
+    private void AddCombination(ReadOnlySpan<T> weights, Span<T> target, Work? work)
     {
         for (int k = 0; k < rows; k++)
         {
+            if (weights[k].IsZero)
+                continue;
             ReadOnlySpan<T> row = Row(k);
-            for (int j = 0; !weights[k].IsZero && j < target.Length; j++)
+            for (int j = 0; j < target.Length; j++)
+            {
+                work?.Tick<T>(j);
                 target[j] += weights[k] * row[j];
+            }
         }
     }
 }

@@ -6,7 +6,8 @@ namespace MarkovSolver.Chains;
 /// A matrix of M/G/1 type, given by two laws: state i &gt; 0 moves to i − 1 + A and state 0 to B, both cut off at the last state.
 /// Mirrored, with the states numbered from the other end, it is of GI/M/1 type.
 /// </summary>
-internal sealed class SkipFreeMatrix<T>(int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored) : TransitionMatrix<T>
+internal sealed class SkipFreeMatrix<T>(int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored)
+    : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {
     public override int StateCount => stateCount;
@@ -23,12 +24,15 @@ internal sealed class SkipFreeMatrix<T>(int stateCount, CountDistribution jump, 
         long entries = ((long)stateCount * (stateCount + 3) / 2) - 1;
         Limits.CheckTransitions(entries);
         work.CheckMemory((double)entries * (sizeof(int) + Unsafe.SizeOf<T>()), "Writing out the rows of this skip-free chain");
-        CountTable<T> inner = jump.Table<T>(stateCount + 1, work), first = firstJump.Table<T>(stateCount + 1, work);
-        var builder = new SparseMatrixBuilder<T>(Math.Max(inner.Roundings(stateCount), first.Roundings(stateCount)), (int)entries);
+        CountTable<T> inner = jump.Table<T>(stateCount + 1, work);
+        CountTable<T> first = firstJump.Table<T>(stateCount + 1, work);
+        double roundings = Math.Max(inner.Roundings(stateCount), first.Roundings(stateCount));
+        var builder = new SparseMatrixBuilder<T>(roundings, (int)entries, work);
         for (int row = 0; row <= last; row++)
         {
             work.Report("Building the chain", (double)row / stateCount);
-            int from = isMirrored ? last - row : row, lowest = Math.Max(from - 1, 0);
+            int from = isMirrored ? last - row : row;
+            int lowest = Math.Max(from - 1, 0);
             (T[] probabilities, T[] tails, _) = from == 0 ? first : inner;
             for (int offset = 0; offset <= last - lowest; offset++)
             {

@@ -4,8 +4,8 @@ using System.Numerics;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Rational reconstruction (Wang, 1981) of a non-negative vector from its base-p digits. The entries share a denominator, so the Euclidean
-/// algorithm runs for only a few of them, and the rest take one multiplication.
+/// Rational reconstruction (Wang, 1981) of a non-negative vector from its base-p digits. The entries share a denominator, so
+/// the Euclidean algorithm runs for only a few of them, and the rest take one multiplication.
 /// </summary>
 internal sealed class Reconstruction
 {
@@ -22,7 +22,8 @@ internal sealed class Reconstruction
 
     public Reconstruction(List<Residue[]> digits, Work work)
     {
-        (this.digits, this.work) = (digits, work);
+        this.digits = digits;
+        this.work = work;
         modulus = BigInteger.Pow(Residue.Prime, digits.Count);
         limit = BigInteger.One << (int)((modulus.GetBitLength() / 2) - SpareBits);
     }
@@ -34,7 +35,8 @@ internal sealed class Reconstruction
         BigInteger denominator = 1;
         for (int probe = 0; probe < Probes; probe++)
         {
-            if (!TryExtend(ref denominator, Value((int)((long)probe * (count - 1) / (Probes - 1)), 0, digits.Count)))
+            int index = (int)((long)probe * (count - 1) / (Probes - 1));
+            if (!TryExtend(ref denominator, Value(index, 0, digits.Count)))
                 return null;
         }
 
@@ -55,18 +57,27 @@ internal sealed class Reconstruction
                 return null;
         }
 
-        return extra.IsOne ? (numerators, denominator) : ([.. numerators.Select(numerator => numerator * extra % modulus)], denominator * extra);
+        if (extra.IsOne)
+            return (numerators, denominator);
+        return (Vectors.Map(numerators, numerator => numerator * extra % modulus, work), denominator * extra);
     }
 
     /// <summary>Multiplies the denominator by what the value still needs to become a small whole number.</summary>
     private bool TryExtend(ref BigInteger denominator, BigInteger value)
     {
-        (BigInteger previous, BigInteger remainder, BigInteger previousFactor, BigInteger factor) = (modulus, value * denominator % modulus, 0, 1);
+        BigInteger previous = modulus;
+        BigInteger remainder = value * denominator % modulus;
+        BigInteger previousFactor = 0;
+        BigInteger factor = 1;
         while (remainder > limit)
         {
-            work.Cancellation.ThrowIfCancellationRequested();
+            work.Check();
             (BigInteger quotient, BigInteger next) = BigInteger.DivRem(previous, remainder);
-            (previous, remainder, previousFactor, factor) = (remainder, next, factor, previousFactor - (quotient * factor));
+            BigInteger nextFactor = previousFactor - (quotient * factor);
+            previous = remainder;
+            remainder = next;
+            previousFactor = factor;
+            factor = nextFactor;
         }
 
         denominator *= factor;
@@ -79,6 +90,8 @@ internal sealed class Reconstruction
         if (end - first == 1)
             return digits[first][index].Value;
         int half = (end - first) / 2;
-        return Value(index, first, first + half) + (Value(index, first + half, end) * powers.GetOrAdd(half, static n => BigInteger.Pow(Residue.Prime, n)));
+        work.Check();
+        BigInteger weight = powers.GetOrAdd(half, static n => BigInteger.Pow(Residue.Prime, n));
+        return Value(index, first, first + half) + (Value(index, first + half, end) * weight);
     }
 }

@@ -32,11 +32,18 @@ internal readonly record struct Residue(ulong Value) : IField<Residue>
     {
         if (right.IsZero)
             throw new DivideByZeroException();
-        (long previous, long remainder, long previousFactor, long factor) = ((long)Prime, (long)right.Value, 0, 1);
+        long previous = (long)Prime;
+        long remainder = (long)right.Value;
+        long previousFactor = 0;
+        long factor = 1;
         while (remainder != 1)
         {
             (long quotient, long next) = Math.DivRem(previous, remainder);
-            (previous, remainder, previousFactor, factor) = (remainder, next, factor, previousFactor - (quotient * factor));
+            long nextFactor = previousFactor - (quotient * factor);
+            previous = remainder;
+            remainder = next;
+            previousFactor = factor;
+            factor = nextFactor;
         }
 
         return left * Reduce((ulong)(factor + (long)Prime));

@@ -1,14 +1,22 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>The stationary distribution of a <see cref="QuasiBirthDeath"/> chain. Each value comes with its own bound. Immutable.</summary>
+/// <summary>
+/// The stationary distribution of a <see cref="QuasiBirthDeath"/> chain. Each value comes with its own bound. Immutable.
+/// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class LevelDistribution<T> where T : struct, IScalar<T>
 {
     private readonly Func<long, Estimate<T>[]> level;
     private readonly Func<long, Estimate<T>> tail;
 
-    internal LevelDistribution(Func<long, Estimate<T>[]> level, Func<long, Estimate<T>> tail, Estimate<T>[] phases, Estimate<T> meanLevel) =>
-        (this.level, this.tail, PhaseProbabilities, MeanLevel) = (level, tail, Array.AsReadOnly(phases), meanLevel);
+    internal LevelDistribution(
+        Func<long, Estimate<T>[]> level, Func<long, Estimate<T>> tail, Estimate<T>[] phases, Estimate<T> meanLevel)
+    {
+        this.level = level;
+        this.tail = tail;
+        PhaseProbabilities = Array.AsReadOnly(phases);
+        MeanLevel = meanLevel;
+    }
 
     /// <summary>The mean level.</summary>
     public Estimate<T> MeanLevel { get; }

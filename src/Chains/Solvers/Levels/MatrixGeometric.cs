@@ -1,128 +1,167 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>
-/// Neuts's solution π(n + 1) = π(n) R of a quasi-birth–death chain. G, the phase on first reaching the level below, comes from logarithmic
-/// reduction (Latouche and Ramaswami, 1993). Every inverse is taken by state reduction from known row sums, so nothing is subtracted.
-/// </summary>
-internal static class MatrixGeometric<T> where T : struct, IScalar<T>
+/// <summary>Neuts's solution π(n + 1) = π(n) R of a stable quasi-birth–death chain, with nothing subtracted.</summary>
+internal sealed class MatrixGeometric<T> where T : struct, IScalar<T>
 {
-    private const int MaxDoublings = 100;
+    /// <summary>The blocks that logarithmic reduction holds at once, its factors included.</summary>
+    private const int WorkingBlocks = 16;
+
+    /// <summary>Covers the sums over a level and over the boundary, and the division by the total.</summary>
+    private const double FinalRoundings = 100;
+
+    /// <summary>Queries on the result are not part of the call that made it, and are not cancelled with it.</summary>
+    private static readonly Work Query = new();
+
+    /// <summary>The weights of level 0 and of level 1.</summary>
+    private readonly T[] boundary, first;
+
+    /// <summary>R, R², R⁴, …</summary>
+    private readonly List<DenseMatrix<T>> powers;
+
+    /// <summary>S = (I − R)^−1. The levels from 1 on hold π(1) S, and their mean comes from π(1) S².</summary>
+    private readonly DenseMatrix<T> sum;
+
+    /// <summary>By phase, the weight of all the levels from 1 on.</summary>
+    private readonly T[] beyond;
+
+    private readonly T total;
+    private readonly double roundings;
+    private readonly double roundingsPerLevel;
+
+    private MatrixGeometric(Solution<T> head, int boundaryCount, DenseMatrix<T> rate, double rateRoundings, Work work)
+    {
+        boundary = head.Values[..boundaryCount];
+        first = head.Values[boundaryCount..];
+        powers = [rate];
+        sum = SumPowers(powers, work);
+        beyond = sum.FromLeft(first, work);
+        total = Summation<T>.Of(boundary) + Summation<T>.Of(beyond);
+
+        // A level costs R's own error, and its share of the products. S spans 2^k levels, and enters the mean twice and the total once.
+        roundingsPerLevel = rateRoundings + (2 * rate.Rows) + 2;
+        double ofSums = Math.ScaleB(3 * roundingsPerLevel, powers.Count);
+        roundings = (2 * head.Provenance.Roundings) + ofSums + FinalRoundings;
+    }
 
     public static LevelDistribution<TResult> Solve<TResult>(LevelBlocks chain, Work work) where TResult : struct, IScalar<TResult>
     {
-        (int b, int m) = (chain.BoundaryCount, chain.PhaseCount);
-        DenseMatrix<T> up = Dense(chain.Up, m), local = Dense(chain.Local, m), down = Dense(chain.Down, m);
-        (DenseMatrix<T> g, double roundings) = FirstPassageDown(up, local, down, work);
+        int m = chain.PhaseCount;
+        CheckMemory(WorkingBlocks, m, work);
+        DenseMatrix<T> up = Dense(chain.Up, m, work);
+        DenseMatrix<T> local = Dense(chain.Local, m, work);
+        DenseMatrix<T> down = Dense(chain.Down, m, work);
+        (DenseMatrix<T> g, double gRoundings) = LogarithmicReduction<T>.FirstPassageDown(up, local, down, work);
 
         // Watched only on levels 0 and 1, an excursion above is a move within level 1.
-        DenseMatrix<T> returns = local + up.Times(g, work);
-        roundings += m + 2;
-        var censored = new Triplets<T>();
-        foreach ((Transition<Rational>[] block, int fromOffset, int toOffset) in new[] { (chain.Boundary, 0, 0), (chain.BoundaryUp, 0, b), (chain.BoundaryDown, b, 0) })
-            Array.ForEach(block, move => censored.Add(move.From + fromOffset, move.To + toOffset, T.FromRational(move.Value)));
-        for (int entry = 0; entry < m * m; entry++)
-            censored.Add(b + (entry / m), b + (entry % m), returns.Entries[entry]);
-        Solution<T> head = StationarySolver.Solve(censored.ToMatrix(b + m, roundings), work.With(SolverMethod.Auto));
+        DenseMatrix<T> returns = local.Plus(up.Times(g, work), work);
+        double returnRoundings = gRoundings + m + 2;
+        Solution<T> head = StationarySolver.Solve(Censored(chain, returns, returnRoundings, work), work);
 
-        (DenseMatrix<T> sojourn, double sojournRoundings) = Inverse(returns, down.RowSum, roundings, work);
-        return Normalize<TResult>(head, b, up.Times(sojourn, work), sojournRoundings + m + 1, work);
+        // R is the time at the next level, for each unit of time at this one, before the chain comes back down.
+        (DenseMatrix<T> sojourn, double sojournRoundings) = LogarithmicReduction<T>.Sojourn(returns, down, returnRoundings, work);
+        DenseMatrix<T> rate = up.Times(sojourn, work);
+        double rateRoundings = sojournRoundings + m + 1;
+        return new MatrixGeometric<T>(head, chain.BoundaryCount, rate, rateRoundings, work).Distribution<TResult>(work);
     }
 
-    /// <summary>
-    /// Each round watches only every other level of those left. That is state reduction of a finite chain of 2^k levels, so the tree theorem
-    /// bounds its rounding; it stops when the probability of climbing out of those levels is below a rounding of every entry.
-    /// </summary>
-    private static (DenseMatrix<T> G, double Roundings) FirstPassageDown(DenseMatrix<T> up, DenseMatrix<T> local, DenseMatrix<T> down, Work work)
-    {
-        int m = up.Rows;
-        (DenseMatrix<T> g, DenseMatrix<T> climb, int positives) = (new(m, m), DenseMatrix<T>.Identity(m), -1);
-        for (int round = 0; round < MaxDoublings; round++)
-        {
-            work.Report("Logarithmic reduction");
-            (DenseMatrix<T> stay, double roundings) = Inverse(local, (up + down).RowSum, m + 2, work);
-            (DenseMatrix<T> rise, DenseMatrix<T> fall) = (stay.Times(up, work), stay.Times(down, work));
-            (g, climb) = (g + climb.Times(fall, work), climb.Times(rise, work));
-            (up, local, down) = (rise.Times(rise, work), rise.Times(fall, work) + fall.Times(rise, work), fall.Times(fall, work));
+    private static void CheckMemory(int blocks, int phases, Work work) =>
+        work.CheckMemory((double)blocks * phases * phases * Scalar.Bytes<T>(), "Holding the blocks of a level");
 
-            // A pattern that one more round does not change is final.
-            (int before, positives) = (positives, g.Entries.Count(entry => !entry.IsZero));
-            if (positives == before && Enumerable.Range(0, m).All(i => IsNegligible(climb.RowSum(i), g.Row(i))))
-                return (g, Math.ScaleB(2 * m * ((2 * roundings) + (4 * m)), round + 2));
+    private static DenseMatrix<T> Dense(Transition<Rational>[] block, int order, Work work)
+    {
+        var matrix = new DenseMatrix<T>(order, order);
+        foreach ((int from, int to, Rational rate) in block)
+        {
+            work.Check();
+            matrix[from, to] = T.FromRational(rate);
         }
 
-        throw new AccuracyException("Logarithmic reduction did not settle, as the chain is too close to instability. Lower the load.");
+        return matrix;
     }
 
-    /// <summary>With S = (I − R)^−1 = (I + R)(I + R²)(I + R⁴)…, the levels from 1 on hold π(1) S, and their mean comes from π(1) S².</summary>
-    private static LevelDistribution<TResult> Normalize<TResult>(Solution<T> head, int boundaryCount, DenseMatrix<T> rate, double rateRoundings, Work work)
-        where TResult : struct, IScalar<TResult>
+    /// <summary>The chain on levels 0 and 1, in that order.</summary>
+    private static SparseMatrix<T> Censored(LevelBlocks chain, DenseMatrix<T> returns, double returnRoundings, Work work)
     {
-        int m = rate.Rows;
-        List<DenseMatrix<T>> powers = [rate];
-        DenseMatrix<T> sum = DenseMatrix<T>.Identity(m) + rate;
-        while (true)
+        var entries = new Triplets<T>(work);
+        void Place(Transition<Rational>[] block, int firstRow, int firstColumn)
         {
-            if (powers.Count == MaxDoublings)
-                throw new AccuracyException("The sum over the levels did not settle, as the chain is too close to instability. Lower the load.");
+            foreach ((int from, int to, Rational rate) in block)
+            {
+                work.Check();
+                entries.Add(firstRow + from, firstColumn + to, T.FromRational(rate));
+            }
+        }
+
+        int levelOne = chain.BoundaryCount;
+        Place(chain.Boundary, 0, 0);
+        Place(chain.BoundaryUp, 0, levelOne);
+        Place(chain.BoundaryDown, levelOne, 0);
+        for (int from = 0; from < returns.Rows; from++)
+        {
+            for (int to = 0; to < returns.Columns; to++)
+                entries.Add(levelOne + from, levelOne + to, returns[from, to]);
+        }
+
+        return entries.ToMatrix(levelOne + returns.Rows, returnRoundings);
+    }
+
+    /// <summary>(I + R)(I + R²)(I + R⁴)…, from a list that holds R and gets the further powers.</summary>
+    private static DenseMatrix<T> SumPowers(List<DenseMatrix<T>> powers, Work work)
+    {
+        int m = powers[0].Rows;
+        DenseMatrix<T> sum = DenseMatrix<T>.Identity(m).Plus(powers[0], work);
+        while (powers.Count < LogarithmicReduction<T>.MaxDoublings)
+        {
+            CheckMemory(WorkingBlocks + powers.Count, m, work);
             powers.Add(powers[^1].Times(powers[^1], work));
             DenseMatrix<T> rest = sum.Times(powers[^1], work);
 
             // If the next factor adds at most δ times each entry, all later ones together add at most δ / (1 − δ) times.
-            if (rest.Entries.Zip(sum.Entries).All(pair => pair.First.ToWideDouble() <= T.UnitRoundoff * pair.Second.ToWideDouble()))
-                break;
-            sum += rest;
-        }
-
-        T[] first = head.Values[boundaryCount..], beyond = sum.FromLeft(first);
-        T total = Summation<T>.Of(head.Values.AsSpan(0, boundaryCount)) + Summation<T>.Of(beyond);
-        double perLevel = rateRoundings + (2 * m) + 2, roundings = (2 * head.Provenance.Roundings) + Math.ScaleB(3 * perLevel, powers.Count) + 100;
-        Estimate<TResult> Result(T weight, long level) =>
-            new(Scalar.Convert<T, TResult>(weight / total), Roundoff.FromBound<TResult>(Roundoff.ToBound<T>(roundings + (level * perLevel))) + 1);
-        T[] Level(long level)
-        {
-            T[] x = first;
-            DenseMatrix<T> power = rate;
-            for (long rest = level - 1, bit = 0; rest > 0; rest >>= 1, bit++)
+            bool IsNegligible(int entry)
             {
-                power = bit < powers.Count ? powers[(int)bit] : power.Times(power, new Work());
-                x = (rest & 1) != 0 ? power.FromLeft(x) : x;
+                work.Tick<T>(entry);
+                return rest.Entries[entry].ToWideDouble() <= T.UnitRoundoff * sum.Entries[entry].ToWideDouble();
             }
 
-            return x;
+            if (Enumerable.Range(0, m * m).All(IsNegligible))
+                return sum;
+            sum = sum.Plus(rest, work);
         }
 
-        return new(
-            level => [.. (level == 0 ? head.Values[..boundaryCount] : Level(level)).Select(weight => Result(weight, level))],
-            level => level == 0 ? new(TResult.One, 0) : Result(Summation<T>.Of(sum.FromLeft(Level(level))), level),
-            [.. beyond.Select(weight => Result(weight, 0))],
-            Result(Summation<T>.Of(sum.FromLeft(beyond)), 0));
+        throw new AccuracyException(
+            "The sum over the levels did not settle, as the chain is too close to instability. Lower the load.");
     }
 
-    /// <summary>The mean times in each phase before leaving, from the rates among the phases and those out of them.</summary>
-    private static (DenseMatrix<T> Times, double Roundings) Inverse(DenseMatrix<T> rates, Func<int, T> exit, double entryRoundings, Work work)
+    private LevelDistribution<TResult> Distribution<TResult>(Work work) where TResult : struct, IScalar<TResult> => new(
+        level => [.. Weights(level).Select(weight => Probability<TResult>(weight, level))],
+        level => level == 0 ? new(TResult.One, 0) : Probability<TResult>(WeightFrom(Weights(level), Query), level),
+        [.. beyond.Select(weight => Probability<TResult>(weight, 0))],
+        Probability<TResult>(WeightFrom(beyond, work), 0));
+
+    /// <summary>The weight of a level and of all that follow it.</summary>
+    private T WeightFrom(T[] weights, Work work) => Summation<T>.Of(sum.FromLeft(weights, work));
+
+    /// <summary>π(1) R^(level − 1), by the bits of the exponent.</summary>
+    private T[] Weights(long level)
     {
-        int m = rates.Rows;
-        var builder = new SparseMatrixBuilder<T>(entryRoundings + m);
-        for (int i = 0; i <= m; i++)
+        if (level == 0)
+            return boundary;
+        T[] x = first;
+        DenseMatrix<T> power = powers[0];
+        for (int bit = 0; (level - 1) >> bit > 0; bit++)
         {
-            for (int j = 0; i < m && j <= m; j++)
-                builder.Add(j, j == m ? exit(i) : j == i ? T.Zero : rates[i, j]);
-            builder.EndRow();
+            power = bit < powers.Count ? powers[bit] : power.Times(power, Query);
+            if ((((level - 1) >> bit) & 1) != 0)
+                x = power.FromLeft(x, Query);
         }
 
-        using var system = new AbsorbingSystem<T>(builder.Build(), work.With(SolverMethod.Auto));
-        Solution<T>[] rows = [.. Enumerable.Range(0, m).Select(i => system.SolveLeft(Indices.Scatter([T.One], [i], m + 1)))];
-        return (DenseMatrix<T>.Of(m, m, (i, j) => rows[i].Values[j]), rows.Max(row => row.Provenance.Roundings));
+        return x;
     }
 
-    private static bool IsNegligible(T missing, ReadOnlySpan<T> row) =>
-        row.ToArray().Any(entry => !entry.IsZero) && row.ToArray().All(entry => entry.IsZero || missing.ToWideDouble() <= T.UnitRoundoff * entry.ToWideDouble());
-
-    private static DenseMatrix<T> Dense(Transition<Rational>[] block, int order)
+    /// <summary>Narrowing to the result's scalar rounds once more.</summary>
+    private Estimate<TResult> Probability<TResult>(T weight, long level) where TResult : struct, IScalar<TResult>
     {
-        var matrix = new DenseMatrix<T>(order, order);
-        foreach ((int from, int to, Rational rate) in block)
-            matrix[from, to] = T.FromRational(rate);
-        return matrix;
+        WideDouble bound = Roundoff.ToBound<T>(roundings + (level * roundingsPerLevel));
+        return new(Scalar.Convert<T, TResult>(weight / total), Roundoff.FromBound<TResult>(bound) + 1);
     }
 }

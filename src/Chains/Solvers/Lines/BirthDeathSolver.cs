@@ -6,24 +6,29 @@ namespace MarkovSolver.Chains;
 internal static class BirthDeathSolver
 {
     private const string Stage = "Multiplying ratios";
+    private const string Reason = "The states form a line, so each probability is a product of rate ratios.";
 
     public static Solution<T> Solve<T>(BirthDeathMatrix<T> rates, Work work) where T : struct, IScalar<T>
     {
         int count = rates.StateCount;
         work.CheckMemory(count * Scalar.Bytes<T>(), "The distribution");
         if (rates is BirthDeathMatrix<Rational> exact)
-            ExactWork.Admit(count, exact.Runs.Sum(run => run.Links * ExactWork.Bits(run.Up / run.Down)), work);
+            Admit(exact, work);
         T[] weights = LargeArray.Uninitialized<T>(count);
         weights[0] = T.One;
-        double roundings = rates is BirthDeathMatrix<WideDouble> wide ? MultiplyCompensated(wide, (WideDouble[])(object)weights, work) : Multiply(rates, weights, work);
-        var provenance = new Provenance(SolverMethod.BirthDeath, "The states form a line, so each probability is a product of rate ratios.", roundings);
-        return Solution<T>.Normalized(weights, provenance, work).Plus(2.0 * count * rates.EntryRoundings);
+        double roundings = rates is BirthDeathMatrix<WideDouble> wide
+            ? MultiplyCompensated(wide, (WideDouble[])(object)weights, work)
+            : Multiply(rates, weights, work);
+        double inherited = 2.0 * count * rates.EntryRoundings;
+        return Solution<T>.Normalized(weights, new(SolverMethod.BirthDeath, Reason, roundings), work).Plus(inherited);
     }
 
     /// <summary>Solves a chain whose states form a line, in whatever order they are numbered; null for any other chain.</summary>
     public static Solution<T>? TrySolve<T>(SparseMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
-        (int count, int[] start, int[] columns) = (matrix.StateCount, matrix.Pattern.RowStart, matrix.Pattern.Columns);
+        int count = matrix.StateCount;
+        int[] start = matrix.Pattern.RowStart;
+        int[] columns = matrix.Pattern.Columns;
         if (matrix.Pattern.EntryCount != 2L * (count - 1))
             return null;
         int state = 0;
@@ -34,14 +39,16 @@ internal static class BirthDeathSolver
 
         // Walk from that end. Each state must lead back to the one before, and on to just one other.
         int[] line = new int[count];
-        T[] up = new T[count], down = new T[count];
+        var up = new T[count];
+        var down = new T[count];
         line[0] = state;
         for (int n = 1, onward = start[state]; n < count; n++)
         {
             work.Step("Following the line of states", n, count);
             line[n] = columns[onward];
             up[n - 1] = matrix.Values[onward];
-            int first = start[line[n]], length = start[line[n] + 1] - first;
+            int first = start[line[n]];
+            int length = start[line[n] + 1] - first;
             if (length != (n == count - 1 ? 1 : 2))
                 return null;
             int back = columns[first] == line[n - 1] ? first : first + length - 1;
@@ -51,10 +58,24 @@ internal static class BirthDeathSolver
             onward = back == first ? first + 1 : first;
         }
 
-        Solution<T> solution = Solve(BirthDeathMatrix<T>.FromRates(count, n => up[n], n => down[n], matrix.EntryRoundings, work), work);
+        var rates = BirthDeathMatrix<T>.FromRates(count, n => up[n], n => down[n], matrix.EntryRoundings, work);
+        Solution<T> solution = Solve(rates, work);
         return solution with { Values = Indices.Scatter(solution.Values, line, count) };
     }
 
+    private static void Admit(BirthDeathMatrix<Rational> rates, Work work)
+    {
+        double bits = 0;
+        foreach (BirthDeathMatrix<Rational>.Run run in rates.Runs)
+        {
+            work.Check();
+            bits += run.Links * ExactWork.Bits(run.Up / run.Down);
+        }
+
+        ExactWork.Admit(rates.StateCount, bits, work);
+    }
+
+    /// <summary>Returns the roundings: each ratio and each product has one.</summary>
     private static double Multiply<T>(BirthDeathMatrix<T> rates, T[] weights, Work work) where T : struct, IScalar<T>
     {
         int n = 0;
@@ -63,6 +84,7 @@ internal static class BirthDeathSolver
             T ratio = run.Up / run.Down;
             for (int end = n + run.Links; n < end; n++)
             {
+                work.Tick<T>(n);
                 if ((n & 0xFF) == 0xFF)
                     work.Report(Stage, (double)n / weights.Length);
                 weights[n + 1] = weights[n] * ratio;
@@ -76,7 +98,10 @@ internal static class BirthDeathSolver
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static double MultiplyCompensated(BirthDeathMatrix<WideDouble> rates, WideDouble[] weights, Work work)
     {
-        (double high, double low, int scale, int n) = (1, 0, 0, 0);
+        double high = 1;
+        double low = 0;
+        int scale = 0;
+        int n = 0;
         foreach (BirthDeathMatrix<WideDouble>.Run run in rates.Runs)
         {
             double ratio = run.Up.Mantissa / run.Down.Mantissa;
@@ -86,17 +111,20 @@ internal static class BirthDeathSolver
             {
                 work.Step(Stage, n, weights.Length);
                 double product = high * ratio;
-                low = Math.FusedMultiplyAdd(low, ratio, Math.FusedMultiplyAdd(high, ratioLow, Math.FusedMultiplyAdd(high, ratio, -product)));
+                double productLow = Math.FusedMultiplyAdd(high, ratio, -product);
+                low = Math.FusedMultiplyAdd(low, ratio, Math.FusedMultiplyAdd(high, ratioLow, productLow));
                 high = product;
                 scale += ratioScale;
-                WideDouble weight = weights[n + 1] = WideDouble.Create(high + low, scale);
+                WideDouble weight = WideDouble.Create(high + low, scale);
+                weights[n + 1] = weight;
 
                 // Refold now and then, to keep both parts in range and the low one small.
                 if (weight.Scale != scale || (n & 63) == 0)
                 {
                     double sum = high + low;
                     low = Math.ScaleB(low - (sum - high), Math.Clamp(scale - weight.Scale, -2, 2) * WideDouble.RadixBits);
-                    (high, scale) = (weight.Mantissa, weight.Scale);
+                    high = weight.Mantissa;
+                    scale = weight.Scale;
                 }
             }
         }

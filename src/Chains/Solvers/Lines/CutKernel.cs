@@ -3,8 +3,8 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The cut recursion in plain doubles, once it has settled: x(d) = Σ c(k) x(d − k), with the growth per state divided out as a power of two.
-/// The leading coefficients carry a second double, as their rounding would otherwise be raised to the power d.
+/// The cut recursion in plain doubles, once it has settled: x(d) = Σ c(k) x(d − k), with the growth per state divided out as
+/// a power of two. The leading coefficients carry a second double, as their rounding would otherwise be raised to the power d.
 /// </summary>
 internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> table, Work work)
 {
@@ -39,10 +39,12 @@ internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> t
         if (!isUsable)
             return false;
 
-        WideDouble perState = WideDouble.ScaleB(1, shift), unit = WideDouble.ScaleB(1, x[first - 1].BinaryExponent - ((terms - 1) * shift));
+        WideDouble perState = WideDouble.ScaleB(1, shift);
+        WideDouble unit = WideDouble.ScaleB(1, x[first - 1].BinaryExponent - ((terms - 1) * shift));
         for (int i = 0; i < terms; i++, unit *= perState)
         {
-            if ((values[i] = (x[first - terms + i] / unit).ToDouble()) > Largest)
+            values[i] = (x[first - terms + i] / unit).ToDouble();
+            if (values[i] > Largest)
                 return false;
         }
 
@@ -50,7 +52,8 @@ internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> t
         WideDouble least = firstTail / table.Probabilities[0] / WideDouble.UnitRoundoff;
         for (int d = first, i = terms; d < end; d++, i++, unit *= perState)
         {
-            double value = values[i] = Next(values.AsSpan(i - terms, terms));
+            double value = Next(values.AsSpan(i - terms, terms));
+            values[i] = value;
             if (value is < Smallest or > Largest || value < leastRatio * values[i - 1])
                 return false;
             x[d] = WideDouble.Create(value * unit.Mantissa, unit.Scale);
@@ -67,7 +70,9 @@ internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> t
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private double Next(ReadOnlySpan<double> recent)
     {
-        (double even, double odd, int k) = (0, 0, recent.Length);
+        double even = 0;
+        double odd = 0;
+        int k = recent.Length;
         for (; k > PreciseTerms + 1; k -= 2)
         {
             even = double.MultiplyAddEstimate(high[k], recent[^k], even);
@@ -77,7 +82,8 @@ internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> t
         double corrections = 0;
         for (int j = Math.Min(k, PreciseTerms); j > 0; j--)
             corrections = double.MultiplyAddEstimate(low[j], recent[^j], corrections);
-        for (even += odd + corrections; k > 0; k--)
+        even += odd + corrections;
+        for (; k > 0; k--)
             even = double.MultiplyAddEstimate(high[k], recent[^k], even);
         return even;
     }
@@ -90,14 +96,19 @@ internal sealed class CutKernel(CountDistribution jump, CountTable<WideDouble> t
             precise = [.. quad.Tails.Select(tail => tail / quad.Probabilities[0])];
         }
 
-        (prepared, isUsable) = ((shift, terms), true);
+        prepared = (shift, terms);
+        isUsable = true;
         for (int k = 1; k <= terms; k++)
         {
-            WideDouble coefficient = k <= PreciseTerms ? precise[k + 1].ToWideDouble() : table.Tails[k + 1] / table.Probabilities[0];
+            WideDouble coefficient = k <= PreciseTerms
+                ? precise[k + 1].ToWideDouble()
+                : table.Tails[k + 1] / table.Probabilities[0];
             high[k] = WideDouble.ScaleB(coefficient, -k * shift).ToDouble();
             isUsable &= high[k] <= Largest;
-            if (k <= PreciseTerms)
-                low[k] = WideDouble.ScaleB((precise[k + 1] - Scalar.Convert<WideDouble, Quad>(coefficient)).ToWideDouble(), -k * shift).ToDouble();
+            if (k > PreciseTerms)
+                continue;
+            Quad remainder = precise[k + 1] - Scalar.Convert<WideDouble, Quad>(coefficient);
+            low[k] = WideDouble.ScaleB(remainder.ToWideDouble(), -k * shift).ToDouble();
         }
     }
 }

@@ -25,9 +25,16 @@ internal sealed class CutWindow<T>(T[] tails) where T : struct, IScalar<T>
         if (Scalar.IsExact<T>() || latest.IsZero || Length == 0)
             return;
         if (previous.ToWideDouble() > Growth * latest.ToWideDouble())
-            (Growth, isStale) = (previous.ToWideDouble() / latest.ToWideDouble() * Slack, true);
+        {
+            Growth = previous.ToWideDouble() / latest.ToWideDouble() * Slack;
+            isStale = true;
+        }
+
         if (isStale && d >= FirstCut - 1)
-            (Length, isStale) = (Measure(), false);
+        {
+            Length = Measure();
+            isStale = false;
+        }
     }
 
     /// <summary>Binary exponents are enough here; the three spare bits cover their truncation.</summary>
@@ -41,11 +48,14 @@ internal sealed class CutWindow<T>(T[] tails) where T : struct, IScalar<T>
         {
             // Tails do not rise, so one test can clear a whole stretch.
             int far = k - (k / 16);
-            k = far < k && (((log2Growth > 0 ? k : far) - 1) * log2Growth) + Exponent(far + 1) < threshold ? far - 1 : k - 1;
+            int mostGrown = log2Growth > 0 ? k : far;
+            bool clearsStretch = far < k && ((mostGrown - 1) * log2Growth) + Exponent(far + 1) < threshold;
+            k = clearsStretch ? far - 1 : k - 1;
         }
 
         return k;
     }
 
-    private double Exponent(int k) => tails[k].IsZero ? double.NegativeInfinity : tails[k].ToWideDouble().BinaryExponent;
+    private double Exponent(int k) =>
+        tails[k].IsZero ? double.NegativeInfinity : tails[k].ToWideDouble().BinaryExponent;
 }

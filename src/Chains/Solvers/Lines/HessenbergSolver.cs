@@ -14,7 +14,9 @@ internal static class HessenbergSolver
     {
         foreach (int direction in (ReadOnlySpan<int>)[1, -1])
         {
-            if (Span(matrix.Pattern, direction) is long span && (span <= (long)WorthwhileSpan * matrix.Pattern.EntryCount || work.Options.Method == SolverMethod.SkipFree))
+            if (Span(matrix.Pattern, direction) is not long span)
+                continue;
+            if (span <= (long)WorthwhileSpan * matrix.Pattern.EntryCount || work.Options.Method == SolverMethod.SkipFree)
                 return Solve(matrix, direction, span, work);
         }
 
@@ -24,36 +26,49 @@ internal static class HessenbergSolver
     /// <summary>The cuts crossed by the longest jump of each row, in total; null unless each state steps back by exactly one.</summary>
     private static long? Span(SparsePattern pattern, int direction)
     {
+        (Index back, Index farthest) = Ends(direction);
+        int state = direction > 0 ? 0 : pattern.StateCount - 1;
         long span = 0;
-        for (int d = 0, state = direction > 0 ? 0 : pattern.StateCount - 1; d < pattern.StateCount; d++, state += direction)
+        for (int d = 0; d < pattern.StateCount; d++, state += direction)
         {
             ReadOnlySpan<int> row = pattern.Row(state);
-            if (d > 0 && (row.IsEmpty || row[direction > 0 ? 0 : ^1] != state - direction))
+            if (d > 0 && (row.IsEmpty || row[back] != state - direction))
                 return null;
-            span += row.IsEmpty ? 0 : Math.Max(0, (row[direction > 0 ? ^1 : 0] - state) * direction);
+            if (!row.IsEmpty)
+                span += Math.Max(0, (row[farthest] - state) * direction);
         }
 
         return span;
     }
 
-    private static Solution<T> Solve<T>(SparseMatrix<T> matrix, int direction, long span, Work work) where T : struct, IScalar<T>
+    /// <summary>Where a row has its step back, and its longest jump.</summary>
+    private static (Index Back, Index Farthest) Ends(int direction) => direction > 0 ? (0, ^1) : (^1, 0);
+
+    private static Solution<T> Solve<T>(SparseMatrix<T> matrix, int direction, long span, Work work)
+        where T : struct, IScalar<T>
     {
-        // Until a state's turn comes, its slot gathers the flow across the cut before it.
         int count = matrix.StateCount;
         work.Spend(span * Scalar.Seconds<T>());
+        (Index back, Index farthest) = Ends(direction);
+
+        // Until a state's turn comes, its slot gathers the flow across the cut before it.
         var x = new T[count];
-        for (int d = 0, state = direction > 0 ? 0 : count - 1; d < count; d++, state += direction)
+        int state = direction > 0 ? 0 : count - 1;
+        for (int d = 0; d < count; d++, state += direction)
         {
+            work.Check();
             if ((d & 0xFF) == 0xFF)
                 work.Report("Balancing cuts", (double)d / count);
             ReadOnlySpan<int> row = matrix.Pattern.Row(state);
             ReadOnlySpan<T> values = matrix.RowValues(state);
-            x[state] = d == 0 ? T.One : x[state] / values[direction > 0 ? 0 : ^1];
+            x[state] = d == 0 ? T.One : x[state] / values[back];
             if (row.IsEmpty)
                 continue;
             T beyond = T.Zero;
-            for (int entry = direction > 0 ? row.Length - 1 : 0, cut = row[entry]; (cut - state) * direction > 0; cut -= direction)
+            int entry = farthest.GetOffset(row.Length);
+            for (int cut = row[entry]; (cut - state) * direction > 0; cut -= direction)
             {
+                work.Tick<T>(cut);
                 if ((uint)entry < (uint)row.Length && row[entry] == cut)
                 {
                     beyond += values[entry];
@@ -64,7 +79,9 @@ internal static class HessenbergSolver
             }
         }
 
-        var provenance = new Provenance(SolverMethod.SkipFree, SkipFreeSolver.Reason, span + matrix.Pattern.EntryCount + (2.0 * count));
+        // An addition for each cut crossed and each entry; a product and a quotient for each state.
+        double roundings = span + matrix.Pattern.EntryCount + (2.0 * count);
+        var provenance = new Provenance(SolverMethod.SkipFree, SkipFreeSolver.Reason, roundings);
         return Solution<T>.Normalized(x, provenance, work).Plus(matrix.InheritedRoundings);
     }
 }

@@ -17,14 +17,19 @@ internal sealed class InfiniteSkipFree<T> where T : struct, IScalar<T>
 
     public InfiniteSkipFree(CountDistribution jump, CountDistribution firstJump)
     {
-        (this.jump, this.firstJump) = (jump, firstJump);
+        this.jump = jump;
+        this.firstJump = firstJump;
         Rational drift = 1 - jump.Mean;
         if (drift.Sign <= 0)
-            throw new InvalidChainException("The chain rises by at least one step on average for each step down, so it has no stationary distribution.");
+        {
+            throw new InvalidChainException(
+                "The chain rises by at least one step on average for each step down, so it has no stationary distribution.");
+        }
 
         // Σ x(d) and Σ d x(d) over d ≥ 1, where x(0) = 1.
         Rational above = firstJump.Mean / drift;
-        Rational moment = (firstJump.SecondFactorialMoment + (2 * firstJump.Mean) + (above * jump.SecondFactorialMoment)) / (2 * drift);
+        Rational fromEmpty = firstJump.SecondFactorialMoment + (2 * firstJump.Mean);
+        Rational moment = (fromEmpty + (above * jump.SecondFactorialMoment)) / (2 * drift);
         EmptyProbability = 1 / (1 + above);
         Mean = moment * EmptyProbability;
     }
@@ -36,14 +41,19 @@ internal sealed class InfiniteSkipFree<T> where T : struct, IScalar<T>
     public Estimate<T> ProbabilityAt(long index, Work work)
     {
         if (index > MaxIndex)
-            throw new LimitExceededException(Invariant($"This distribution is computed state by state, up to index {MaxIndex:N0}. Ask for earlier states."));
+        {
+            throw new LimitExceededException(
+                Invariant($"This distribution is computed state by state, up to index {MaxIndex:N0}. Ask for earlier states."));
+        }
+
         Prefix prefix = known;
         if (index >= prefix.Weights.Length)
         {
             // Growing by half keeps a walk through the states at a constant factor of one pass.
             int count = (int)Math.Min(Math.Max(index + 1, prefix.Weights.Length * 3L / 2), MaxIndex + 1);
             (T[] weights, double roundings) = SkipFreeSolver.Weights<T>(count, jump, firstJump, work)!.Value;
-            known = prefix = new(weights, roundings);
+            prefix = new(weights, roundings);
+            known = prefix;
         }
 
         return new Estimate<T>(prefix.Weights[index], prefix.Roundings) * EmptyProbability;

@@ -3,7 +3,10 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>The series in plain doubles, vectorised and threaded. The vector is scaled up, so that only what is below 1e-300 of its norm is lost.</summary>
+/// <summary>
+/// The series in plain doubles, vectorised and threaded.
+/// The vector is scaled up, so that only what is below 1e-300 of its norm is lost.
+/// </summary>
 internal sealed unsafe class DoubleJumpSeries : IJumpSeries<WideDouble>
 {
     private const int SlicesPerTask = 2048;
@@ -25,10 +28,14 @@ internal sealed unsafe class DoubleJumpSeries : IJumpSeries<WideDouble>
 
     public DoubleJumpSeries(SlicedMatrix jumps, WideDouble[] start, bool keepsIntegral, Work work)
     {
-        (this.jumps, this.work, count) = (jumps, work, start.Length);
-        unit = WideDouble.ScaleB(1, start.Max().BinaryExponent - ScaleExponent);
+        this.jumps = jumps;
+        this.work = work;
+        count = start.Length;
+        unit = WideDouble.ScaleB(1, Vectors.Max(start, work).BinaryExponent - ScaleExponent);
         int padded = jumps.SliceCount * SlicedMatrix.Height;
-        (current, next, point) = (LargeArray.Zeroed<double>(padded), LargeArray.Zeroed<double>(padded), LargeArray.Zeroed<double>(padded));
+        current = LargeArray.Zeroed<double>(padded);
+        next = LargeArray.Zeroed<double>(padded);
+        point = LargeArray.Zeroed<double>(padded);
         integral = keepsIntegral ? LargeArray.Zeroed<double>(padded) : null;
         for (int state = 0; state < count; state++)
             current[state] = (start[state] / unit).ToDouble();
@@ -44,7 +51,9 @@ internal sealed unsafe class DoubleJumpSeries : IJumpSeries<WideDouble>
 
     public void AddAndJump(WideDouble pointWeight, WideDouble integralWeight)
     {
-        double toPoint = pointWeight.ToDouble(), toIntegral = integralWeight.ToDouble();
+        work.Check();
+        double toPoint = pointWeight.ToDouble();
+        double toIntegral = integralWeight.ToDouble();
         if (jumps.EntryCount < WorthThreads)
             Advance(0, jumps.SliceCount, toPoint, toIntegral);
         else
@@ -69,14 +78,16 @@ internal sealed unsafe class DoubleJumpSeries : IJumpSeries<WideDouble>
 
     private void Advance(int firstSlice, int endSlice, double toPoint, double toIntegral)
     {
+        int first = firstSlice * SlicedMatrix.Height;
+        int end = endSlice * SlicedMatrix.Height;
         fixed (double* x = current, result = next)
         {
             jumps.Multiply(firstSlice, endSlice, x, result, Math.ScaleB(Smallest, ScaleExponent));
-            AddMultiple(point, x, firstSlice * SlicedMatrix.Height, endSlice * SlicedMatrix.Height, toPoint);
+            AddMultiple(point, x, first, end, toPoint);
             if (integral is not null)
-                AddMultiple(integral, x, firstSlice * SlicedMatrix.Height, endSlice * SlicedMatrix.Height, toIntegral);
+                AddMultiple(integral, x, first, end, toIntegral);
         }
     }
 
-    private WideDouble[] Widen(double[] scaled) => [.. scaled.Take(count).Select(value => value * unit)];
+    private WideDouble[] Widen(double[] scaled) => Vectors.Tabulate(count, state => scaled[state] * unit, work);
 }

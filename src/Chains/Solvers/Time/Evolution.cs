@@ -17,6 +17,12 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     /// <summary>The work, in entries visited, that is simply done, as the limit has only an absolute bound.</summary>
     private const double AffordableWork = 2e9;
 
+    /// <summary>Below this work in doubles, uniformization is quick, whatever squaring would cost.</summary>
+    private const double WorthSquaring = 3e7;
+
+    /// <summary>The vectors that are held at once: the start, the point, the integral, and those of a series.</summary>
+    private const int VectorCount = 8;
+
     private readonly SparseMatrix<T> matrix;
     private readonly ChainKind kind;
     private readonly Direction direction;
@@ -35,7 +41,14 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     {
         if (work.Options.Method is not (SolverMethod.Auto or SolverMethod.Uniformization or SolverMethod.Squaring))
             work = work.With(SolverMethod.Auto);
-        (this.matrix, this.kind, this.direction, this.work, this.start, point) = (matrix, kind, direction, work, start, start);
+        double values = (2.0 * matrix.Pattern.EntryCount) + ((double)VectorCount * start.Length);
+        work.CheckMemory((values * Scalar.Bytes<T>()) + (8.0 * matrix.Pattern.EntryCount), "Moving through time");
+        this.matrix = matrix;
+        this.kind = kind;
+        this.direction = direction;
+        this.work = work;
+        this.start = start;
+        point = start;
         integral = keepsIntegral ? new T[start.Length] : null;
         uniformization = new(matrix, kind, direction, work);
         norm = uniformization.Norm(start);
@@ -45,32 +58,53 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     public Solution<T> Point => Report(point, norm);
 
     /// <summary>Its integral until now.</summary>
-    public Solution<T> Integral => Report(integral ?? throw new InvalidOperationException("The integral was not asked for."), norm * now.ToWideDouble());
+    public Solution<T> Integral =>
+        Report(integral ?? throw new InvalidOperationException("The integral was not asked for."), norm * now.ToWideDouble());
+
+    /// <summary>The absolute error so far, for a vector of norm 1.</summary>
+    private WideDouble Error => provenance.AbsoluteError!.Value;
+
+    private WideDouble Tolerance => work.Options.Tolerance;
 
     public void AdvanceTo(Rational time)
     {
-        if (time < now || !time.IsFinite)
-            throw new InvalidChainException($"The time {time.ToShortString()} comes before {now.ToShortString()}. Times must be finite, not negative, and in ascending order.");
-        if (kind == ChainKind.Dtmc && !time.IsInteger)
-            throw new InvalidChainException($"A DTMC moves in whole steps, and {time.ToShortString()} is not a whole number. Round it, or treat the entries as rates.");
-        if (work.Options.Tolerance < 8 * T.UnitRoundoff)
-            throw new AccuracyException(Invariant($"A tolerance of {(WideDouble)work.Options.Tolerance} is below the rounding of this arithmetic, {T.UnitRoundoff.ToString(2)}. Raise it, or ask for more digits."));
+        RequireReachable(time);
         isSettled |= norm.IsZero || matrix.Pattern.EntryCount == 0;
-        while (now < time)
+        while (now < time && !isSettled)
         {
-            if (isSettled)
-            {
-                T duration = T.FromRational(time - now);
-                Append(new(point, integral is null ? null : [.. point.Select(value => value * duration)], 2, 0, 0), time - now);
-                break;
-            }
-
             T[] before = point;
             bool isLong = Move(time - now);
-            if (provenance.AbsoluteError > work.Options.Tolerance)
+            if (Error > Tolerance)
                 throw Refusal(time);
             if (isLong && now < time)
                 TrySettle(before);
+        }
+
+        if (now < time)
+            Rest(time - now);
+    }
+
+    private void RequireReachable(Rational time)
+    {
+        if (time < now || !time.IsFinite)
+        {
+            throw new InvalidChainException(
+                $"The time {time.ToShortString()} comes before {now.ToShortString()}. "
+                + "Times must be finite, not negative, and in ascending order.");
+        }
+
+        if (kind == ChainKind.Dtmc && !time.IsInteger)
+        {
+            throw new InvalidChainException(
+                $"A DTMC moves in whole steps, and {time.ToShortString()} is not a whole number. "
+                + "Round it, or treat the entries as rates.");
+        }
+
+        if (Tolerance < 8 * T.UnitRoundoff)
+        {
+            throw new AccuracyException(
+                Invariant($"A tolerance of {Tolerance} is below the rounding of this arithmetic, {T.UnitRoundoff.ToString(2)}. ")
+                + "Raise SolverOptions.Tolerance, or ask for more digits.");
         }
     }
 
@@ -79,68 +113,126 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     {
         WideDouble jumps = (uniformization.Rate * duration).ToWideDouble();
         WideDouble cost = (jumps + 30) * (matrix.Pattern.EntryCount + matrix.StateCount);
-        bool isTooLong = Bounds.Add(provenance.AbsoluteError!.Value, uniformization.PredictedError(jumps)) > work.Options.Tolerance;
-        bool squares = work.Options.Method == SolverMethod.Squaring
-            || (work.Options.Method == SolverMethod.Auto && matrix.StateCount <= Squaring.MaxStates && (isTooLong || WideDouble.Max(Squaring.Cost<T>(matrix.Pattern, jumps), typeof(T) == typeof(WideDouble) ? 3e7 : 0) < cost));
-        bool isLong = isTooLong || cost > AffordableWork;
-        Rational elapsed = now * uniformization.Rate, limitOfMethod = squares ? Squaring.MostJumps<T>(matrix.StateCount) : Uniformization<T>.MostJumps;
-        Rational most = !squares && !isLong ? duration
-            : Scalar.Min(limitOfMethod, squares ? Scalar.Max(FirstSquaredLook, elapsed * elapsed / FirstSquaredLook * 256) : Scalar.Max(FirstLook, elapsed)).Floor() / uniformization.Rate;
-        if (squares && elapsed >= limitOfMethod && jumps > 100 * limitOfMethod.ToWideDouble())
-            throw Refusal(now + duration);
-        Rational stretch = Scalar.Min(duration, most);
-        Append(squares ? Squaring.Move(matrix, kind, direction, point, stretch, integral is not null, work) : uniformization.Move(point, stretch, integral is not null), stretch);
-        provenance = squares
-            ? provenance with { Method = SolverMethod.Squaring, Reason = "The chain is small for its horizon, so a short step was squared repeatedly, with guard digits." }
-            : provenance with { Method = SolverMethod.Uniformization, Reason = $"The vector was moved jump by jump, at a rate of {uniformization.Rate.ToString(3)} jumps per unit of time." };
-        return squares || isLong;
+        bool missesTolerance = Bounds.Add(Error, uniformization.PredictedError(jumps)) > Tolerance;
+        if (PrefersSquaring(jumps, cost, missesTolerance))
+        {
+            Square(duration, jumps);
+            return true;
+        }
+
+        bool isLong = missesTolerance || cost > AffordableWork;
+        Uniformize(duration, isLong);
+        return isLong;
     }
 
+    private bool PrefersSquaring(WideDouble jumps, WideDouble uniformizationCost, bool missesTolerance)
+    {
+        if (work.Options.Method != SolverMethod.Auto)
+            return work.Options.Method == SolverMethod.Squaring;
+        if (matrix.StateCount > Squaring.MaxStates)
+            return false;
+        WideDouble leastCost = typeof(T) == typeof(WideDouble) ? WorthSquaring : 0;
+        return missesTolerance || WideDouble.Max(Squaring.Cost<T>(matrix.Pattern, jumps), leastCost) < uniformizationCost;
+    }
+
+    private void Square(Rational duration, WideDouble jumps)
+    {
+        Rational elapsed = now * uniformization.Rate;
+        Rational most = Squaring.MostJumps<T>(matrix.StateCount);
+        if (elapsed >= most && jumps > 100 * most.ToWideDouble())
+            throw Refusal(now + duration);
+        Rational nextLook = Scalar.Max(FirstSquaredLook, elapsed * elapsed / FirstSquaredLook * 256);
+        Rational stretch = Shorten(duration, Scalar.Min(most, nextLook));
+        Append(Squaring.Move(matrix, kind, direction, point, stretch, integral is not null, work), stretch);
+        provenance = provenance with
+        {
+            Method = SolverMethod.Squaring,
+            Reason = "The chain is small for its horizon, so a short step was squared repeatedly, with guard digits.",
+        };
+    }
+
+    private void Uniformize(Rational duration, bool isLong)
+    {
+        Rational nextLook = Scalar.Max(FirstLook, now * uniformization.Rate);
+        Rational stretch = isLong ? Shorten(duration, Scalar.Min(Uniformization<T>.MostJumps, nextLook)) : duration;
+        Append(uniformization.Move(point, stretch, integral is not null), stretch);
+        provenance = provenance with
+        {
+            Method = SolverMethod.Uniformization,
+            Reason = $"The vector was moved jump by jump, at a rate of {uniformization.Rate.ToString(3)} jumps per unit of time.",
+        };
+    }
+
+    /// <summary>The duration, or the time of so many whole jumps if that is less.</summary>
+    private Rational Shorten(Rational duration, Rational jumps) => Scalar.Min(duration, jumps.Floor() / uniformization.Rate);
+
+    /// <summary>Lets time pass for a vector that no longer moves. The duration and the product with it round.</summary>
+    private void Rest(Rational duration)
+    {
+        T length = T.FromRational(duration);
+        T[]? spent = integral is null ? null : Vectors.Map(point, value => value * length, work);
+        Append(new(point, spent, Roundings: 2, Floor: 0, Absolute: 0), duration);
+    }
+
+    /// <summary>Adding to the integral costs one rounding more.</summary>
     private void Append(Stretch<T> stretch, Rational duration)
     {
+        integral = stretch.Integral is null ? null : Vectors.Add(integral!, stretch.Integral, work);
         point = stretch.Point;
-        integral = stretch.Integral is null ? null : [.. integral!.Zip(stretch.Integral, (sum, part) => sum + part)];
         now += duration;
         provenance = provenance with
         {
             Roundings = provenance.Roundings + stretch.Roundings + 1,
             Floor = provenance.Floor + stretch.Floor,
-            AbsoluteError = Bounds.Add(provenance.AbsoluteError!.Value + T.UnitRoundoff, stretch.Absolute),
+            AbsoluteError = Bounds.Add(Error + T.UnitRoundoff, stretch.Absolute),
         };
     }
 
     /// <summary>The limit costs a solve, so it is found only once the vector has all but stopped moving.</summary>
     private void TrySettle(T[] before)
     {
-        WideDouble error = provenance.AbsoluteError!.Value;
         if (Scalar.IsExact<T>() || (provenance.Method != SolverMethod.Squaring && Distance(before, point) > 1e-3))
             return;
-        if (limit is null)
-        {
-            using var longRun = new LongRun<T>(matrix, work.With(SolverMethod.Auto));
-            limit = direction == Direction.Forward ? longRun.From(start) : longRun.Average(start);
-        }
+        limit ??= FindLimit();
+        WideDouble limitError = limit.Provenance.ErrorOf(T.One);
+        WideDouble distance = Distance(limit.Values, point);
 
-        WideDouble limitError = limit.Provenance.ErrorOf(T.One), distance = Distance(limit.Values, point), total = distance + error + (2 * limitError);
-        if (distance > 2 * (error + limitError) || total > work.Options.Tolerance)
+        // The true vector is within distance + error + limitError of the true limit for good, and that within limitError of ours.
+        WideDouble total = distance + Error + (2 * limitError);
+        if (distance > 2 * (Error + limitError) || total > Tolerance)
             return;
-        (point, isSettled) = (limit.Values, true);
-        provenance = new(provenance.Method, $"By time {now.ToString(3)} the chain is at its long-run limit, and it cannot move away again.", double.PositiveInfinity, total);
+        point = limit.Values;
+        isSettled = true;
+        string reason = $"By time {now.ToString(3)} the chain is at its long-run limit, and it cannot move away again.";
+        provenance = new(provenance.Method, reason, double.PositiveInfinity, total);
+    }
+
+    private Solution<T> FindLimit()
+    {
+        using var longRun = new LongRun<T>(matrix, work.With(SolverMethod.Auto));
+        return direction == Direction.Forward ? longRun.From(start) : longRun.Average(start);
     }
 
     private AccuracyException Refusal(Rational time) => new(
-        Invariant($"The tolerance of {(WideDouble)work.Options.Tolerance} cannot be met at time {time.ToString(6)}: by time {now.ToString(6)} the error bound is {provenance.AbsoluteError!.Value.ToString(2)}, ")
-        + "rounding goes on adding to it, and the chain cannot be shown to have settled. Raise the tolerance, shorten the time, or ask for more digits.",
-        provenance.AbsoluteError);
+        Invariant($"The tolerance of {Tolerance} cannot be met at time {time.ToString(6)}: ")
+        + $"by time {now.ToString(6)} the error bound is {Error.ToString(2)}, "
+        + "rounding goes on adding to it, and the chain cannot be shown to have settled. "
+        + "Raise SolverOptions.Tolerance, shorten the time, or ask for more digits.",
+        Error);
 
     /// <summary>Where every entry that can be positive stands well above the floor, the bound is wholly relative.</summary>
     private Solution<T> Report(T[] values, WideDouble scale)
     {
-        Provenance scaled = provenance with { Floor = provenance.Floor * scale, AbsoluteError = Bounds.Times(provenance.AbsoluteError!.Value, scale) };
-        if (!scaled.Floor.IsZero && uniformization.Least(start, values) is { IsZero: false } least && scaled.Floor / least < 1e-6)
-            scaled = scaled.Plus(Roundoff.FromBound<T>(2 * scaled.Floor / least)) with { Floor = 0 };
-        return new(values, scaled);
+        WideDouble floor = provenance.Floor * scale;
+        Provenance scaled = provenance with { Floor = floor, AbsoluteError = Bounds.Times(Error, scale) };
+        if (floor.IsZero)
+            return new(values, scaled);
+        WideDouble least = uniformization.Least(start, values);
+        if (least.IsZero || floor / least >= 1e-6)
+            return new(values, scaled);
+        return new(values, scaled.Plus(Roundoff.FromBound<T>(2 * floor / least)) with { Floor = 0 });
     }
 
-    private WideDouble Distance(T[] left, T[] right) => uniformization.Norm([.. left.Zip(right, (first, second) => Scalar.Abs(first - second))]) / norm;
+    private WideDouble Distance(T[] left, T[] right) =>
+        uniformization.Norm(Vectors.Tabulate(left.Length, state => Scalar.Abs(left[state] - right[state]), work)) / norm;
 }

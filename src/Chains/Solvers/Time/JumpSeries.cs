@@ -17,7 +17,8 @@ internal interface IJumpSeries<T> where T : struct, IScalar<T>
 }
 
 /// <summary>The series in the scalar itself.</summary>
-internal sealed class PlainJumpSeries<T>(JumpMatrix<T> jumps, T[] start, bool keepsIntegral) : IJumpSeries<T> where T : struct, IScalar<T>
+internal sealed class PlainJumpSeries<T>(JumpMatrix<T> jumps, T[] start, bool keepsIntegral, Work work) : IJumpSeries<T>
+    where T : struct, IScalar<T>
 {
     private T[] current = [.. start];
     private T[] next = new T[start.Length];
@@ -34,9 +35,10 @@ internal sealed class PlainJumpSeries<T>(JumpMatrix<T> jumps, T[] start, bool ke
     {
         for (int state = 0; state < current.Length; state++)
         {
+            work.Tick<T>(state);
             Point[state] += pointWeight * current[state];
             Integral?[state] += integralWeight * current[state];
-            next[state] = jumps.Gather(state, current);
+            next[state] = jumps.Gather(state, current, work);
         }
 
         (current, next) = (next, current);

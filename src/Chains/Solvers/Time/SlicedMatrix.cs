@@ -18,28 +18,31 @@ internal sealed unsafe class SlicedMatrix
     private readonly Dictionary<int, (int[] Columns, double[] Values)> longRows = [];
     private readonly bool[] hasLongRow;
 
-    public SlicedMatrix(JumpMatrix<WideDouble> jumps)
+    public SlicedMatrix(JumpMatrix<WideDouble> jumps, Work work)
     {
         SparsePattern pattern = jumps.Pattern;
-        int ShortLength(int row) => row < pattern.StateCount && pattern.Row(row).Length <= JumpMatrix.ShortRow ? pattern.Row(row).Length : 0;
+        EntryCount = pattern.EntryCount;
         SliceCount = (pattern.StateCount + Height - 1) / Height;
         sliceStart = new int[SliceCount + 1];
         for (int row = 0; row < pattern.StateCount; row++)
-            sliceStart[(row / Height) + 1] = Math.Max(sliceStart[(row / Height) + 1], Height * ShortLength(row));
-        Indices.Accumulate(sliceStart);
-        (columns, values) = (LargeArray.Zeroed<int>(sliceStart[^1]), LargeArray.Zeroed<double>(sliceStart[^1]));
-        (diagonal, hasLongRow) = (new double[SliceCount * Height], new bool[SliceCount]);
-        for (int row = 0; row < pattern.StateCount; row++)
         {
-            int first = pattern.RowStart[row], length = pattern.Row(row).Length;
-            diagonal[row] = jumps.Diagonal[row].ToDouble();
-            if (length > JumpMatrix.ShortRow)
-                (longRows[row], hasLongRow[row / Height]) = ((pattern.Row(row).ToArray(), [.. jumps.Values.Skip(first).Take(length).Select(value => value.ToDouble())]), true);
-            for (int k = 0, slot = sliceStart[row / Height] + (row % Height); k < ShortLength(row); k++, slot += Height)
-                (columns[slot], values[slot]) = (pattern.Columns[first + k], jumps.Values[first + k].ToDouble());
+            int length = pattern.Row(row).Length;
+            ref int slots = ref sliceStart[(row / Height) + 1];
+            if (length <= JumpMatrix.ShortRow)
+                slots = Math.Max(slots, Height * length);
         }
 
-        EntryCount = pattern.EntryCount;
+        Indices.Accumulate(sliceStart);
+        columns = LargeArray.Zeroed<int>(sliceStart[^1], work);
+        values = LargeArray.Zeroed<double>(sliceStart[^1], work);
+        diagonal = new double[SliceCount * Height];
+        hasLongRow = new bool[SliceCount];
+        for (int row = 0; row < pattern.StateCount; row++)
+        {
+            work.Check();
+            diagonal[row] = jumps.Diagonal[row].ToDouble();
+            Store(row, pattern.Row(row), jumps.Values.AsSpan(pattern.RowStart[row]..pattern.RowStart[row + 1]));
+        }
     }
 
     public int SliceCount { get; }
@@ -60,11 +63,13 @@ internal sealed unsafe class SlicedMatrix
                 for (nint slot = sliceStart[slice], end = sliceStart[slice + 1]; slot < end; slot += Height)
                 {
                     int* at = columnStart + slot;
-                    sum = Vector256.MultiplyAddEstimate(Vector256.Load(valueStart + slot), Vector256.Create(x[at[0]], x[at[1]], x[at[2]], x[at[3]]), sum);
+                    Vector256<double> weights = Vector256.Load(valueStart + slot);
+                    var gathered = Vector256.Create(x[at[0]], x[at[1]], x[at[2]], x[at[3]]);
+                    sum = Vector256.MultiplyAddEstimate(weights, gathered, sum);
                 }
 
                 if (hasLongRow[slice])
-                    sum += Vector256.Create(LongRow((int)row, x), LongRow((int)row + 1, x), LongRow((int)row + 2, x), LongRow((int)row + 3, x));
+                    sum += LongRows((int)row, x);
                 (sum & Vector256.GreaterThanOrEqual(sum, Vector256.Create(floor))).Store(result + row);
             }
         }
@@ -72,13 +77,35 @@ internal sealed unsafe class SlicedMatrix
 
     private static double Pairwise(ReadOnlySpan<int> at, ReadOnlySpan<double> weights, double* x)
     {
+        int half = at.Length / 2;
         if (at.Length > 8)
-            return Pairwise(at[..(at.Length / 2)], weights[..(at.Length / 2)], x) + Pairwise(at[(at.Length / 2)..], weights[(at.Length / 2)..], x);
+            return Pairwise(at[..half], weights[..half], x) + Pairwise(at[half..], weights[half..], x);
         double sum = 0;
         for (int k = 0; k < at.Length; k++)
             sum += weights[k] * x[at[k]];
         return sum;
     }
 
-    private double LongRow(int row, double* x) => longRows.TryGetValue(row, out (int[] Columns, double[] Values) entries) ? Pairwise(entries.Columns, entries.Values, x) : 0;
+    private void Store(int row, ReadOnlySpan<int> at, ReadOnlySpan<WideDouble> entries)
+    {
+        if (at.Length > JumpMatrix.ShortRow)
+        {
+            longRows[row] = (at.ToArray(), Array.ConvertAll(entries.ToArray(), value => value.ToDouble()));
+            hasLongRow[row / Height] = true;
+            return;
+        }
+
+        int slot = sliceStart[row / Height] + (row % Height);
+        for (int k = 0; k < at.Length; k++, slot += Height)
+        {
+            columns[slot] = at[k];
+            values[slot] = entries[k].ToDouble();
+        }
+    }
+
+    private Vector256<double> LongRows(int row, double* x) =>
+        Vector256.Create(LongRow(row, x), LongRow(row + 1, x), LongRow(row + 2, x), LongRow(row + 3, x));
+
+    private double LongRow(int row, double* x) =>
+        longRows.TryGetValue(row, out (int[] Columns, double[] Values) entries) ? Pairwise(entries.Columns, entries.Values, x) : 0;
 }

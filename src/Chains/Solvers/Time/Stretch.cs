@@ -16,4 +16,5 @@ internal enum Direction
 /// <param name="Roundings">The relative error of each entry, apart from the floor.</param>
 /// <param name="Floor">What may be missing altogether.</param>
 /// <param name="Absolute">A bound on the whole error, which may be better than those two give.</param>
-internal sealed record Stretch<T>(T[] Point, T[]? Integral, double Roundings, WideDouble Floor, WideDouble Absolute) where T : struct, IScalar<T>;
+internal sealed record Stretch<T>(T[] Point, T[]? Integral, double Roundings, WideDouble Floor, WideDouble Absolute)
+    where T : struct, IScalar<T>;
