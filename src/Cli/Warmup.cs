@@ -8,6 +8,8 @@ namespace MarkovSolver.Cli;
 internal static class Warmup
 {
     private const long WorthBytes = 1 << 15;
+
+    /// <summary>A smaller grid would be too cheap for the vector kernels, which are what takes longest to compile.</summary>
     private const int Side = 24;
 
     /// <summary>Judges by the raw arguments, so that it can start before they are parsed.</summary>
@@ -56,14 +58,14 @@ internal static class Warmup
 
     private static void SolveGrids()
     {
-        var options = new SolverOptions { Threads = 1, UseDoubleKernels = true };
+        var options = new SolverOptions { Threads = 1 };
         Grid(2).Stationary(options with { Method = SolverMethod.Banded });
         Grid(1e60).Stationary(options with { Method = SolverMethod.Sparse });
         Grid(2).Stationary(options with { Method = SolverMethod.Iterative });
         Grid(2).Stationary(options with { Method = SolverMethod.Dense });
     }
 
-    private static MarkovChain<int, WideDouble> Grid(double drift)
+    internal static MarkovChain<int, WideDouble> Grid(double drift)
     {
         const int States = Side * Side;
         List<(int, int, double)> moves = [];

@@ -21,8 +21,8 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
         if (optimum.Undecided.Count > 0)
         {
             report.Notes.Add(
-                "Too close to the target to be decided in the digits within reach, and so passed over: "
-                + $"{List(optimum.Undecided)}. Move the target a little, or narrow the range.");
+                $"Undecided in the digits within reach, and so passed over: {List(optimum.Undecided)}. "
+                + "Move the target a little, or narrow the range.");
         }
 
         return report;
@@ -33,6 +33,28 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
         string more = points.Count > MostListed ? Invariant($"; and {points.Count - MostListed:N0} more") : "";
         return string.Join("; ", points.Take(MostListed)) + more;
     }
+
+    /// <summary>The point that was solved, with its distance from the true optimum as its bound.</summary>
+    private static Cell Parameter(OptimalValue value)
+    {
+        var optimal = new Bounded<Rational>(value.Value, value.Resolution.ToWideDouble());
+        return Cell.Of(value.Value) with
+        {
+            AbsoluteErrorBound = optimal.AbsoluteErrorBound,
+            RelativeErrorBound = optimal.RelativeErrorBound,
+        };
+    }
+
+    /// <summary>As it is if that is short, and else rounded up.</summary>
+    private static string Resolution(OptimalValue value)
+    {
+        string exact = value.Resolution.Typed();
+        return $"{(value.Resolution.ToString(2) == exact ? exact : Printer.Bound(value.Resolution.ToWideDouble()))} in {value.Name}";
+    }
+
+    private static Fields AsFields((string Name, Cell Value)[] cells) => [.. cells.Select(cell => (cell.Name, (object)cell.Value))];
+
+    private static Cell[][] AsRows((string Name, Cell Value)[] cells) => [.. cells.Select(cell => new[] { cell.Name, cell.Value })];
 
     private void AddFailure(bool hasTargets)
     {
@@ -45,20 +67,11 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
 
     private void AddBest(ModelResult<WideDouble> result)
     {
-        (string Name, Cell Value)[] parameters = [.. optimum.Values.Select(value => (value.Name, Cell.Of(value.Value)))];
+        (string Name, Cell Value)[] parameters = [.. optimum.Values.Select(value => (value.Name, Parameter(value)))];
         (string Name, Cell Value)[] measures = [.. result.Measures.Select(measure => (measure.Key, printer.Number(measure.Value)))];
         Cell objective = optimum.Objective is { } sum ? printer.Number(sum) : default;
         string[] edges = [.. optimum.Values.Where(value => value.IsOnEdge).Select(value => "--" + value.Name)];
-        (string Name, Cell Value)[] resolutions =
-        [
-            .. from value in optimum.Values
-               where !value.Resolution.IsZero
-               select (value.Name, Resolution(value.Resolution)),
-        ];
-
         report.Json.Nest("parameters", AsFields(parameters));
-        if (resolutions.Length > 0)
-            report.Json.Nest("resolution", AsFields(resolutions));
         report.Json.Add("objective", objective);
         report.Json.Add("onEdge", edges.Length > 0);
         report.StateAccuracy(new(printer, result.RelativeErrorBound));
@@ -71,11 +84,11 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
         report.Tables.Add(new(["measure", "value"], AsRows(measures)));
         (string, Cell)[] stated = optimum.Objective is null ? [] : [("objective", objective)];
         report.Data = new(["name", "value"], AsRows([.. parameters, .. stated, .. measures]));
-        AddCaveats(edges, resolutions);
+        AddCaveats(edges);
         report.Notes.AddRange(result.Notes);
     }
 
-    private void AddCaveats(string[] edges, (string Name, Cell Value)[] resolutions)
+    private void AddCaveats(string[] edges)
     {
         if (edges.Length > 0)
         {
@@ -90,18 +103,12 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
             ? "every one that could be better."
             : "a scan of the range, then halving around its best. A better dip between two scanned points would be missed.";
         report.Footer.Add($"{Printer.Count(optimum.Evaluations, "point")} solved: {method}");
+        string[] resolutions = [.. optimum.Values.Where(value => !value.Resolution.IsZero).Select(Resolution)];
         if (resolutions.Length > 0)
         {
-            string within = string.Join(" and ", resolutions.Select(entry => $"{entry.Value.Text} in {entry.Name}"));
-            report.Footer.Add($"The optimum is resolved to within {within}. The measures are those at exactly the point shown.");
+            report.Footer.Add(
+                $"The optimum is resolved to within {string.Join(" and ", resolutions)}. "
+                + "The measures are those at exactly the point shown.");
         }
     }
-
-    /// <summary>As it is if that is short, and else rounded up.</summary>
-    private static Cell Resolution(Rational resolution) =>
-        resolution.ToString(2) == resolution.Typed() ? Cell.Of(resolution) : Printer.BoundCell(resolution.ToWideDouble());
-
-    private static Fields AsFields((string Name, Cell Value)[] cells) => [.. cells.Select(cell => (cell.Name, (object)cell.Value))];
-
-    private static Cell[][] AsRows((string Name, Cell Value)[] cells) => [.. cells.Select(cell => new[] { cell.Name, cell.Value })];
 }

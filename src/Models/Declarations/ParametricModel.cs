@@ -98,14 +98,13 @@ public abstract class ParametricModel
     /// <summary>The name.</summary>
     public override string ToString() => Name;
 
-    /// <summary>Some measures in their sharpest forms.</summary>
-    internal (Readings<T> Readings, IReadOnlyList<string> Notes) Read<T>(
-        ModelArguments arguments, IReadOnlySet<string> wanted, Work work)
+    /// <summary>Collects some measures in their sharpest forms. Returns the notes.</summary>
+    internal IReadOnlyList<string> Read<T>(ModelArguments arguments, Readings<T> readings, Work work)
         where T : struct, IScalar<T>
     {
-        var evaluation = new ModelEvaluation<T>(Measures, wanted, work) { Readings = new(wanted) };
+        var evaluation = new ModelEvaluation<T>(Measures, readings.Wanted, work) { Readings = readings };
         Run(arguments, evaluation);
-        return (evaluation.Readings, evaluation.Notes);
+        return evaluation.Notes;
     }
 
     /// <exception cref="ModelParameterException">There is none of that name.</exception>

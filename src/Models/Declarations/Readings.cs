@@ -1,13 +1,26 @@
 namespace MarkovSolver.Models;
 
 /// <summary>Collects, for an optimisation, the sharpest form of each measure that it compares.</summary>
-internal sealed class Readings<T>(IReadOnlySet<string> wanted) where T : struct, IScalar<T>
+/// <param name="wanted">Their names.</param>
+/// <param name="missesTarget">Whether what has been collected so far proves that the point is infeasible.</param>
+internal sealed class Readings<T>(IReadOnlySet<string> wanted, Func<Readings<T>, bool> missesTarget)
+    where T : struct, IScalar<T>
 {
     private readonly Dictionary<string, Reading<T>> readings = [];
 
     public IReadOnlySet<string> Wanted => wanted;
 
+    /// <summary>Whether the model gave up a point that was sure to be infeasible, so that measures may be missing.</summary>
+    public bool IsGivenUp { get; private set; }
+
     public Reading<T>? this[string name] => readings.TryGetValue(name, out Reading<T> reading) ? reading : null;
+
+    /// <summary>Is asked before costly measures: if the point misses a target already, they need not be computed.</summary>
+    public bool TryGiveUp()
+    {
+        IsGivenUp = missesTarget(this);
+        return IsGivenUp;
+    }
 
     /// <summary>One way to write a measure, which is kept if it has the smallest error so far.</summary>
     public void Offer(string name, Rational exact, Bounded<T> rest)

@@ -95,7 +95,7 @@ public sealed class MM1K : QueueModel
             ? new(Mu - Lambda, () => new SingleStage<T>(none: default, one: new(T.One, 0)), work)
             : new(Mu, () => new QueueStages<T>(jobs, free: -1, admitted), work);
         Lazy<Estimate<T>> lateness = Lateness.Set(evaluation, Sojourn, LeadTime, Quantile);
-        if (Penalty is { } penalty)
+        if (Penalty is { } penalty && evaluation.Readings?.IsGivenUp != true)
             evaluation.Set(PenaltyRate, () => throughput * lateness.Value * penalty);
         if (evaluation.Readings is { } readings)
             AddLimits(readings, jobs.At(0), blocked, admitted);

@@ -32,15 +32,17 @@ internal static class Lateness
         var point = new Lazy<TimePoint<T>>(() => law.Value.At(leadTime!.Value));
         var excess = new Lazy<Estimate<T>>(() => point.Value.MeanExcess());
         evaluation.Sojourn = law;
-        if (leadTime is { } time)
+        if (leadTime is { } promised && evaluation.Readings is { } known && IsHopeless(known, promised))
+            return excess;
+        if (leadTime is not null)
         {
             evaluation.Set(OnTime, () => point.Value.Cdf);
             evaluation.Set(Late, () => point.Value.Survival);
             evaluation.Set(IfLate, () => excess.Value / point.Value.Survival);
             evaluation.Set(Mean, () => excess.Value);
             evaluation.Set(Density, () => point.Value.Density);
-            if (evaluation.Readings is { } readings)
-                AddLimits(readings, point, time);
+            evaluation.Readings?.Below(OnTime, 1, () => point.Value.Survival);
+            evaluation.Readings?.Below(Late, 1, () => point.Value.Cdf);
         }
 
         if (quantile is { } probability)
@@ -48,16 +50,16 @@ internal static class Lateness
         return excess;
     }
 
-    /// <summary>An exponential service may outlast any lead time, and may end within any but 0.</summary>
-    private static void AddLimits<T>(Readings<T> readings, Lazy<TimePoint<T>> point, Rational leadTime)
-        where T : struct, IScalar<T>
+    /// <summary>An exponential service may outlast any lead time, and may end within any but 0. That may settle a target.</summary>
+    private static bool IsHopeless<T>(Readings<T> readings, Rational leadTime) where T : struct, IScalar<T>
     {
-        readings.Below(OnTime, 1, () => point.Value.Survival);
-        readings.Below(Late, 1, () => point.Value.Cdf);
         readings.StrictlyBetween(Mean, 0, null);
-        if (leadTime.IsZero)
-            return;
-        readings.StrictlyBetween(OnTime, 0, 1);
-        readings.StrictlyBetween(Late, 0, 1);
+        if (leadTime.Sign > 0)
+        {
+            readings.StrictlyBetween(OnTime, 0, 1);
+            readings.StrictlyBetween(Late, 0, 1);
+        }
+
+        return readings.TryGiveUp();
     }
 }

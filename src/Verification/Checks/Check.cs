@@ -1,24 +1,5 @@
 namespace MarkovSolver.Verification;
 
-/// <summary>A formula's value beside the reference, at one point.</summary>
-/// <param name="At">The point.</param>
-/// <param name="Value">From the formula.</param>
-/// <param name="Reference">From the independent route.</param>
-/// <param name="Allowed">The absolute difference allowed here, where that is a confidence interval or the rounding of a printed figure.</param>
-internal sealed record Comparison(string At, WideDouble Value, WideDouble Reference, WideDouble? Allowed = null)
-{
-    public Comparison(FormattableString at, Real value, WideDouble reference) : this(Invariant(at), value.ToWideDouble(), reference) { }
-
-    /// <summary>Relative, so that 0 never passes for 1e-40.</summary>
-    public WideDouble Error => Value == Reference ? 0 : WideDouble.Abs(Value - Reference) / WideDouble.Abs(Reference.IsZero ? Value : Reference);
-
-    public static Comparison Simulated(FormattableString at, WideDouble value, int seed, Func<Random, double> run)
-    {
-        (double mean, double halfWidth) = Simulator.Estimate(seed, run);
-        return new(Invariant(at), value, mean, halfWidth);
-    }
-}
-
 /// <summary>A result of a paper, and the means to hold it against something else.</summary>
 /// <param name="Paper">Its authors.</param>
 /// <param name="Formula">Its number there.</param>
@@ -26,7 +7,8 @@ internal sealed record Comparison(string At, WideDouble Value, WideDouble Refere
 /// <param name="Route">What it is held against.</param>
 /// <param name="Grid">Where.</param>
 /// <param name="Compare">Does so.</param>
-internal sealed record Check(string Paper, string Formula, string Subject, string Route, string Grid, Func<IEnumerable<Comparison>> Compare)
+internal sealed record Check(
+    string Paper, string Formula, string Subject, string Route, string Grid, Func<IEnumerable<Comparison>> Compare)
 {
     public static string BySimulation { get; } = Invariant($"simulation, {Simulator.Confidence * 100:0.#}% interval");
 
@@ -38,11 +20,18 @@ internal sealed record Check(string Paper, string Formula, string Subject, strin
 
     public string? Note { get; init; }
 
-    public CheckResult Run()
+    public CheckResult Run(CancellationToken cancellation = default)
     {
-        Comparison[] comparisons = [.. Compare()];
-        Comparison[] failures = [.. comparisons.Where(point => point.Allowed is { } allowed ? WideDouble.Abs(point.Value - point.Reference) > allowed : point.Error > Tolerance)];
-        Comparison worst = (failures.Length > 0 ? failures : comparisons).MaxBy(point => point.Error)!;
-        return new(this, comparisons.Length, worst.Error, worst.At, IsApproximation ? CheckStatus.Approximation : failures.Length == 0 ? CheckStatus.Passed : CheckStatus.Failed);
+        List<Comparison> comparisons = [];
+        foreach (Comparison comparison in Compare())
+        {
+            cancellation.ThrowIfCancellationRequested();
+            comparisons.Add(comparison);
+        }
+
+        List<Comparison> failures = comparisons.FindAll(point => point.Fails(Tolerance));
+        Comparison worst = (failures.Count > 0 ? failures : comparisons).MaxBy(point => point.Error)!;
+        CheckStatus verdict = failures.Count == 0 ? CheckStatus.Passed : CheckStatus.Failed;
+        return new(this, comparisons.Count, worst.Error, worst.At, IsApproximation ? CheckStatus.Approximation : verdict);
     }
 }

@@ -17,16 +17,24 @@ internal static class Scenarios
     public static Rational[] Spreads => [0, 0.05, 0.1, 0.15];
 
     /// <summary>The probabilities of 0, 1, … jobs, at either speed.</summary>
-    public static WideDouble[] JobsInSystem(Hysteresis queue, int count)
+    public static Estimate<WideDouble>[] JobsInSystem(Hysteresis queue, int count)
     {
         ModelSolution<WideDouble> solution = queue.Solve();
-        var probabilities = new WideDouble[count];
+        var probabilities = new Estimate<WideDouble>[count];
         for (long index = 0; queue.StateAt(index).Jobs < count; index++)
-            probabilities[queue.StateAt(index).Jobs] += solution.ProbabilityAt(index).Value;
+            probabilities[queue.StateAt(index).Jobs] += solution.ProbabilityAt(index);
         return probabilities;
     }
 
-    private static (string, Hysteresis)[] BySpread(Rational lambda) => [.. Spreads.Select(d => ($"d = {d.ToShortString()}", new Hysteresis(lambda, 1 - d, 1 + d, Threshold, Threshold)))];
+    private static (string, Hysteresis)[] BySpread(Rational lambda) =>
+    [
+        .. from d in Spreads
+           select ($"d = {d.ToShortString()}", new Hysteresis(lambda, 1 - d, 1 + d, Threshold, Threshold)),
+    ];
 
-    private static (string, Hysteresis)[] ByGap(Rational lambda) => [.. Enumerable.Range(0, 5).Select(i => (Invariant($"i = {i}"), new Hysteresis(lambda, 0.9, 1.1, Threshold - i, Threshold + i)))];
+    private static (string, Hysteresis)[] ByGap(Rational lambda) =>
+    [
+        .. from i in Enumerable.Range(0, 5)
+           select (Invariant($"i = {i}"), new Hysteresis(lambda, 0.9, 1.1, Threshold - i, Threshold + i)),
+    ];
 }

@@ -18,10 +18,12 @@ public static class ErlangFormulas
     /// <summary>Erlang C: the share of arrivals that wait when there is no limit.</summary>
     public static Real Delay(Rational load, int servers)
     {
-        (Real loss, Rational rho) = (Loss(load, servers), Require.Stable(load / servers));
+        Real loss = Loss(load, servers);
+        Rational rho = Require.Stable(load / servers);
         return loss / (1 - rho + (rho * loss));
     }
 
     /// <summary>The share of arrivals that wait longer than a time, in mean service times.</summary>
-    public static Real LongWait(Rational load, int servers, Rational time) => Delay(load, servers) * Real.Exp((load - servers) * Require.NonNegative(time));
+    public static Real LongWait(Rational load, int servers, Rational time) =>
+        Delay(load, servers) * Real.Exp((load - servers) * Require.NonNegative(time));
 }

@@ -18,5 +18,8 @@ internal static class Require
     }
 
     /// <summary>A load below 1.</summary>
-    public static Rational Stable(Rational load) => load < 1 ? load : throw new ArgumentOutOfRangeException(nameof(load), $"The load is {load.ToString(6)}, but this formula needs it below 1.");
+    public static Rational Stable(Rational load) => load < 1
+        ? load
+        : throw new ArgumentOutOfRangeException(
+            nameof(load), $"The load is {load.ToString(6)}, but this formula needs it below 1.");
 }

@@ -1,30 +1,43 @@
 namespace MarkovSolver.Verification;
 
 /// <summary>
-/// The infinite two-speed queue in Hübl and Altendorfer, under the numbers there: the server is fast when more than k jobs are present.
-/// At μ_L = λ, where the formulas are 0/0, their limits are given.
+/// The infinite two-speed queue in Hübl and Altendorfer, under the numbers there: the server is fast when more than k jobs are
+/// present. At μ_L = λ, where the formulas are 0/0, their limits are given.
 /// </summary>
 public static class TwoSpeedFormulas
 {
     /// <summary>(1) and (2): the probability of n jobs over that of none.</summary>
-    public static Real RelativeProbability(Rational lambda, Rational muLow, Rational muHigh, int threshold, int n) =>
-        Real.Pow(Require.Positive(lambda) / Require.Positive(muLow), Scalar.Min(Require.NonNegative(threshold), Require.NonNegative(n))) * Real.Pow(lambda / Require.Positive(muHigh), Math.Max(0, n - threshold));
+    public static Real RelativeProbability(Rational lambda, Rational muLow, Rational muHigh, int threshold, int n)
+    {
+        Rational slowSteps = Scalar.Min(Require.NonNegative(threshold), Require.NonNegative(n));
+        Real slow = Real.Pow(Require.Positive(lambda) / Require.Positive(muLow), slowSteps);
+        return slow * Real.Pow(lambda / Require.Positive(muHigh), n - slowSteps);
+    }
 
     /// <summary>(3): the probability of no job.</summary>
-    public static Real EmptyProbability(Rational lambda, Rational muLow, Rational muHigh, int threshold) => Real.Pow(muLow, threshold) * (muHigh - lambda) * Scale(lambda, muLow, muHigh, threshold);
+    public static Real EmptyProbability(Rational lambda, Rational muLow, Rational muHigh, int threshold) =>
+        Real.Pow(muLow, threshold) * (muHigh - lambda) * Scale(lambda, muLow, muHigh, threshold);
 
     /// <summary>(4) up to the threshold and (5) above it: the probability of n jobs.</summary>
-    public static Real Probability(Rational lambda, Rational muLow, Rational muHigh, int threshold, int n) =>
-        Real.Pow(n <= threshold ? muLow : muHigh, threshold - Require.NonNegative(n)) * Real.Pow(lambda, n) * (muHigh - lambda) * Scale(lambda, muLow, muHigh, threshold);
+    public static Real Probability(Rational lambda, Rational muLow, Rational muHigh, int threshold, int n)
+    {
+        Real ofService = Real.Pow(n <= threshold ? muLow : muHigh, threshold - Require.NonNegative(n));
+        return ofService * Real.Pow(lambda, n) * (muHigh - lambda) * Scale(lambda, muLow, muHigh, threshold);
+    }
 
     /// <summary>(6): the share of time at high speed.</summary>
-    public static Real HighSpeedFraction(Rational lambda, Rational muLow, Rational muHigh, int threshold) => Real.Pow(lambda, threshold + 1L) * Scale(lambda, muLow, muHigh, threshold);
+    public static Real HighSpeedFraction(Rational lambda, Rational muLow, Rational muHigh, int threshold) =>
+        Real.Pow(lambda, threshold + 1L) * Scale(lambda, muLow, muHigh, threshold);
 
-    /// <summary>The relative amount by which cutting the queue off at a capacity, not below the threshold, raises every probability that is left.</summary>
+    /// <summary>
+    /// The relative amount by which cutting the queue off at a capacity, not below the threshold, raises every probability
+    /// that is left.
+    /// </summary>
     public static Real TruncationError(Rational lambda, Rational muLow, Rational muHigh, int threshold, int capacity)
     {
         ArgumentOutOfRangeException.ThrowIfLessThan(capacity, threshold);
-        Real lost = HighSpeedFraction(lambda, muLow, muHigh, threshold) * Real.Pow(lambda / muHigh, capacity - threshold);
+        Real fast = HighSpeedFraction(lambda, muLow, muHigh, threshold);
+        Real lost = fast * Real.Pow(lambda / muHigh, capacity - threshold);
         return lost / (1 - lost);
     }
 

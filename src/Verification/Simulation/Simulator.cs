@@ -16,19 +16,33 @@ internal static class Simulator
     public static (double Mean, double HalfWidth) Estimate(int seed, Func<Random, double> run)
     {
         var random = new Random(seed);
-        (double mean, double deviation) = Enumerable.Range(0, Replications).Select(_ => run(random)).ToArray().MeanStandardDeviation();
-        return (mean, StudentT.InvCDF(0, 1, Replications - 1, (1 + Confidence) / 2) * deviation / Math.Sqrt(Replications));
+        double[] runs = [.. Enumerable.Range(0, Replications).Select(_ => run(random))];
+        (double mean, double deviation) = runs.MeanStandardDeviation();
+        double quantile = StudentT.InvCDF(0, 1, Replications - 1, (1 + Confidence) / 2);
+        return (mean, quantile * deviation / Math.Sqrt(Replications));
     }
 
-    /// <summary>One server and customers who leave at m, even during service: the share who do, and the share of time that the server is busy.</summary>
+    /// <summary>
+    /// One server, and customers who leave at m, even during service: the share who do, and the share of time that the server
+    /// is busy.
+    /// </summary>
     public static (double Rejected, double Busy) LimitedStay(Random random, double rho, double m, bool isRegular)
     {
-        (double work, int rejected, double busy, double time) = (0, 0, 0, 0);
+        double work = 0;
+        double busy = 0;
+        double time = 0;
+        int rejected = 0;
         for (int customer = -WarmUp; customer < Customers; customer++)
         {
-            double stay = work + Exponential(random, 1 / rho), gap = isRegular ? 1 : Exponential(random, 1);
+            double stay = work + Exponential(random, 1 / rho);
+            double gap = isRegular ? 1 : Exponential(random, 1);
             if (customer >= 0)
-                (rejected, busy, time) = (rejected + (stay > m ? 1 : 0), busy + Math.Min(stay, m) - work, time + gap);
+            {
+                rejected += stay > m ? 1 : 0;
+                busy = busy + Math.Min(stay, m) - work;
+                time += gap;
+            }
+
             work = Math.Max(0, Math.Min(stay, m) - gap);
         }
 
@@ -38,17 +52,35 @@ internal static class Simulator
     /// <summary>The infinite hysteresis queue: the share of jobs that are late, and their mean lateness over all jobs.</summary>
     public static (double Late, double Lateness) Lateness(Random random, Hysteresis queue, double leadTime)
     {
-        (double lambda, double slow, double fast) = (queue.Lambda.ToDouble(), queue.MuLow.ToDouble(), queue.MuHigh.ToDouble());
-        (double now, bool isFast, int late, double lateness) = (0, false, 0, 0);
+        double lambda = queue.Lambda.ToDouble();
+        double slow = queue.MuLow.ToDouble();
+        double fast = queue.MuHigh.ToDouble();
         var arrivals = new Queue<double>();
+        double now = 0;
+        double lateness = 0;
+        int late = 0;
+        bool isFast = false;
         for (int done = -WarmUp; done < Customers;)
         {
-            double total = lambda + (arrivals.Count == 0 ? 0 : isFast ? fast : slow);
+            double speed = isFast ? fast : slow;
+            double total = lambda + (arrivals.Count == 0 ? 0 : speed);
             now += Exponential(random, total);
             if (random.NextDouble() * total < lambda)
+            {
                 arrivals.Enqueue(now);
-            else if (now - arrivals.Dequeue() - leadTime is var over && done++ >= 0 && over > 0)
-                (late, lateness) = (late + 1, lateness + over);
+            }
+            else
+            {
+                double over = now - arrivals.Dequeue() - leadTime;
+                if (done >= 0 && over > 0)
+                {
+                    late++;
+                    lateness += over;
+                }
+
+                done++;
+            }
+
             isFast = arrivals.Count > (isFast ? queue.SwitchDown : queue.SwitchUp);
         }
 

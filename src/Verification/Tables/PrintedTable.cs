@@ -20,5 +20,10 @@ internal static class PrintedTable
     ];
 
     /// <summary>Null off the paper's grid.</summary>
-    public static string? At(Rational rho, Rational m) => Array.IndexOf(Rho, rho) is >= 0 and int row && Array.IndexOf(M, m) is >= 0 and int column ? Rows[row].Split(' ')[column] : null;
+    public static string? At(Rational rho, Rational m)
+    {
+        int row = Array.IndexOf(Rho, rho);
+        int column = Array.IndexOf(M, m);
+        return row >= 0 && column >= 0 ? Rows[row].Split(' ')[column] : null;
+    }
 }

@@ -26,7 +26,7 @@ public sealed class Optimum
     /// <summary>Other listed points that are exactly as good, or that no precision within reach could tell from the best.</summary>
     public IReadOnlyList<ModelArguments> Ties { get; internal init; } = [];
 
-    /// <summary>Points that may be better, but of which no precision within reach could tell whether they meet the targets.</summary>
+    /// <summary>Points that may be better, but of which no precision within reach could tell whether they are feasible.</summary>
     public IReadOnlyList<ModelArguments> Undecided { get; internal init; } = [];
 
     /// <summary>Why the model refused the lowest point that it refused, if there was one.</summary>

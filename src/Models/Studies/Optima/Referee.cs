@@ -39,7 +39,9 @@ internal sealed class Referee(Problem problem, Work work)
         try
         {
             Verdict verdict = solver.Run(options => Judge<WideDouble>(values, new(options, work.Cancellation)));
-            return verdict.IsFeasible == false ? null : new(values) { IsFeasible = verdict.IsFeasible, Objective = verdict.Objective };
+            if (verdict.IsFeasible == false)
+                return null;
+            return new(values) { IsFeasible = verdict.IsFeasible, Objective = verdict.Objective };
         }
         catch (ModelParameterException why)
         {
@@ -122,7 +124,8 @@ internal sealed class Referee(Problem problem, Work work)
 
     private Verdict Judge<T>(Rational[] values, Work each) where T : struct, IScalar<T>
     {
-        Func<string, Reading<T>> valueOf = Read<T>(values, problem.AllMeasures, each);
+        if (Read<T>(values, problem.AllMeasures, problem.Targets, each) is not { } valueOf)
+            return new(false, default);
         bool? isFeasible = true;
         foreach (Target target in problem.Targets)
         {
@@ -137,27 +140,36 @@ internal sealed class Referee(Problem problem, Work work)
     }
 
     private Reading<T> ReadObjective<T>(Candidate point, Work each) where T : struct, IScalar<T> =>
-        problem.Objective.Evaluate(Read<T>(point.Values, problem.ObjectiveMeasures, each));
+        problem.Objective.Evaluate(Read<T>(point.Values, problem.ObjectiveMeasures, [], each)!);
 
-    /// <summary>Solves a point, and returns the value of each measure and parameter.</summary>
-    private Func<string, Reading<T>> Read<T>(Rational[] values, IReadOnlySet<string> measures, Work each)
+    /// <summary>Solves a point, and returns the value of each measure and parameter; null if it was seen to miss a target.</summary>
+    private Func<string, Reading<T>>? Read<T>(Rational[] values, IReadOnlySet<string> measures, Target[] targets, Work each)
         where T : struct, IScalar<T>
     {
         ModelArguments arguments = problem.ArgumentsAt(values);
-        (Readings<T> readings, IReadOnlyList<string> notes) = problem.Model.Read<T>(arguments, measures, each);
-        return name =>
-        {
-            if (arguments.Contains(name))
-                return new(arguments[name], default);
-            if (readings[name] is { } reading)
-                return reading;
+        Reading<T>? Known(Readings<T> readings, string name) =>
+            arguments.Contains(name) ? new(arguments[name], default) : readings[name];
+        bool Misses(Readings<T> soFar) =>
+            targets.Any(target => target.IsMet(name => Known(soFar, name) ?? Reading<T>.Unknown) == false);
 
-            // In fractions a measure may be missing because it is irrational.
-            string why = string.Concat(notes.Select(note => note + " "));
-            return Scalar.IsExact<T>()
-                ? Reading<T>.Unknown
-                : throw new AccuracyException($"{name} is not to be had at {problem.Name(values)}. {why}Narrow the range.");
-        };
+        var readings = new Readings<T>(measures, Misses);
+        IReadOnlyList<string> notes;
+        try
+        {
+            notes = problem.Model.Read(arguments, readings, each);
+        }
+        catch (AccuracyException)
+        {
+            // What did not reach its accuracy is open, which matters only if this point could be the best.
+            return name => Known(readings, name) ?? Reading<T>.Unknown;
+        }
+
+        // In fractions a measure may be missing because it is irrational.
+        Reading<T> Missing(string name) => Scalar.IsExact<T>()
+            ? Reading<T>.Unknown
+            : throw new AccuracyException(
+                string.Join(' ', [$"{name} is not to be had at {problem.Name(values)}.", .. notes, "Narrow the range."]));
+        return readings.IsGivenUp ? null : name => Known(readings, name) ?? Missing(name);
     }
 
     private sealed record Verdict(bool? IsFeasible, Reading<WideDouble> Objective);
