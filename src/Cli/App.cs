@@ -6,7 +6,7 @@ namespace MarkovSolver.Cli;
 /// <summary>Parses the command line, runs the command, and turns every failure into a message and an exit code.</summary>
 internal static class App
 {
-    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation, IReadOnlyList<Check>? checks = null)
+    public static int Run(string[] arguments, Terminal terminal, CancellationToken cancellation, CheckRunner? checks = null)
     {
         using var context = new Context(terminal, cancellation);
         try
@@ -30,7 +30,7 @@ internal static class App
         }
     }
 
-    public static RootCommand Root(Context context, IReadOnlyList<Check>? checks = null)
+    public static RootCommand Root(Context context, CheckRunner? checks = null)
     {
         var root = new RootCommand("Solves Markov chains and queues, with every probability right in its leading digits and a bound that proves it.")
         {

@@ -52,7 +52,7 @@ public class CommandTests
         using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);
         App.Root(context);
         string[] examples = [.. context.Help.Values.SelectMany(help => help().Split('\n')).Where(line => line.StartsWith("  markov ", StringComparison.Ordinal)).Select(line => line[9..]).Distinct()
-            .Where(line => ModelDeclaration.All.Any(model => line.Contains($" {model.Name} ", StringComparison.Ordinal)) && !line.Contains("--plot", StringComparison.Ordinal))];
+            .Where(line => BuiltInModels.All.Any(model => line.Contains($" {model.Name} ", StringComparison.Ordinal)) && !line.Contains("--plot", StringComparison.Ordinal))];
         Assert.InRange(examples.Length, 40, 200);
         Assert.All(examples, example => Assert.Equal((0, example), (Tool.Run(example).Exit, example)));
         Assert.Contains("rejectionProbability", Tool.Run("solve dm1 --help").Out, StringComparison.Ordinal);
@@ -94,7 +94,7 @@ public class CommandTests
 
     [Fact]
     public void No_warm_up_can_bring_the_tool_down() =>
-        Assert.All([.. ModelDeclaration.All.Select(model => model.Name), "-", "no-such-model"], (string name) => Assert.Null(Record.Exception(Warmup.For(["solve", name])!)));
+        Assert.All([.. BuiltInModels.All.Select(model => model.Name), "-", "no-such-model"], (string name) => Assert.Null(Record.Exception(Warmup.For(["solve", name])!)));
 
     [Fact]
     public void Standard_input_is_read_and_exports_come_back()

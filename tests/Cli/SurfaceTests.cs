@@ -32,7 +32,7 @@ public class SurfaceTests
     {
         using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);
         string[] actual = [.. App.Root(context).Subcommands.SelectMany(Describe)
-            .Concat(ModelDeclaration.All.SelectMany(model => model.Parameters.Select(parameter => $"model {model.Name} --{parameter.Name}").Concat(model.Measures.Select(measure => $"model {model.Name} {measure.Name}"))))
+            .Concat(BuiltInModels.All.SelectMany(model => model.Parameters.Select(parameter => $"model {model.Name} --{parameter.Name}").Concat(model.Measures.Select(measure => $"model {model.Name} {measure.Name}"))))
             .Concat(Runs.SelectMany(Outputs)).Distinct().Order(StringComparer.Ordinal)];
         string path = Path.Join(Tool.Root, "tests", "Data", "surface.txt");
         string[] recorded = File.ReadAllLines(path);

@@ -31,7 +31,8 @@ internal static partial class Tool
     public static Outcome Run(string line, string input = "", int? width = null, IReadOnlyList<Check> checks = null, CancellationToken cancellation = default)
     {
         using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
-        int exit = App.Run(Words(line), new(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Width = width }, cancellation, checks);
+        CheckRunner verify = checks is null ? null : (options, stop) => Verifier.Run(() => checks, new(options, stop));
+        int exit = App.Run(Words(line), new(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Width = width }, cancellation, verify);
         return new(exit, output.ToString(), error.ToString());
     }
 

@@ -28,7 +28,7 @@ internal sealed class ExportCommand
         Command.SetAction(parsed => Run(parsed, null));
         context.Help[Command] = () => HelpWithExamples.Examples(
             "export chain.csv --output chain.mtx", "export chain.csv --format dot", "export chain.csv --embedded --output jumps.npz");
-        foreach (ModelOptions model in ModelDeclaration.All.Select(declaration => new ModelOptions(declaration, Command)).ToArray())
+        foreach (ModelOptions model in BuiltInModels.All.Select(declaration => new ModelOptions(declaration, Command)).ToArray())
         {
             model.Command.SetAction(parsed => Run(parsed, model));
             context.Help[model.Command] = () => ChainCommand.FiniteExample(Command.Name, model.Model, "--format csv");

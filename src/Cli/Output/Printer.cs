@@ -62,14 +62,6 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
         return cell.Text.StartsWith('±') ? cell with { Spelling = "<" + cell.Text[1..] } : cell;
     }
 
-    /// <summary>A formula's value, which is worked out to as many digits as are shown.</summary>
-    public Cell Number(Real value, int digitsForPeople)
-    {
-        if (Digits is { } digits)
-            return new(CellKind.QuotedNumber, value.ToDecimal(digits).ToString(digits));
-        return new(CellKind.Literal, IsForPeople ? Padded(value.ToWideDouble(), digitsForPeople) : value.ToString());
-    }
-
     /// <summary>The accuracy of a result in words.</summary>
     public string Accuracy(WideDouble relative, WideDouble? absolute = null)
     {

@@ -39,9 +39,6 @@ internal sealed class Report
 
     public Func<Chart>? Chart { get; set; }
 
-    /// <summary>A second view of the same data, which only the figures show.</summary>
-    public Func<Chart>? OtherChart { get; set; }
-
     /// <summary>Set if the run is to end as a failure, after its output.</summary>
     public string? Failure { get; set; }
 

@@ -13,13 +13,19 @@ internal abstract partial record Chart(string Title)
     private const int Width = 720;
     private const int Height = 460;
     private const int LongestTitle = 100;
+    private const string Superscript = "<tspan dy=\"-6\" font-size=\"10\">$1</tspan>";
 
     /// <summary>Whether values are so far apart that only a logarithmic scale shows them.</summary>
     public static bool SpansDecades(IEnumerable<WideDouble> values)
     {
-        (WideDouble least, WideDouble most) = (WideDouble.PositiveInfinity, 0);
+        WideDouble least = WideDouble.PositiveInfinity;
+        WideDouble most = 0;
         foreach (WideDouble value in values.Where(value => !value.IsZero && value.IsFinite))
-            (least, most) = (WideDouble.Min(least, value), WideDouble.Max(most, value));
+        {
+            least = WideDouble.Min(least, value);
+            most = WideDouble.Max(most, value);
+        }
+
         return least.Sign > 0 && least.IsFinite && most > least * 1e5;
     }
 
@@ -41,17 +47,29 @@ internal abstract partial record Chart(string Title)
         };
         Draw(model, isLogarithmic);
         using var svg = new MemoryStream();
-        new SvgExporter { Width = Width, Height = Height, IsDocument = false, UseVerticalTextAlignmentWorkaround = true, TextMeasurer = new TextMeasurer() }.Export(model, svg);
+        var exporter = new SvgExporter
+        {
+            Width = Width,
+            Height = Height,
+            IsDocument = false,
+            UseVerticalTextAlignmentWorkaround = true,
+            TextMeasurer = new TextMeasurer(),
+        };
+        exporter.Export(model, svg);
 
         // The size becomes a view box too, so that the picture scales in a page or a paper.
-        string text = Exponent().Replace(Encoding.UTF8.GetString(svg.ToArray()), "<tspan dy=\"-6\" font-size=\"10\">$1</tspan>");
+        string text = Exponent().Replace(Encoding.UTF8.GetString(svg.ToArray()), Superscript);
         int root = text.IndexOf("<svg", StringComparison.Ordinal);
         return Invariant($"<svg viewBox=\"0 0 {Width} {Height}\"{text[(root + 4)..]}\n");
     }
 
     /// <summary>Users' text, with nothing that the plotting library would read as a subscript or a superscript.</summary>
-    protected static string Plain(string text) =>
-        string.Concat(Terminal.Printable(text).EnumerateRunes().Select(rune => rune.Value is Raise or 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString())).Replace("{", "\u200B{", StringComparison.Ordinal);
+    protected static string Plain(string text)
+    {
+        static string Safe(Rune rune) => rune.Value is Raise or 0xFFFE or 0xFFFF ? "\uFFFD" : rune.ToString();
+        string safe = string.Concat(Terminal.Printable(text).EnumerateRunes().Select(Safe));
+        return safe.Replace("{", "\u200B{", StringComparison.Ordinal);
+    }
 
     protected static string Short(string label) => Plain(label.Length > 24 ? label[..21] + "..." : label);
 

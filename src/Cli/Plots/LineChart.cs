@@ -17,10 +17,12 @@ internal sealed record LineChart(string Title, string XLabel, string YLabel, IRe
     private const int MostMarkers = 45;
 
     /// <summary>The palette of Okabe and Ito, without its faint yellow.</summary>
-    public static readonly OxyColor[] Colors = [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse)];
+    public static readonly OxyColor[] Colors =
+        [.. "#0072B2 #D55E00 #009E73 #CC79A7 #E69F00 #56B4E9 #000000".Split(' ').Select(OxyColor.Parse)];
 
     private static readonly LineStyle[] Dashes = [LineStyle.Solid, LineStyle.Dash, LineStyle.DashDot, LineStyle.Dot];
-    private static readonly MarkerType[] Markers = [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
+    private static readonly MarkerType[] Markers =
+        [MarkerType.Circle, MarkerType.Square, MarkerType.Triangle, MarkerType.Diamond];
 
     public string? LegendTitle { get; init; }
 
@@ -29,32 +31,28 @@ internal sealed record LineChart(string Title, string XLabel, string YLabel, IRe
 
     protected override void Draw(PlotModel model, bool? isLogarithmic)
     {
-        bool isLogY = isLogarithmic ?? (!PrefersLinear && SpansDecades(Curves.SelectMany(curve => curve.Points).Select(point => point.Y)));
-
-        // The x-axis is logarithmic where its points are spread that way.
-        double[] xs = [.. Curves.SelectMany(curve => curve.Points.Take(100_000)).Select(point => point.X).Distinct().Order()];
-        bool isLogX = xs.Length > 2 && xs[0] > 0 && xs[^1] >= 100 * xs[0] && xs[xs.Length / 2] < xs[^1] / 8;
-        List<DataPoint>[] lines = [.. Curves.Select(curve => Thin(curve.Points.Select(point => new DataPoint(isLogX ? Math.Log10(point.X) : point.X, ValueAxis.Coordinate(point.Y, isLogY)))))];
+        IEnumerable<WideDouble> ys = Curves.SelectMany(curve => curve.Points).Select(point => point.Y);
+        bool isLogY = isLogarithmic ?? (!PrefersLinear && SpansDecades(ys));
+        bool isLogX = IsSpreadLogarithmically();
+        DataPoint Place((double X, WideDouble Y) point) =>
+            new(isLogX ? Math.Log10(point.X) : point.X, ValueAxis.Coordinate(point.Y, isLogY));
+        List<DataPoint>[] lines = [.. Curves.Select(curve => Thin(curve.Points.Select(Place)))];
         foreach ((int k, List<DataPoint> points) in lines.Index())
-        {
-            var series = new LineSeries
-            {
-                Title = Curves[k].Name is { } name ? Short(name) : null,
-                Color = Colors[k % Colors.Length],
-                LineStyle = Dashes[k % Dashes.Length],
-                StrokeThickness = 1.8,
-                MarkerType = points.Count <= MostMarkers ? Markers[k % Markers.Length] : MarkerType.None,
-                MarkerFill = Colors[k % Colors.Length],
-                MarkerSize = 3,
-            };
-            series.Points.AddRange(points);
-            model.Series.Add(series);
-        }
+            model.Series.Add(Series(k, points));
 
-        model.Axes.Add(ValueAxis.Create(AxisPosition.Bottom, Plain(XLabel), isLogX, [.. lines.SelectMany(points => points).Select(point => point.X)]));
-        model.Axes.Add(ValueAxis.Create(AxisPosition.Left, Plain(YLabel), isLogY, [.. lines.SelectMany(points => points).Select(point => point.Y)]));
-        if (Curves.Any(curve => curve.Name is not null))
-            model.Legends.Add(new Legend { LegendTitle = LegendTitle is null ? null : Plain(LegendTitle), LegendPlacement = LegendPlacement.Outside, LegendPosition = LegendPosition.RightTop, LegendSymbolLength = 30, LegendLineSpacing = 5 });
+        DataPoint[] all = [.. lines.SelectMany(points => points)];
+        model.Axes.Add(ValueAxis.Create(AxisPosition.Bottom, Plain(XLabel), isLogX, [.. all.Select(point => point.X)]));
+        model.Axes.Add(ValueAxis.Create(AxisPosition.Left, Plain(YLabel), isLogY, [.. all.Select(point => point.Y)]));
+        if (Curves.All(curve => curve.Name is null))
+            return;
+        model.Legends.Add(new Legend
+        {
+            LegendTitle = LegendTitle is null ? null : Plain(LegendTitle),
+            LegendPlacement = LegendPlacement.Outside,
+            LegendPosition = LegendPosition.RightTop,
+            LegendSymbolLength = 30,
+            LegendLineSpacing = 5,
+        });
     }
 
     private static List<DataPoint> Thin(IEnumerable<DataPoint> all)
@@ -62,14 +60,42 @@ internal sealed record LineChart(string Title, string XLabel, string YLabel, IRe
         IEnumerable<DataPoint> points = all.Where(point => double.IsFinite(point.X) && double.IsFinite(point.Y));
         if (!points.Skip(2 * Strips).Any())
             return [.. points];
-        (DataPoint first, DataPoint last) = (points.First(), points.Last());
+        DataPoint first = points.First();
+        DataPoint last = points.Last();
         var strips = new (DataPoint Low, DataPoint High)?[Strips + 1];
         foreach (DataPoint point in points)
         {
-            ref (DataPoint Low, DataPoint High)? strip = ref strips[(int)Math.Clamp(Strips * (point.X - first.X) / (last.X - first.X), 0, Strips)];
-            strip = strip is var (low, high) ? (point.Y < low.Y ? point : low, point.Y > high.Y ? point : high) : (point, point);
+            int strip = (int)Math.Clamp(Strips * (point.X - first.X) / (last.X - first.X), 0, Strips);
+            (DataPoint low, DataPoint high) = strips[strip] ?? (point, point);
+            strips[strip] = (point.Y < low.Y ? point : low, point.Y > high.Y ? point : high);
         }
 
-        return [.. strips.OfType<(DataPoint Low, DataPoint High)>().SelectMany(strip => (DataPoint[])[strip.Low, strip.High]).Append(first).Append(last).Distinct().OrderBy(point => point.X)];
+        IEnumerable<DataPoint> kept = strips
+            .OfType<(DataPoint Low, DataPoint High)>()
+            .SelectMany(strip => new[] { strip.Low, strip.High });
+        return [.. kept.Append(first).Append(last).Distinct().OrderBy(point => point.X)];
+    }
+
+    /// <summary>Whether the x values span two decades, with most of them near the low end.</summary>
+    private bool IsSpreadLogarithmically()
+    {
+        double[] xs = [.. Curves.SelectMany(curve => curve.Points.Take(100_000)).Select(point => point.X).Distinct().Order()];
+        return xs.Length > 2 && xs[0] > 0 && xs[^1] >= 100 * xs[0] && xs[xs.Length / 2] < xs[^1] / 8;
+    }
+
+    private LineSeries Series(int k, List<DataPoint> points)
+    {
+        var series = new LineSeries
+        {
+            Title = Curves[k].Name is { } name ? Short(name) : null,
+            Color = Colors[k % Colors.Length],
+            LineStyle = Dashes[k % Dashes.Length],
+            StrokeThickness = 1.8,
+            MarkerType = points.Count <= MostMarkers ? Markers[k % Markers.Length] : MarkerType.None,
+            MarkerFill = Colors[k % Colors.Length],
+            MarkerSize = 3,
+        };
+        series.Points.AddRange(points);
+        return series;
     }
 }

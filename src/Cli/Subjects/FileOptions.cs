@@ -27,7 +27,7 @@ internal sealed class FileOptions
     /// <summary>A file that exists, or - for standard input.</summary>
     public string Path(ParseResult parsed) => parsed.GetValue(file) switch
     {
-        null => throw new UsageException($"Give a file{(parsed.CommandResult.Command.Subcommands.Count > 0 ? $", or one of the models {string.Join(", ", ModelDeclaration.All.Select(model => model.Name))}" : "")}. See 'markov {parsed.CommandResult.Command.Name} --help'."),
+        null => throw new UsageException($"Give a file{(parsed.CommandResult.Command.Subcommands.Count > 0 ? $", or one of the models {string.Join(", ", BuiltInModels.All.Select(model => model.Name))}" : "")}. See 'markov {parsed.CommandResult.Command.Name} --help'."),
         ['-', _, ..] and var name when !File.Exists(name) => throw ParseErrors.Explain(parsed),
         var path => path == "-" || File.Exists(path) ? path : throw ParseErrors.NoSuchSubject(path),
     };

@@ -80,12 +80,3 @@ internal sealed class ModelOptions
         ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
         : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
 }
-
-/// <summary>The list of models under its earlier name, until every command uses <see cref="BuiltInModels"/>.</summary>
-internal static class EarlierModelList
-{
-    extension(ModelDeclaration)
-    {
-        public static IReadOnlyList<ModelDeclaration> All => BuiltInModels.All;
-    }
-}

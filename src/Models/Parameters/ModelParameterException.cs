@@ -14,8 +14,6 @@ public sealed partial class ModelParameterException : MarkovException
     /// <param name="template">The message, with each parameter's name in braces: <c>{lambda} must be below {mu}.</c></param>
     public ModelParameterException(string template) : base(Spell(template, name => name)) => this.template = template;
 
-    internal string ForCommandLine => MessageWith(name => "--" + name);
-
     /// <summary>The message with each parameter's name spelt in another way, such as <c>name => "--" + name</c>.</summary>
     public string MessageWith(Func<string, string> spellName)
     {
