@@ -27,6 +27,7 @@ internal sealed class Operation(Operator kind, params Real[] operands) : Real(op
         Operator.Quotient or Operator.Ratio => x[0] / x[1],
         Operator.PositivePart when x[0].Compare(default) < 0 => default,
         Operator.PositivePart => new(Scalar.Max(x[0].Value, T.Zero), x[0].AbsoluteErrorBound),
+        Operator.Exp when x[0] == default => new(T.One, 0),
         _ => Exponential(x[0]),
     };
 
