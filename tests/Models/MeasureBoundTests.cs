@@ -60,7 +60,7 @@ public class MeasureBoundTests
         Assert.Equal(System.Text.Json.JsonValueKind.Null, row.At("relativeErrorBound").ValueKind);
         Rational stated = Q(row.At("error").GetString().Split('±')[1].TrimEnd('.'));
         Rational truth = new DM1(0.3, 60).Solve()["rejectionProbability"].ToRational();
-        Assert.InRange(Rational.Abs(row.Number("rejectionProbability") - truth), stated / 2, stated);
+        Assert.InRange(Rational.Abs(row.Number("rejectionProbability") - truth), stated / 2, stated, Comparer<Rational>.Default);
     }
 
     [Fact]
