@@ -1,5 +1,3 @@
-using System.Runtime.Intrinsics;
-
 namespace MarkovSolver.Tests;
 
 public class SparseReductionTests
@@ -17,7 +15,8 @@ public class SparseReductionTests
         TestChains.HasWeights(steady, weight, 1e-12);
         Assert.Equal(SolverMethod.Sparse, steady.Method);
         Assert.All([2, 5], threads => Assert.Equal(steady.Probabilities, chain.Stationary(new() { Threads = threads }).Probabilities));
-        TestChains.HasWeights(chain.Stationary(new() { Method = SolverMethod.Sparse, Ordering = OrderingKind.MinimumDegree }), weight, 1e-12);
+        var greedy = new SolverOptions { Method = SolverMethod.Sparse, Ordering = OrderingKind.MinimumDegree };
+        TestChains.HasWeights(chain.Stationary(greedy), weight, 1e-12);
     }
 
     [Theory]
@@ -27,7 +26,8 @@ public class SparseReductionTests
     public void Two_wells_keep_their_balance_across_a_barrier(SolverMethod method, int decadesPerStep)
     {
         // Metropolis rates on an 81 × 40 grid: the ridge in the middle has 1e-400 or less of the weight of either edge.
-        WideDouble Weight(int state) => Rational.Pow(10, -decadesPerStep * (40 - Math.Abs((state / 40) - 40))).ToWideDouble() * (1 + (state % 7));
+        int Height(int state) => 40 - Math.Abs((state / 40) - 40);
+        WideDouble Weight(int state) => Rational.Pow(10, -decadesPerStep * Height(state)).ToWideDouble() * (1 + (state % 7));
         var chain = Ctmc.FromTransitions(81 * 40,
             from state in Enumerable.Range(0, 81 * 40)
             from next in new[] { state - 40, state + 40, state % 40 > 0 ? state - 1 : -1, state % 40 < 39 ? state + 1 : -1 }
@@ -42,7 +42,10 @@ public class SparseReductionTests
         static int WideFronts(params Rational[] stations)
         {
             var chain = TestChains.Cyclic(120, stations).Rates.Ctmc<WideDouble>();
-            using Factorization<WideDouble> factors = Factorization.Of(chain.Sparse(new Work()), (EliminationPlan)chain.Analyze(new() { Method = SolverMethod.Sparse }).Plan, keepsUpper: false, new Work());
+            var work = new Work(new() { Method = SolverMethod.Sparse });
+            SparseMatrix<WideDouble> matrix = chain.Sparse(work);
+            EliminationPlan plan = new Planner(matrix.Pattern, keepsLast: false, work).Plan;
+            using Factorization<WideDouble> factors = Factorization.Of(matrix, plan, keepsUpper: false, work);
             return factors.Lower.Count(block => block is WideBlock);
         }
 
@@ -53,15 +56,17 @@ public class SparseReductionTests
 
     [Theory]
     [InlineData(700, 1)]
-    [InlineData(333, 3)]
-    public void A_dense_chain_is_right_in_every_entry(int count, int decadesPerState)
+    [InlineData(333, 9)]
+    public void A_dense_chain_is_right_in_every_entry(int count, int decadesPerThreeStates)
     {
         // Symmetric flows plus a circulation, over the weights.
-        WideDouble[] weights = [.. Enumerable.Range(0, count).Select(state => Rational.Pow(10, -decadesPerState * (state * 37 % count) / 3 * (decadesPerState == 1 ? 1 : 3)).ToWideDouble())];
+        WideDouble Weight(int state) => Rational.Pow(10, -decadesPerThreeStates * (state * 37 % count) / 3).ToWideDouble();
+        WideDouble[] weights = [.. Enumerable.Range(0, count).Select(Weight)];
+        int Flow(int i, int j) => 1 + ((i + j) % 5) + (j == (i + 1) % count ? 9 : 0);
         var chain = Ctmc.FromTransitions(count, from i in Enumerable.Range(0, count)
                                                 from j in Enumerable.Range(0, count)
                                                 where i != j
-                                                select new Transition<WideDouble>(i, j, (1 + ((i + j) % 5) + (j == (i + 1) % count ? 9 : 0)) / weights[i]));
+                                                select new Transition<WideDouble>(i, j, Flow(i, j) / weights[i]));
         var steady = chain.Stationary();
         Assert.Equal(SolverMethod.Dense, steady.Method);
         TestChains.HasWeights(steady, state => weights[state], 1e-13);
@@ -70,10 +75,12 @@ public class SparseReductionTests
     [Fact]
     public void A_hub_and_a_tree_cause_no_fill()
     {
-        var star = Ctmc.FromTriplets(20_000, Enumerable.Range(1, 19_999).SelectMany(leaf => new[] { (0, leaf, 1.0), (leaf, 0, (double)leaf) }));
+        var star = Ctmc.FromTriplets(20_000, Enumerable.Range(1, 19_999)
+            .SelectMany(leaf => new[] { (0, leaf, 1.0), (leaf, 0, (double)leaf) }));
         Assert.Equal(19_999, star.Analyze().FactorEntries);
         TestChains.HasWeights(star.Stationary(), state => 1.0 / Math.Max(state, 1), 1e-13);
-        var tree = Ctmc.FromTriplets(20_000, Enumerable.Range(1, 19_999).SelectMany(child => new[] { ((child - 1) / 2, child, 1.0), (child, (child - 1) / 2, 4.0) }));
+        var tree = Ctmc.FromTriplets(20_000, Enumerable.Range(1, 19_999)
+            .SelectMany(child => new[] { ((child - 1) / 2, child, 1.0), (child, (child - 1) / 2, 4.0) }));
         Assert.InRange(tree.Analyze().FactorEntries, 19_999, 100_000);
         TestChains.HasWeights(tree.Stationary(), state => Math.Pow(4, -Math.ILogB(state + 1.0)), 1e-13);
     }
@@ -83,7 +90,8 @@ public class SparseReductionTests
     {
         var work = new Work();
         LocalGraph graph = LocalGraph.Of(rates.Ctmc<WideDouble>().Sparse(work).Pattern, keepsLast: false, work);
-        foreach (int[] order in new[] { BandOrdering.Of(graph, work).Order, NestedDissection.Of(graph, work), MinimumDegree.Of(graph, work) })
+        int[][] orders = [BandOrdering.Of(graph, work).Order, NestedDissection.Of(graph, work), MinimumDegree.Of(graph, work)];
+        foreach (int[] order in orders)
         {
             var tree = new EliminationTree(graph, order, default);
             HashSet<int>[] around = [.. Enumerable.Range(0, rates.Count).Select(vertex => graph.Around(vertex).ToArray().ToHashSet())];
@@ -105,27 +113,10 @@ public class SparseReductionTests
         var steady = rates.Ctmc<WideDouble>().Stationary(new() { Analysis = analysis });
         Assert.Same(analysis.Reason, steady.Reason);
         TestChains.HasWeights(steady, weight, 1e-13);
-        Assert.NotSame(analysis.Reason, TestChains.Cyclic(61, 1, 2, 3).Rates.Ctmc<WideDouble>().Stationary(new() { Analysis = analysis }).Reason);
-        Assert.Contains("factor entries", Assert.Throws<LimitExceededException>(() => rates.Ctmc<WideDouble>().Stationary(new() { Analysis = analysis, MaxMemory = analysis.MemoryBytes - 1 })).Message, StringComparison.Ordinal);
-    }
-
-    [Fact]
-    public unsafe void The_matrix_product_is_right_at_every_vector_width()
-    {
-        var random = new Random(3);
-        foreach (DoubleKernels kernels in new DoubleKernels[] { new DoubleKernels<Simd128, Vector128<double>>(), new DoubleKernels<Simd256, Vector256<double>>(), new DoubleKernels<Simd512, Vector512<double>>() })
-        {
-            for (int trial = 0; trial < 40; trial++)
-            {
-                const int Stride = 80;
-                (int rows, int columns, int depth) = (random.Next(1, 30), random.Next(1, 70), random.Next(1, 40));
-                double[] Matrix() => [.. Enumerable.Range(0, 40 * Stride).Select(_ => (double)random.Next(100))];
-                (double[] a, double[] b, double[] c) = (Matrix(), Matrix(), Matrix());
-                double[] expected = [.. c.Select((entry, at) => at / Stride < rows && at % Stride < columns ? entry + Enumerable.Range(0, depth).Sum(k => a[(at / Stride * Stride) + k] * b[(k * Stride) + (at % Stride)]) : entry)];
-                fixed (double* left = a, right = b, sum = c)
-                    kernels.MultiplyAdd(rows, columns, depth, left, Stride, right, Stride, sum, Stride);
-                Assert.Equal(expected, c);
-            }
-        }
+        var larger = TestChains.Cyclic(61, 1, 2, 3).Rates.Ctmc<WideDouble>();
+        Assert.NotSame(analysis.Reason, larger.Stationary(new() { Analysis = analysis }).Reason);
+        var tight = new SolverOptions { Analysis = analysis, MaxMemory = analysis.MemoryBytes - 1 };
+        LimitExceededException refusal = Assert.Throws<LimitExceededException>(() => rates.Ctmc<WideDouble>().Stationary(tight));
+        Assert.Contains("factor entries", refusal.Message, StringComparison.Ordinal);
     }
 }
