@@ -38,6 +38,9 @@ internal sealed class Exploration<TState, T>
         cancellation = request.Work.Cancellation;
         maxStates = Math.Min(request.Work.Options.MaxStates, Limits.MaxStates);
         memory = new(request.Work, "Exploring the chain");
+
+        // The rule's garbage and the runtime's own needs cannot be counted. The default limit already leaves room for them.
+        memory.Take((request.Work.Options.MaxMemory ?? 0) / 5.0);
         comparer = request.Comparer ?? (typeof(TState).IsArray ? StateSpace.DefaultComparer<TState>() : null);
         found = new(comparer, memory);
         builder = new(request.EntryRoundings, memory) { Raw = request.IsCallers ? CallerOrigin.NewRawEntries<T>(memory) : null };

@@ -109,12 +109,29 @@ internal static class Elementary
         Constant known = ln2;
         if (known.Point != rung)
         {
-            BigInteger ArtanhOfInverse(int n) => Artanh(new Rational(1, n), rung);
-            known = new((18 * ArtanhOfInverse(26)) - (2 * ArtanhOfInverse(4801)) + (8 * ArtanhOfInverse(8749)), rung);
+            BigInteger value = (18 * Arcoth(26, rung)) - (2 * Arcoth(4801, rung)) + (8 * Arcoth(8749, rung));
+            known = new(value, rung);
             ln2 = known;
         }
 
         return known.Value >> (rung - point);
+    }
+
+    /// <summary>artanh(1/n) · 2^point, with its series summed by halves so that the long multiplications are few.</summary>
+    private static BigInteger Arcoth(int n, int point)
+    {
+        // The sum over k of n^(−2(k − first + 1)) / (2k + 1) is Top / (Odd · Power).
+        (BigInteger Top, BigInteger Odd, BigInteger Power) Sum(int first, int end)
+        {
+            if (end - first == 1)
+                return (1, (2 * first) + 1, n * n);
+            var left = Sum(first, (first + end) / 2);
+            var right = Sum((first + end) / 2, end);
+            return ((left.Top * right.Odd * right.Power) + (right.Top * left.Odd), left.Odd * right.Odd, left.Power * right.Power);
+        }
+
+        (BigInteger top, BigInteger odd, BigInteger power) = Sum(0, (int)(point / (2 * Math.Log2(n))) + 1);
+        return ((top * n) << point) / (odd * power);
     }
 
     private sealed record Constant(BigInteger Value, int Point);
