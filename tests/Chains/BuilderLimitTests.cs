@@ -65,7 +65,9 @@ public class BuilderLimitTests
     public void Time_and_levels_keep_to_the_limit()
     {
         IsRefused(() => BirthDeath.Finite(20_000, _ => 1, _ => 2).Transient(0, 1, Small));
-        IsRefused(() => BirthDeath.Finite(400, _ => 1, _ => 2).Transient(0, 1, Small with { Method = SolverMethod.Squaring }));
+        IsRefused(
+            () =>
+                BirthDeath.Finite(400, _ => 1, _ => 2).Transient(0, 1, Small with { Method = SolverMethod.Squaring }));
         IsRefused(() => Levels(100).Stationary(Small));
     }
 
@@ -118,7 +120,8 @@ public class BuilderLimitTests
     private static QuasiBirthDeath Levels(int phases)
     {
         Matrix<double> one = Matrix<double>.Build.SparseIdentity(phases);
-        Matrix<double> ring = Matrix<double>.Build.Sparse(phases, phases, (from, to) => to == (from + 1) % phases ? 1 : 0);
+        Matrix<double> ring =
+            Matrix<double>.Build.Sparse(phases, phases, (from, to) => to == (from + 1) % phases ? 1 : 0);
         return new(ring, one, 2 * one, one, ring, 2 * one);
     }
 

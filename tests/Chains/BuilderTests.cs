@@ -21,12 +21,16 @@ public class BuilderTests
     [Fact]
     public void MathNet_matrices_go_in_and_out()
     {
-        Matrix<double> generator = Matrix<double>.Build.DenseOfArray(new double[,] { { -3, 1, 2 }, { 0, -1, 1 }, { 4, 0, -4 } });
+        Matrix<double> generator =
+            Matrix<double>.Build.DenseOfArray(new double[,] { { -3, 1, 2 }, { 0, -1, 1 }, { 4, 0, -4 } });
         Assert.Equal(generator, Ctmc.FromMatrix(generator).ToMatrix());
         Matrix<double> jumps = Matrix<double>.Build.SparseOfArray(new[,] { { 0.5, 0.5 }, { 1, 0 } });
         Assert.Equal(jumps, Dtmc.FromMatrix(jumps).ToMatrix());
         Assert.True((Ctmc.FromMatrix(generator).Stationary().ToVector() * generator).L1Norm() < 1e-15);
-        Assert.Contains("transpose", Assert.Throws<InvalidChainException>(() => Ctmc.FromMatrix(generator.Transpose())).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "transpose",
+            Assert.Throws<InvalidChainException>(() => Ctmc.FromMatrix(generator.Transpose())).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -46,7 +50,8 @@ public class BuilderTests
         Assert.Throws<InvalidChainException>(() => Dtmc.FromTriplets(2, [(0, 1, 0.8), (1, 0, 1)]));
         Assert.Throws<InvalidChainException>(() => BirthDeath.Infinite(0, _ => 1, _ => 1));
         Assert.Throws<LimitExceededException>(() => BirthDeath.Finite(int.MaxValue, _ => 1, _ => 1));
-        Assert.Throws<LimitExceededException>(() => Ctmc.Explore(0, (n, to) => to.Add(n + 1, 1), new() { MaxStates = 1000 }));
+        Assert.Throws<LimitExceededException>(
+            () => Ctmc.Explore(0, (n, to) => to.Add(n + 1, 1), new() { MaxStates = 1000 }));
     }
 
     [Fact]
@@ -59,7 +64,10 @@ public class BuilderTests
         Assert.Equal(Q("2/7") * Rational.Pow(0.75, 50), steady.ProbabilityAt(50));
         Assert.Equal(Q("24"), steady.Expect(n => n * n, degree: 2));
         Assert.Throws<ArgumentException>(() => steady.Expect(n => n * n));
-        Near(Rational.Pow(0.75, 5001), BirthDeath.Infinite(0, _ => 3, _ => 4).Stationary().Probability(n => n > 5000), 1e-14);
+        Near(
+            Rational.Pow(0.75, 5001),
+            BirthDeath.Infinite(0, _ => 3, _ => 4).Stationary().Probability(n => n > 5000),
+            1e-14);
     }
 
     [Fact]
@@ -72,7 +80,8 @@ public class BuilderTests
             if (report.Stage == "Eliminating states")
                 source.Cancel();
         });
-        Assert.ThrowsAny<OperationCanceledException>(() => chain.Stationary(new() { Progress = progress }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => chain.Stationary(new() { Progress = progress }, source.Token));
     }
 
     private sealed class Watcher(Action<SolverProgress> watch) : IProgress<SolverProgress>

@@ -8,7 +8,8 @@ namespace MarkovSolver.Tests;
 /// </summary>
 public class CountBoundTests
 {
-    private static readonly Gen<Rational> Means = Gen.Select(Gen.Int[1, 300], Gen.Int[7, 50], (top, bottom) => new Rational(top, bottom));
+    private static readonly Gen<Rational> Means =
+        Gen.Select(Gen.Int[1, 300], Gen.Int[7, 50], (top, bottom) => new Rational(top, bottom));
 
     [Fact]
     public void A_term_of_a_sum_meets_no_more_roundings_than_are_counted() => Gen.Int[1, 3000].ForAll(200, count =>
@@ -75,6 +76,14 @@ public class CountBoundTests
     }
 
     [Fact]
+    public void Fractions_have_the_bits_that_were_asked_for() => Gen.Select(Means, Gen.Int[8, 600]).ForAll(60, drawn =>
+    {
+        (Rational x, int bits) = drawn;
+        Near(Elementary.ExpFraction(-x, 1000), Elementary.ExpFraction(-x, bits), Math.ScaleB(1, -bits));
+        Near(x, Elementary.LogFraction(Elementary.ExpFraction(x, 1000), bits), Math.ScaleB(1, -bits));
+    });
+
+    [Fact]
     public void A_logarithm_near_one_keeps_its_digits()
     {
         Rational x = Rational.Pow(3, -100);
@@ -82,7 +91,8 @@ public class CountBoundTests
     }
 
     [Fact]
-    public void Poisson_terms_and_tails_are_within_their_counts() => Gen.Select(Means, Gen.Int[0, 3]).ForAll(12, drawn =>
+    public void Poisson_terms_and_tails_are_within_their_counts() =>
+        Gen.Select(Means, Gen.Int[0, 3]).ForAll(12, drawn =>
     {
         const int Count = 70;
         CountDistribution law = CountDistribution.Poisson(drawn.Item1).Shift(drawn.Item2);
@@ -90,7 +100,8 @@ public class CountBoundTests
         for (int k = 1; k < 300; k++)
             terms.Add(terms[^1] * Quad.FromRational(drawn.Item1 / k));
         Rational[] probabilities = [.. terms.Take(Count).Select(term => term.ToRational())];
-        Rational[] tails = [.. Enumerable.Range(0, Count).Select(k => Summation<Quad>.Of([.. terms.Skip(k)]).ToRational())];
+        Rational[] tails =
+            [.. Enumerable.Range(0, Count).Select(k => Summation<Quad>.Of([.. terms.Skip(k)]).ToRational())];
         IsWithinCounts<Coarse<Inflated24>>(law, probabilities, tails);
         IsWithinCounts<Coarse<Deflated24>>(law, probabilities, tails);
         IsWithinCounts<Coarse<Up16>>(law, probabilities, tails);
@@ -99,7 +110,8 @@ public class CountBoundTests
 
     [Fact]
     public void A_finite_law_is_rounded_once() =>
-        IsWithinCounts<Coarse<Up16>>(CountDistribution.Finite(Q("1/3"), Q("2/3")), [Q("1/3"), Q("2/3"), 0], [1, Q("2/3"), 0]);
+        IsWithinCounts<Coarse<Up16>>(
+            CountDistribution.Finite(Q("1/3"), Q("2/3")), [Q("1/3"), Q("2/3"), 0], [1, Q("2/3"), 0]);
 
     [Theory]
     [InlineData("4", 3)]
@@ -109,7 +121,8 @@ public class CountBoundTests
         var law = new PoissonTerms<WideDouble>(Q(mean));
         Assert.Equal(2 + (perTerm * 10), law.TermRoundings(10));
         Assert.Equal(2 + (perTerm * 4) + (perTerm * 3) + 2, law.TailRoundings(3));
-        Assert.Equal(2 + (perTerm * 11) + (perTerm * 4) + 2 + (3 * Math.Sqrt(4 * 53)) + 53, law.TailRoundings(10), 1e-9);
+        Assert.Equal(
+            2 + (perTerm * 11) + (perTerm * 4) + 2 + (3 * Math.Sqrt(4 * 53)) + 53, law.TailRoundings(10), 1e-9);
     }
 
     private static void IsWithinCounts<T>(CountDistribution law, Rational[] probabilities, Rational[] tails)

@@ -7,7 +7,10 @@ public class ExactTests
     {
         Rational[] stations = [1, 1.25, 1.5];
         (Rates rates, _, int[][] states) = TestChains.Cyclic(25, stations);
-        Rational[] weights = [.. states.Select(state => state.Zip(stations, (count, rate) => Rational.Pow(rate, -count)).Aggregate((product, factor) => product * factor))];
+        Rational Weight(int[] state) => state
+            .Zip(stations, (count, rate) => Rational.Pow(rate, -count))
+            .Aggregate((product, factor) => product * factor);
+        Rational[] weights = [.. states.Select(Weight)];
         Rational total = Summation<Rational>.Of(weights);
         var steady = rates.Ctmc<Rational>().Stationary();
         Assert.Equal(SolverMethod.PAdic, steady.Method);
@@ -16,12 +19,15 @@ public class ExactTests
     }
 
     [Fact]
-    public void Lifting_agrees_with_elimination_on_fractions() => TestChains.Random(Shape.Sparse, 25, 8).ForAll(20, rates =>
+    public void Lifting_agrees_with_elimination_on_fractions() =>
+        TestChains.Random(Shape.Sparse, 25, 8).ForAll(20, rates =>
     {
         var chain = rates.Ctmc<Rational>();
-        (SolverOptions lifted, SolverOptions plain) = (new() { Method = SolverMethod.PAdic }, new() { Method = SolverMethod.Dense });
+        var lifted = new SolverOptions { Method = SolverMethod.PAdic };
+        var plain = new SolverOptions { Method = SolverMethod.Dense };
         Assert.Equal(chain.Stationary(plain).Probabilities, chain.Stationary(lifted).Probabilities);
-        using Passage<int, Rational> first = chain.Passage(state => state == 0, options: plain), second = chain.Passage(state => state == 0, options: lifted);
+        using Passage<int, Rational> first = chain.Passage(state => state == 0, options: plain);
+        using Passage<int, Rational> second = chain.Passage(state => state == 0, options: lifted);
         Assert.Equal(first.Variance().Values, second.Variance().Values);
         Assert.Equal(first.Visits(1).Values, second.Visits(1).Values);
     });
@@ -30,7 +36,8 @@ public class ExactTests
     public void A_pivot_that_the_prime_divides_is_survived()
     {
         Rational prime = (long)Residue.Prime;
-        var steady = new Rates(3, [new(0, 1, prime), new(1, 2, prime), new(2, 0, prime)]).Ctmc<Rational>().Stationary(new() { Method = SolverMethod.PAdic });
+        var steady = new Rates(3, [new(0, 1, prime), new(1, 2, prime), new(2, 0, prime)]).Ctmc<Rational>()
+            .Stationary(new() { Method = SolverMethod.PAdic });
         Assert.Equal([Q("1/3"), Q("1/3"), Q("1/3")], steady.Probabilities);
     }
 
@@ -39,6 +46,7 @@ public class ExactTests
     {
         Assert.Throws<LimitExceededException>(() => new MM1K(0.9, 1, 10_000_000).Solve<Rational>());
         using var source = new CancellationTokenSource();
-        Assert.ThrowsAny<OperationCanceledException>(() => new MM1K(0.9, 1, 10_000).Solve<Rational>(new() { OnNote = _ => source.Cancel() }, source.Token));
+        Assert.ThrowsAny<OperationCanceledException>(
+            () => new MM1K(0.9, 1, 10_000).Solve<Rational>(new() { OnNote = _ => source.Cancel() }, source.Token));
     }
 }

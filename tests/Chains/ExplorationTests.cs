@@ -10,13 +10,15 @@ public class ExplorationTests
     private static readonly Rational AllAtFirst = Q("16/31");
 
     [Fact]
-    public void New_arrays_are_compared_by_their_contents() => HasTheRightLaw(Ring(k => new[] { k, Jobs - k }, state => state[0]), [Jobs, 0]);
+    public void New_arrays_are_compared_by_their_contents() =>
+        HasTheRightLaw(Ring(k => new[] { k, Jobs - k }, state => state[0]), [Jobs, 0]);
 
     [Fact]
     public void Arrays_of_any_shape_serve()
     {
         HasTheRightLaw(Ring(k => new int[][] { [k], [] }, state => state[0][0]), [[Jobs], []]);
-        HasTheRightLaw(Ring(k => new double[,] { { k, 0 } }, state => (int)state[0, 0]), new double[,] { { Jobs, -0.0 } });
+        HasTheRightLaw(
+            Ring(k => new double[,] { { k, 0 } }, state => (int)state[0, 0]), new double[,] { { Jobs, -0.0 } });
         HasTheRightLaw(Ring(k => Enumerable.Repeat("job", k).ToArray(), state => state.Length), ["job", "job", "job", "job"]);
     }
 
@@ -99,7 +101,8 @@ public class ExplorationTests
     {
         static void Check<TState>(Func<int, TState> make, Func<TState, int> read)
         {
-            var refusal = Assert.Throws<InvalidChainException>(() => Ring(make, read, options: new() { MaxStates = 20 }));
+            var refusal =
+                Assert.Throws<InvalidChainException>(() => Ring(make, read, options: new() { MaxStates = 20 }));
             Assert.Contains("IEqualityComparer", refusal.Message, StringComparison.Ordinal);
         }
 
@@ -115,12 +118,14 @@ public class ExplorationTests
 
     [Fact]
     public void A_fault_that_shows_late_is_refused_too() => Assert.Throws<InvalidChainException>(() => Ctmc.Explore(
-        new Plain(0), (state, to) => to.Add(new(state.Count == 5000 ? 4990 : state.Count + 1), 1), new() { MaxStates = 70_000 }));
+        new Plain(0), (state, to) =>
+            to.Add(new(state.Count == 5000 ? 4990 : state.Count + 1), 1), new() { MaxStates = 70_000 }));
 
     [Fact]
     public void A_reused_object_that_cannot_be_copied_is_refused()
     {
-        static void Check<TState>(TState buffer, Action<int> write, Func<TState, int> read, IEqualityComparer<TState> comparer = null)
+        static void Check<TState>(
+            TState buffer, Action<int> write, Func<TState, int> read, IEqualityComparer<TState> comparer = null)
         {
             TState Make(int k)
             {
@@ -181,7 +186,8 @@ public class ExplorationTests
         EqualityComparer<TState>.Create((left, right) => key(left) == key(right), key);
 
     private static MarkovChain<TState, WideDouble> Ring<TState>(
-        Func<int, TState> make, Func<TState, int> read, IEqualityComparer<TState> comparer = null, SolverOptions options = null) =>
+        Func<int, TState> make, Func<TState, int> read, IEqualityComparer<TState> comparer =
+            null, SolverOptions options = null) =>
         Ctmc.Explore(make(0), comparer, (state, to) =>
         {
             int first = read(state);

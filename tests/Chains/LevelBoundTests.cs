@@ -9,7 +9,8 @@ namespace MarkovSolver.Tests;
 public class LevelBoundTests
 {
     [Fact]
-    public void A_single_server_is_within_its_bounds() => Gen.Select(Gen.Int[1, 60], Gen.Int[1, 400]).ForAll(10, drawn =>
+    public void A_single_server_is_within_its_bounds() =>
+        Gen.Select(Gen.Int[1, 60], Gen.Int[1, 400]).ForAll(10, drawn =>
     {
         Rational load = new(drawn.Item1, 101);
         void Check<TWork, T>() where TWork : struct, IScalar<TWork> where T : struct, IScalar<T>
@@ -34,7 +35,8 @@ public class LevelBoundTests
         double stay = Sojourn(Phases + 2);
         double g = 2 * Phases * ((2 * stay) + (4 * Phases)) * (1 << (LastRound + 2));
         double returns = g + Phases + 2;
-        double head = StationarySolver.Solve(Perturbed.Matrix<Quad>(Perturbed.Line(2, load, 1), returns), new Work()).Provenance.Roundings;
+        double head = StationarySolver.Solve(
+            Perturbed.Matrix<Quad>(Perturbed.Line(2, load, 1), returns), new Work()).Provenance.Roundings;
         double rate = Sojourn(returns) + Phases + 1;
         double perLevel = rate + (2 * Phases) + 2;
         double atZero = (2 * head) + (3 * perLevel * (1 << Powers)) + 100;

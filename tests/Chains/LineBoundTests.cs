@@ -9,7 +9,8 @@ namespace MarkovSolver.Tests;
 public class LineBoundTests
 {
     /// <summary>Laws with a step down, and up to 70 other outcomes whose probabilities fall slowly or fast.</summary>
-    private static readonly Gen<CountDistribution> Laws = Gen.Select(Gen.Int[1, 9].Array[2, 70], Gen.Int[1, 8], (weights, decay) =>
+    private static readonly Gen<CountDistribution> Laws =
+        Gen.Select(Gen.Int[1, 9].Array[2, 70], Gen.Int[1, 8], (weights, decay) =>
     {
         Rational[] terms = [.. weights.Select((weight, k) => weight * Rational.Pow(decay, -k))];
         Rational total = Summation<Rational>.Of(terms);
@@ -19,7 +20,8 @@ public class LineBoundTests
     [Theory]
     [InlineData(Shape.Line, SolverMethod.BirthDeath)]
     [InlineData(Shape.SkipFree, SolverMethod.SkipFree)]
-    public void Written_rows_are_within_their_bound(Shape shape, SolverMethod method) => TestChains.Random(shape, 20, 4).ForAll(15, rates =>
+    public void Written_rows_are_within_their_bound(Shape shape, SolverMethod method) =>
+        TestChains.Random(shape, 20, 4).ForAll(15, rates =>
     {
         IReadOnlyList<Rational> exact = rates.Ctmc<Rational>().Stationary().Probabilities;
         var work = new Work(new() { Method = method });
@@ -46,23 +48,30 @@ public class LineBoundTests
         Rates rates = Perturbed.Line(Links + 1, 3, 7);
         const double Inherited = 2 * (Links + 1) * 5;
         double compensated = 1 + (500 * Math.ScaleB(Links, -53));
-        Assert.Equal(Normalized<WideDouble>(compensated) + Inherited, Count<WideDouble>(SolverMethod.BirthDeath), 1e-11);
+        Assert.Equal(
+            Normalized<WideDouble>(compensated) + Inherited, Count<WideDouble>(SolverMethod.BirthDeath), 1e-11);
         Assert.Equal(Normalized<Quad>(2 * Links) + Inherited, Count<Quad>(SolverMethod.BirthDeath));
 
         // The cuts crossed, the entries, and two for each state.
-        Assert.Equal(Normalized<Quad>(Links + (2 * Links) + (2 * (Links + 1))) + Inherited, Count<Quad>(SolverMethod.SkipFree));
+        Assert.Equal(
+            Normalized<Quad>(Links + (2 * Links) + (2 * (Links + 1))) + Inherited, Count<Quad>(SolverMethod.SkipFree));
 
         double Count<T>(SolverMethod method) where T : struct, IScalar<T> =>
-            StationarySolver.Solve(Perturbed.Matrix<T>(rates, 5), new Work(new() { Method = method })).Provenance.Roundings;
+            StationarySolver.Solve(
+                Perturbed.Matrix<T>(rates, 5), new Work(new() { Method = method })).Provenance.Roundings;
 
         static double Normalized<T>(double roundings) where T : struct, IScalar<T> => Solution<T>
-            .Normalized([.. Enumerable.Repeat(T.One, Links + 1)], Provenance.Given.Plus(roundings), new Work()).Provenance.Roundings;
+            .Normalized(
+                [.. Enumerable.Repeat(T.One, Links + 1)],
+                Provenance.Given.Plus(roundings),
+                new Work()).Provenance.Roundings;
     }
 
     [Fact]
     public void Implicit_rows_are_within_their_bound() => Gen.Select(Laws, Laws, Gen.Int[1, 90]).ForAll(10, drawn =>
     {
-        SkipFreeMatrix<T> Rows<T>() where T : struct, IScalar<T> => new(drawn.Item3 + 1, drawn.Item1, drawn.Item2, isMirrored: false);
+        SkipFreeMatrix<T> Rows<T>()
+            where T : struct, IScalar<T> => new(drawn.Item3 + 1, drawn.Item1, drawn.Item2, isMirrored: false);
 
         // Written out and reduced, with no window and in far more bits.
         Solution<Quad> precise = StationarySolver.Solve(Rows<Quad>(), new Work(new() { Method = SolverMethod.Banded }));
@@ -77,15 +86,18 @@ public class LineBoundTests
     {
         // Two terms a state; the step, the tails and the flow from state 0 have one rounding each.
         CountDistribution law = CountDistribution.Finite(0.4, 0.3, 0.2, 0.1);
-        Assert.Equal(1 + (9 * (1 + 1 + 2 + 12)), SkipFreeSolver.Weights<WideDouble>(10, law, law, new Work()).Value.Roundings);
+        Assert.Equal(
+            1 + (9 * (1 + 1 + 2 + 12)), SkipFreeSolver.Weights<WideDouble>(10, law, law, new Work()).Value.Roundings);
     }
 
     [Fact]
     public void Written_out_and_infinite_chains_carry_their_counts()
     {
         CountDistribution law = CountDistribution.Finite(Q("5/7"), 0, Q("2/7"));
-        Assert.Equal(1, new SkipFreeMatrix<WideDouble>(5, law, law, isMirrored: false).ToSparse(new Work()).EntryRoundings);
-        Estimate<Coarse<Inflated24>> far = new InfiniteSkipFree<Coarse<Inflated24>>(law, law).ProbabilityAt(100, new Work());
+        Assert.Equal(
+            1, new SkipFreeMatrix<WideDouble>(5, law, law, isMirrored: false).ToSparse(new Work()).EntryRoundings);
+        Estimate<Coarse<Inflated24>> far =
+            new InfiniteSkipFree<Coarse<Inflated24>>(law, law).ProbabilityAt(100, new Work());
         Near(Q("3/7") * Q("2/5") * Q("7/5") * Rational.Pow(0.4, 98), far.Value, far.RelativeErrorBound);
     }
 
@@ -107,6 +119,15 @@ public class LineBoundTests
             dropped += k > window.Length ? grown * tails[k + 1] : 0;
         Assert.True(window.Growth >= growth && !dropped.IsZero);
         Assert.True(dropped <= WideDouble.UnitRoundoff * tails[2]);
+    }
+
+    [Fact]
+    public void The_window_is_as_derived()
+    {
+        // Term k is about 2^−k. It must be below 2^−2 by 53 bits, 7 for the 128 terms, and 3 to spare.
+        var window = new CutWindow<WideDouble>([.. Enumerable.Range(0, 128).Select(k => WideDouble.ScaleB(1, -k))]);
+        window.Observe(1, 1, CutWindow<WideDouble>.FirstCut);
+        Assert.Equal(2 + 53 + 7 + 3 - 1, window.Length);
     }
 
     private static void Holds<T>(IEnumerable<Rational> exact, Solution<T> found) where T : struct, IScalar<T>

@@ -19,10 +19,12 @@ public class OriginTests
     public void Rows_are_scaled_exactly()
     {
         // The first row misses 1 by more than rounding, and the second by less.
-        var chain = Dtmc.FromTriplets(2, [(0, 0, 0.1), (0, 1, 0.7), (0, 0, 0.2000000001), (1, 0, 1.0 / 3), (1, 1, 2.0 / 3)]);
+        var chain =
+            Dtmc.FromTriplets(2, [(0, 0, 0.1), (0, 1, 0.7), (0, 0, 0.2000000001), (1, 0, 1.0 / 3), (1, 1, 2.0 / 3)]);
         Transition<Rational>[] expected =
         [
-            new(0, 0, Q("0.3000000001/1.0000000001")), new(0, 1, Q("0.7/1.0000000001")), new(1, 0, Q("1/3")), new(1, 1, Q("2/3")),
+            new(0, 0, Q("0.3000000001/1.0000000001")), new(
+                0, 1, Q("0.7/1.0000000001")), new(1, 0, Q("1/3")), new(1, 1, Q("2/3")),
         ];
         Assert.Equal(expected, Exact(chain));
     }
@@ -38,10 +40,23 @@ public class OriginTests
         Near(Q("1/4") / (Q("1/2") + stay), matrix.Values[0], Roundoff.ToBound<WideDouble>(matrix.EntryRoundings));
     }
 
+    [Theory]
+    [InlineData(0, 4)]
+    [InlineData(2, 6)]
+    [InlineData(1000, 5)]
+    public void The_count_of_a_row_is_as_derived(int miss, double roundings)
+    {
+        // The entry's own rounding, three for the row's sum, and then either the miss or the division.
+        double stay = 0.5 + Math.ScaleB(miss, -53);
+        var chain = Dtmc.FromTriplets(3, [(0, 0, stay), (0, 1, 0.25), (0, 2, 0.25), (1, 0, 1), (2, 0, 1)]);
+        Assert.Equal(roundings, chain.Sparse(new Work()).EntryRoundings, 1e-9);
+    }
+
     [Fact]
     public void Entries_outside_the_range_of_a_double_are_decimals_too()
     {
-        static MarkovChain<int, WideDouble> With(string rate) => Ctmc.FromTransitions<WideDouble>(2, [new(0, 1, WideDouble.Parse(rate))]);
+        static MarkovChain<int, WideDouble> With(string rate) =>
+            Ctmc.FromTransitions<WideDouble>(2, [new(0, 1, WideDouble.Parse(rate))]);
         Assert.Equal([new(0, 1, Q("3e-1389"))], Exact(With("3e-1389")));
         Assert.Throws<NotRefinableException>(() => Exact(With("3e-1000000")));
     }
@@ -58,7 +73,8 @@ public class OriginTests
     [Fact]
     public void Only_what_is_known_is_an_origin()
     {
-        static MarkovChain<int, WideDouble> Repeated(int times) => Ctmc.FromTriplets(2, Enumerable.Repeat((0, 1, 2.0), times));
+        static MarkovChain<int, WideDouble> Repeated(int times) =>
+            Ctmc.FromTriplets(2, Enumerable.Repeat((0, 1, 2.0), times));
         Assert.Equal([new(0, 1, 1 << 19)], Exact(Repeated(1 << 18)));
         Assert.Null(Repeated(1 << 19).Origin);
         Assert.Null(Ctmc.FromTransitions<Quad>(2, [new(0, 1, Quad.One / 3)]).Origin);
@@ -67,6 +83,7 @@ public class OriginTests
     private static Transition<Rational>[] Exact<TState, T>(MarkovChain<TState, T> chain) where T : struct, IScalar<T>
     {
         SparseMatrix<Rational> matrix = chain.Origin.In<Rational>(chain.Sparse(new Work()).Pattern, new Work());
-        return [.. new MarkovChain<int, Rational>(chain.Kind, StateSpace.Numbered(chain.StateCount), matrix).Transitions()];
+        var exact = new MarkovChain<int, Rational>(chain.Kind, StateSpace.Numbered(chain.StateCount), matrix);
+        return [.. exact.Transitions()];
     }
 }

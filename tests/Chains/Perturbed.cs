@@ -6,7 +6,8 @@ internal static class Perturbed
     public const double Roundings = 1e6;
 
     /// <summary>The entries towards higher states are too large by nearly the declared error, and the others too small.</summary>
-    public static SparseMatrix<WideDouble> Of(Rates rates) => Matrix<WideDouble>(rates, Roundings, skew: 0.99 * Roundings);
+    public static SparseMatrix<WideDouble> Of(Rates rates) =>
+        Matrix<WideDouble>(rates, Roundings, skew: 0.99 * Roundings);
 
     /// <summary>The nearest entries, with any declared error.</summary>
     public static SparseMatrix<T> Matrix<T>(Rates rates, double roundings, double skew = 0) where T : struct, IScalar<T>
@@ -19,7 +20,9 @@ internal static class Perturbed
     }
 
     /// <summary>A line of states with these rates up and down.</summary>
-    public static Rates Line(int count, Rational up, Rational down) => new(
-        count,
-        [.. Enumerable.Range(1, count - 1).SelectMany(n => new Transition<Rational>[] { new(n - 1, n, up), new(n, n - 1, down) })]);
+    public static Rates Line(int count, Rational up, Rational down)
+    {
+        Transition<Rational>[] Link(int n) => [new(n - 1, n, up), new(n, n - 1, down)];
+        return new(count, [.. Enumerable.Range(1, count - 1).SelectMany(Link)]);
+    }
 }

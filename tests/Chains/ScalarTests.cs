@@ -5,17 +5,21 @@ namespace MarkovSolver.Tests;
 
 public class ScalarTests
 {
-    private static readonly Gen<Rational> Fractions = Gen.Select(Gen.Long[-1L << 60, 1L << 60], Gen.Long[1, 1L << 40], Gen.OneOf(Gen.Int[-3, 3], Gen.Int[-900, 900]))
+    private static readonly Gen<Rational> Fractions =
+        Gen.Select(Gen.Long[-1L << 60, 1L << 60], Gen.Long[1, 1L << 40], Gen.OneOf(Gen.Int[-3, 3], Gen.Int[-900, 900]))
         .Select((top, bottom, power) => new Rational(top == 0 ? 1 : top, bottom) * Rational.Pow(10, power));
 
     [Fact]
     public void Every_operation_is_within_one_rounding()
     {
-        static void Check<T>() where T : struct, IScalar<T> => Gen.Select(Fractions, Fractions, Gen.Bool).ForAll(400, drawn =>
+        static void Check<T>()
+            where T : struct, IScalar<T> => Gen.Select(Fractions, Fractions, Gen.Bool).ForAll(400, drawn =>
         {
             // Nearly equal operands try the cancellation.
-            (T x, T y) = (T.FromRational(drawn.Item1), T.FromRational(drawn.Item3 ? drawn.Item2 : drawn.Item1 * (1 + Rational.Pow(3, -25))));
-            (Rational a, Rational b) = (x.ToRational(), y.ToRational());
+            T x = T.FromRational(drawn.Item1);
+            T y = T.FromRational(drawn.Item3 ? drawn.Item2 : drawn.Item1 * (1 + Rational.Pow(3, -25)));
+            Rational a = x.ToRational();
+            Rational b = y.ToRational();
             Near(drawn.Item1, x, T.UnitRoundoff);
             Near(a + b, x + y, T.UnitRoundoff);
             Near(a - b, x - y, T.UnitRoundoff);
@@ -25,6 +29,9 @@ public class ScalarTests
         });
         Check<WideDouble>();
         Check<Quad>();
+        Check<Coarse<Nearest16>>();
+        Check<Coarse<Up16>>();
+        Check<Coarse<Down16>>();
         Check<BigFloat<Bits256>>();
     }
 
@@ -48,7 +55,8 @@ public class ScalarTests
     });
 
     [Fact]
-    public void Rounding_up_carries_into_the_exponent() => Assert.Equal("1e-1388", WideDouble.Parse("9.9999e-1389").ToString(3));
+    public void Rounding_up_carries_into_the_exponent() =>
+        Assert.Equal("1e-1388", WideDouble.Parse("9.9999e-1389").ToString(3));
 
     [Theory]
     [InlineData("")]
@@ -57,7 +65,8 @@ public class ScalarTests
     [InlineData("1e")]
     [InlineData("1/0")]
     [InlineData("1e999999999999999")]
-    public void Refuses_what_is_no_number(string text) => Assert.False(WideDouble.TryParse(text, out _) || Rational.TryParse(text, out _));
+    public void Refuses_what_is_no_number(string text) =>
+        Assert.False(WideDouble.TryParse(text, out _) || Rational.TryParse(text, out _));
 
     [Fact]
     public void Never_gives_nan_or_a_silent_zero()
@@ -66,20 +75,24 @@ public class ScalarTests
         Assert.Throws<DivideByZeroException>(() => WideDouble.One / 0);
         Assert.Throws<ArithmeticException>(() => WideDouble.PositiveInfinity * 0);
         Assert.Throws<OverflowException>(() => (double)WideDouble.Parse("1e-400"));
-        Assert.Throws<LimitExceededException>(() => WideDouble.Parse("1e-100000000000") * WideDouble.Parse("1e-100000000000"));
+        Assert.Throws<LimitExceededException>(
+            () => WideDouble.Parse("1e-100000000000") * WideDouble.Parse("1e-100000000000"));
     }
 
     [Fact]
     public void Decimals_are_read_exactly()
     {
-        Assert.All([Q("0.9"), Q("9e-1"), Q("9/10"), Q("1.8/2"), (Rational)0.9], value => Assert.Equal(new Rational(9, 10), value));
+        Assert.All(
+            [Q("0.9"), Q("9e-1"), Q("9/10"), Q("1.8/2"), (Rational)0.9],
+            value => Assert.Equal(new Rational(9, 10), value));
         Assert.Equal("-2/35", new Rational(4, -70).ToString());
     }
 
     [Fact]
     public void Elementary_functions_match_published_digits()
     {
-        Assert.Equal("2.718281828459045235360287471352662497757247093699959574966968", Elementary.Exp<BigFloat<Bits256>>(1).ToString(61));
+        Assert.Equal(
+            "2.718281828459045235360287471352662497757247093699959574966968", Elementary.Exp<BigFloat<Bits256>>(1).ToString(61));
         Assert.Equal("2.302585092994045684017991454684364207601", Elementary.LogFraction(10, 200).ToString(40));
         Assert.Equal("1.414213562373095048801688724209698", Elementary.Pow<Quad>(2, Q("1/2")).ToString(34));
         Assert.Equal("3.29683147808856e-434295", Elementary.Exp<WideDouble>(-1_000_000).ToString(15));
@@ -88,9 +101,11 @@ public class ScalarTests
     }
 
     [Fact]
-    public void Residues_agree_with_big_integers() => Gen.Select(Gen.ULong[1, Residue.Prime - 1], Gen.ULong[1, Residue.Prime - 1]).ForAll(300, pair =>
+    public void Residues_agree_with_big_integers() =>
+        Gen.Select(Gen.ULong[1, Residue.Prime - 1], Gen.ULong[1, Residue.Prime - 1]).ForAll(300, pair =>
     {
-        (Residue x, Residue y) = (new(pair.Item1), new(pair.Item2));
+        var x = new Residue(pair.Item1);
+        var y = new Residue(pair.Item2);
         Assert.Equal((BigInteger)x.Value * y.Value % Residue.Prime, (x * y).Value);
         Assert.Equal(x, x / y * y);
         Assert.Equal(x, x - y + y);
@@ -103,7 +118,8 @@ public class ScalarTests
         // Math.NET gives 0 for the first of these.
         CountTable<WideDouble> table = CountDistribution.Poisson(38).Table<WideDouble>(1001, new Work());
         Near(Real.Exp(-38), table.Probabilities[0], 1e-15);
-        Rational term = Enumerable.Range(1, 1000).Aggregate(Rational.One, (product, k) => product * 38 / k), tail = 0;
+        Rational term = Enumerable.Range(1, 1000).Aggregate(Rational.One, (product, k) => product * 38 / k);
+        Rational tail = 0;
         for (int k = 1000; k < 1030; term = term * 38 / ++k)
             tail += term;
         Near(Real.Exp(-38) * tail, table.Tails[1000], 1e-13);

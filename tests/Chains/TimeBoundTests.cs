@@ -15,7 +15,8 @@ public class TimeBoundTests
         TestChains.Random(Shape.Sparse, 5, 0).ForAll(6, rates =>
         {
             Rational time = 0.1;
-            Evolution<Quad> truth = At(Perturbed.Matrix<Quad>(rates, 1), ChainKind.Ctmc, time, new() { Method = SolverMethod.Uniformization });
+            Evolution<Quad> truth = At(
+                Perturbed.Matrix<Quad>(rates, 1), ChainKind.Ctmc, time, new() { Method = SolverMethod.Uniformization });
             var options = new SolverOptions { Method = method, Tolerance = 0.5 };
             Holds(truth, At(Perturbed.Of(rates), ChainKind.Ctmc, time, options));
             Holds(truth, At(Perturbed.Matrix<Coarse<Inflated24>>(rates, 0), ChainKind.Ctmc, time, options));
@@ -59,14 +60,17 @@ public class TimeBoundTests
         Assert.Equal((10 * PerJump) + 6, Move(ChainKind.Dtmc, 10).Roundings);
 
         // A mean of 7.65 jumps needs 49 terms, by Bernstein's inequality.
-        Assert.Equal((49 * PerJump) + new PoissonTerms<WideDouble>(7.65).TailRoundings(50) + 6, Move(ChainKind.Ctmc, 10).Roundings);
+        Assert.Equal(
+            (49 * PerJump) + new PoissonTerms<WideDouble>(7.65).TailRoundings(50) + 6,
+            Move(ChainKind.Ctmc, 10).Roundings);
 
         Provenance whole = At(matrix, ChainKind.Dtmc, 10, new()).Point.Provenance;
         Assert.Equal((10 * PerJump) + 7, whole.Roundings);
         Close(Roundoff.ToBound<WideDouble>((10 * PerJump) + 7), whole.AbsoluteError.Value, 1e-6);
 
         Stretch<WideDouble> Move(ChainKind kind, Rational time) =>
-            new Uniformization<WideDouble>(matrix, kind, Direction.Forward, new Work()).Move([1, 0], time, keepsIntegral: false);
+            new Uniformization<WideDouble>(matrix, kind, Direction.Forward, new Work())
+                .Move([1, 0], time, keepsIntegral: false);
     }
 
     [Fact]
@@ -74,12 +78,32 @@ public class TimeBoundTests
     {
         static double Gather(int length)
         {
-            Rates star = new(length + 1, [.. Enumerable.Range(1, length).Select(to => new Transition<Rational>(0, to, 1))]);
-            return JumpMatrix<Quad>.Of(Perturbed.Matrix<Quad>(star, 0), ChainKind.Ctmc, length + 1, Direction.Backward, new Work()).GatherRoundings;
+            Rates star =
+                new(length + 1, [.. Enumerable.Range(1, length).Select(to => new Transition<Rational>(0, to, 1))]);
+            return JumpMatrix<Quad>.Of(
+                Perturbed.Matrix<Quad>(star, 0),
+                ChainKind.Ctmc,
+                length + 1,
+                Direction.Backward,
+                new Work()).GatherRoundings;
         }
 
+        Assert.Equal(11, Gather(9));
         Assert.Equal(21, Gather(20));
         Assert.Equal(25, Gather(1000));
+    }
+
+    [Fact]
+    public void Stretches_add_up_their_errors()
+    {
+        // Two entries of a row cost one rounding more in the diagonal, so a jump has 8.
+        Rates fork = new(3, [new(0, 0, 0.5), new(0, 1, 0.25), new(0, 2, 0.25), new(1, 1, 1), new(2, 2, 1)]);
+        var options = new SolverOptions { Method = SolverMethod.Uniformization, UseDoubleKernels = true };
+        Evolution<WideDouble> evolution = At(Perturbed.Matrix<WideDouble>(fork, 0), ChainKind.Dtmc, 1000, options);
+        WideDouble floor = evolution.Point.Provenance.Floor;
+        evolution.AdvanceTo(1001);
+        Assert.Equal((1001 * 8) + (2 * 7), evolution.Point.Provenance.Roundings);
+        Assert.True(!floor.IsZero && evolution.Point.Provenance.Floor >= floor);
     }
 
     [Fact]
@@ -99,9 +123,14 @@ public class TimeBoundTests
         before.AdvanceTo(2 * look);
         using var longRun = new LongRun<WideDouble>(matrix, new Work());
         Solution<WideDouble> limit = longRun.From(Indices.Scatter([WideDouble.One], [0], 501));
-        WideDouble distance = Summation<WideDouble>.Of([.. limit.Values.Zip(before.Point.Values, (a, b) => WideDouble.Abs(a - b))]);
-        WideDouble settled = distance + before.Point.Provenance.AbsoluteError.Value + (2 * limit.Provenance.ErrorOf(WideDouble.One));
-        Close(settled + WideDouble.UnitRoundoff, At(matrix, ChainKind.Ctmc, 1e12, options).Point.Provenance.AbsoluteError.Value, 1e-12);
+        WideDouble distance =
+            Summation<WideDouble>.Of([.. limit.Values.Zip(before.Point.Values, (a, b) => WideDouble.Abs(a - b))]);
+        WideDouble settled =
+            distance + before.Point.Provenance.AbsoluteError.Value + (2 * limit.Provenance.ErrorOf(WideDouble.One));
+        Close(
+            settled + WideDouble.UnitRoundoff,
+            At(matrix, ChainKind.Ctmc, 1e12, options).Point.Provenance.AbsoluteError.Value,
+            1e-12);
     }
 
     [Fact]
@@ -110,7 +139,8 @@ public class TimeBoundTests
         // A mean of 1.53 jumps is two steps, each a series of 2 + 150/2 terms.
         const int Terms = 77;
         SparseMatrix<Quad> matrix = Perturbed.Matrix<Quad>(Flip, 5);
-        Stretch<Quad> stretch = Squaring.Move(matrix, ChainKind.Ctmc, Direction.Forward, [1, 0], 2, keepsIntegral: false, new Work());
+        Stretch<Quad> stretch =
+            Squaring.Move(matrix, ChainKind.Ctmc, Direction.Forward, [1, 0], 2, keepsIntegral: false, new Work());
         CountTable<Quad> weights = CountDistribution.Poisson(0.765).Table<Quad>(Terms + 2, new Work());
         double first = (Terms * (2 + 30)) + weights.Roundings(Terms + 1) + (2 * (6 + 4));
         double own = 4 * ((2 * first) + 2 + 1);
@@ -130,14 +160,16 @@ public class TimeBoundTests
 
         // With exact entries, only the last rounding is left.
         Stretch<WideDouble> exact = Squaring.Move(
-            Perturbed.Matrix<WideDouble>(Flip, 0), ChainKind.Dtmc, Direction.Forward, [1, 0], 99, keepsIntegral: false, new Work());
+            Perturbed.Matrix<WideDouble>(
+                Flip, 0), ChainKind.Dtmc, Direction.Forward, [1, 0], 99, keepsIntegral: false, new Work());
         Near(0.4, exact.Point[0], exact.Absolute);
     }
 
     [Fact]
     public void The_effect_of_the_entries_is_as_derived()
     {
-        // One flow of rate 3 and steps of 1. At the first level the rows differ by 1/2 and the presence is 1/2, both before an error.
+        // One flow of rate 3 and steps of 1. At the first level the rows differ by 1/2 and the presence is 1/2, both
+        // before an error.
         static WideDouble Bound(double roundings)
         {
             SparseMatrix<WideDouble> matrix = Perturbed.Matrix<WideDouble>(new(2, [new(0, 1, 3)]), roundings);
@@ -158,12 +190,15 @@ public class TimeBoundTests
         where T : struct, IScalar<T>
     {
         T[] start = Indices.Scatter([T.One], [0], matrix.StateCount);
-        var evolution = new Evolution<T>(matrix, kind, Direction.Forward, start, keepsIntegral: true, new Work(options));
+        var evolution =
+            new Evolution<T>(matrix, kind, Direction.Forward, start, keepsIntegral: true, new Work(options));
         evolution.AdvanceTo(time);
         return evolution;
     }
 
-    /// <summary>Arrivals at rate 1 until time 1. States that are never reached make jumps dear, so the series stops early.</summary>
+    /// <summary>
+    /// Arrivals at rate 1 until time 1. States that are never reached make jumps dear, so the series stops early.
+    /// </summary>
     private static Solution<WideDouble> CountOfArrivals(int top)
     {
         Rates rates = Perturbed.Line(top + 1, 1, 0) with { Count = 100_000 };
@@ -185,11 +220,15 @@ public class TimeBoundTests
 
     private static void Holds<T>(Evolution<Quad> truth, Evolution<T> found) where T : struct, IScalar<T>
     {
-        foreach ((Solution<Quad> exact, Solution<T> rough) in new[] { (truth.Point, found.Point), (truth.Integral, found.Integral) })
-        {
-            Rational[] errors = [.. exact.Values.Zip(rough.Values, (a, b) => Rational.Abs(a.ToRational() - b.ToRational()))];
-            Assert.All(errors, (error, state) => Assert.True(error.ToWideDouble() <= rough.ErrorAt(state)));
-            Assert.True(Summation<Rational>.Of(errors).ToWideDouble() <= rough.Provenance.AbsoluteError);
-        }
+        Holds(truth.Point, found.Point);
+        Holds(truth.Integral, found.Integral);
+    }
+
+    private static void Holds<T>(Solution<Quad> truth, Solution<T> found) where T : struct, IScalar<T>
+    {
+        Rational[] errors =
+            [.. truth.Values.Zip(found.Values, (a, b) => Rational.Abs(a.ToRational() - b.ToRational()))];
+        Assert.All(errors, (error, state) => Assert.True(error.ToWideDouble() <= found.ErrorAt(state)));
+        Assert.True(Summation<Rational>.Of(errors).ToWideDouble() <= found.Provenance.AbsoluteError);
     }
 }

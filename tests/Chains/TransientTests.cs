@@ -18,7 +18,10 @@ public class TransientTests
     {
         // A Poisson process, far into its tail; and a survival of e^−3000.
         var counts = BirthDeath.Finite(400, _ => 1, _ => 0).Transient(0, 2).Distribution;
-        Near(Real.Exp(-2) * Enumerable.Range(1, 399).Aggregate(Rational.One, (term, k) => term * 2 / k), counts[399], 1e-12);
+        Near(
+            Real.Exp(-2) * Enumerable.Range(1, 399).Aggregate(Rational.One, (term, k) => term * 2 / k),
+            counts[399],
+            1e-12);
         Assert.True(counts.RelativeErrorBound < 1e-10);
         Near(Real.Exp(-3000), Ctmc.FromTriplets(2, [(0, 1, 1)]).Transient(0, 3000).Distribution[0], 1e-10);
     }
@@ -31,9 +34,13 @@ public class TransientTests
     public void A_small_stiff_chain_is_right_at_a_huge_horizon(string fast, string slow, string time)
     {
         // Two independent on/off switches.
-        Rates rates = new(4, [.. Enumerable.Range(0, 4).SelectMany(s => new Transition<Rational>[] { new(s, s ^ 1, Q(fast) * (1 + (s & 1))), new(s, s ^ 2, Q(slow)) })]);
+        Transition<Rational>[] Flips(int s) => [new(s, s ^ 1, Q(fast) * (1 + (s & 1))), new(s, s ^ 2, Q(slow))];
+        Rates rates = new(4, [.. Enumerable.Range(0, 4).SelectMany(Flips)]);
         var at = rates.Ctmc<WideDouble>().Transient(0, Q(time)).Distribution;
-        Near((Real)Q("2/3") * (1 + Real.Exp(-Scalar.Min(2 * Q(slow) * Q(time), 1000))) / 2, at[0], at.AbsoluteErrorBound);
+        Near(
+            (Real)Q("2/3") * (1 + Real.Exp(-Scalar.Min(2 * Q(slow) * Q(time), 1000))) / 2,
+            at[0],
+            at.AbsoluteErrorBound);
         Assert.True(at.AbsoluteErrorBound < 1e-9);
     }
 
@@ -43,23 +50,36 @@ public class TransientTests
         Rates flip = new(2, [new(0, 0, 1), new(0, 1, 1), new(1, 0, 1)]);
         var snapshot = flip.Dtmc<Rational>().Transient(0, 3);
         Assert.Equal((Q("5/8"), Q("9/4")), (snapshot.Distribution[0], snapshot.TimeSpent[0]));
-        Assert.Equal([0, 0, 1], new Rates(3, [new(0, 1, 1), new(1, 2, 1), new(2, 0, 1)]).Dtmc<WideDouble>().Transient(0, 1_000_000_000_000_001).Distribution.Probabilities);
+        Assert.Equal(
+            [0, 0, 1],
+            new Rates(3, [new(0, 1, 1), new(1, 2, 1), new(2, 0, 1)]).Dtmc<WideDouble>()
+                .Transient(0, 1_000_000_000_000_001).Distribution.Probabilities);
         Assert.Throws<InvalidChainException>(() => flip.Dtmc<WideDouble>().Transient(0, 0.5));
     }
 
     [Theory]
     [InlineData(false)]
     [InlineData(true)]
-    public void Every_path_is_within_its_bound(bool isDiscrete) => TestChains.Random(Shape.Reducible, 9, 2).ForAll(8, rates =>
+    public void Every_path_is_within_its_bound(bool isDiscrete) =>
+        TestChains.Random(Shape.Reducible, 9, 2).ForAll(8, rates =>
     {
-        Snapshot<int, T>[] Course<T>(SolverOptions options) where T : struct, IScalar<T> =>
-            [.. (isDiscrete ? rates.Dtmc<T>() : rates.Ctmc<T>()).Transient(new Dictionary<int, T> { [0] = T.One / 4, [1] = T.One * 3 / 4 }, isDiscrete ? [0, 1, 37] : [0, 0.001, 0.05], options)];
-        Snapshot<int, Quad>[] precise = Course<Quad>(new() { Method = SolverMethod.Uniformization });
-        foreach (SolverOptions options in new SolverOptions[] { new(), new() { UseDoubleKernels = true }, new() { Method = SolverMethod.Squaring } })
+        Snapshot<int, T>[] Course<T>(SolverOptions options) where T : struct, IScalar<T>
         {
-            foreach ((Snapshot<int, Quad> truth, Snapshot<int, WideDouble> found) in precise.Zip(Course<WideDouble>(options)))
+            MarkovChain<int, T> chain = isDiscrete ? rates.Dtmc<T>() : rates.Ctmc<T>();
+            var start = new Dictionary<int, T> { [0] = T.One / 4, [1] = T.One * 3 / 4 };
+            return [.. chain.Transient(start, isDiscrete ? [0, 1, 37] : [0, 0.001, 0.05], options)];
+        }
+
+        Snapshot<int, Quad>[] precise = Course<Quad>(new() { Method = SolverMethod.Uniformization });
+        SolverOptions[] paths = [new(), new() { UseDoubleKernels = true }, new() { Method = SolverMethod.Squaring }];
+        foreach (SolverOptions options in paths)
+        {
+            foreach (var (truth, found) in precise.Zip(Course<WideDouble>(options)))
             {
-                AllNear(truth.Distribution.Probabilities.Select(value => value.ToRational()), found.Distribution.Probabilities, WideDouble.Min(found.Distribution.RelativeErrorBound, 1e-12));
+                AllNear(
+                    truth.Distribution.Probabilities.Select(value => value.ToRational()),
+                    found.Distribution.Probabilities,
+                    WideDouble.Min(found.Distribution.RelativeErrorBound, 1e-12));
                 AllNear(truth.TimeSpent.Values.Select(value => value.ToRational()), found.TimeSpent.Values, 1e-12);
             }
         }
@@ -70,7 +90,9 @@ public class TransientTests
     {
         // A hub that every state may fall into gives the product its long rows too.
         const int Top = 60_000;
-        var chain = Ctmc.FromTriplets(Top + 2, Enumerable.Range(0, Top + 1).SelectMany(n => new[] { (n, Math.Min(n + 1, Top), 5.0), (n, Math.Max(n - 1, 0), Math.Min(n, 100)), (n, Top + 1, 0.5) }));
+        (int, int, double)[] Row(int n) =>
+            [(n, Math.Min(n + 1, Top), 5.0), (n, Math.Max(n - 1, 0), Math.Min(n, 100)), (n, Top + 1, 0.5)];
+        var chain = Ctmc.FromTriplets(Top + 2, Enumerable.Range(0, Top + 1).SelectMany(Row));
         var at = chain.Transient(0, 2, new() { Threads = 2 }).Distribution;
         Real mean = 5 * (1 - Real.Exp(-2));
         Near(Real.Exp(-1 - mean) * mean * mean / 2, at[2], 1e-12);
@@ -84,20 +106,23 @@ public class TransientTests
         var chain = BirthDeath.Finite(2000, _ => 1, _ => 2);
         Near(Q("1/2"), chain.Transient(0, 1e12).Distribution[0], 1e-12);
         Assert.Throws<AccuracyException>(() => chain.Transient(0, 1, new() { Tolerance = 1e-20 }));
-        Assert.Throws<AccuracyException>(() => BirthDeath.Finite(2000, _ => 1, _ => 1).Transient(0, 1e12, new() { Tolerance = 1e-11 }));
+        Assert.Throws<AccuracyException>(
+            () => BirthDeath.Finite(2000, _ => 1, _ => 1).Transient(0, 1e12, new() { Tolerance = 1e-11 }));
     }
 
     [Fact]
     public void Quantiles_are_right_in_both_tails()
     {
-        TimeDistribution<WideDouble> law = Ctmc.FromTriplets(2, [(0, 1, 4)]).Passage(state => state == 1).TimeDistribution(0);
+        TimeDistribution<WideDouble> law =
+            Ctmc.FromTriplets(2, [(0, 1, 4)]).Passage(state => state == 1).TimeDistribution(0);
         foreach (Rational p in new[] { Q("1e-30"), Q("0.3"), Q("0.95"), 1 - Q("1e-40") })
         {
             Estimate<WideDouble> quantile = law.Quantile(p);
             Near(Real.Log(1 - p) / -4, quantile.Value, WideDouble.Min(quantile.RelativeErrorBound + 2e-16, 1e-12));
         }
 
-        var steps = new Rates(2, [new(0, 0, 1), new(0, 1, 1)]).Dtmc<WideDouble>().Passage(state => state == 1).TimeDistribution(0);
+        var steps = new Rates(2, [new(0, 0, 1), new(0, 1, 1)]).Dtmc<WideDouble>().Passage(state => state == 1)
+            .TimeDistribution(0);
         Assert.Equal([1, 2, 2, 10], new[] { 0.5, 0.51, 0.75, 0.999 }.Select(p => steps.Quantile(p).Value));
     }
 }

@@ -12,7 +12,9 @@ internal enum Rounding
     /// <summary>Towards zero.</summary>
     Down,
 
-    /// <summary>Every result that does not fit is too large by a whole unit roundoff: the worst that a count allows for.</summary>
+    /// <summary>
+    /// Every result that does not fit is too large by a whole unit roundoff: the worst that a count allows for.
+    /// </summary>
     Inflated,
 
     /// <summary>The same, too small.</summary>
@@ -112,7 +114,8 @@ internal readonly record struct Coarse<TKind> : IScalar<Coarse<TKind>> where TKi
 
     public string ToString(int significantDigits) => value.ToString(significantDigits);
 
-    private static (BigInteger Integer, long Exponent) Binary<T>(T number) where T : struct, IScalar<T> => number.ToBinary();
+    private static (BigInteger Integer, long Exponent) Binary<T>(T number)
+        where T : struct, IScalar<T> => number.ToBinary();
 
     private static Coarse<TKind> Round(WideDouble exact)
     {

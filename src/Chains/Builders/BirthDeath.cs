@@ -16,7 +16,8 @@ public static class BirthDeath
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidChainException">A rate is negative or infinite.</exception>
     public static MarkovChain<int, WideDouble> Finite(
-        int capacity, Func<int, WideDouble> birth, Func<int, WideDouble> death, CancellationToken cancellationToken = default) =>
+        int capacity, Func<int, WideDouble> birth, Func<int, WideDouble> death,
+        CancellationToken cancellationToken = default) =>
         Finite<WideDouble>(capacity, birth, death, cancellationToken);
 
     /// <inheritdoc cref="Finite(int, Func{int, WideDouble}, Func{int, WideDouble}, CancellationToken)"/>
@@ -29,7 +30,8 @@ public static class BirthDeath
         Limits.CheckStates(capacity + 1L);
         var work = new Work(null, cancellationToken);
         var rates = BirthDeathMatrix<T>.FromRates(capacity + 1, birth, death, EntryCheck.CallerRoundings, work);
-        return new(ChainKind.Ctmc, StateSpace.Numbered(rates.StateCount), rates) { Origin = CallerOrigin.OfRuns(rates) };
+        StateSpace<int> states = StateSpace.Numbered(rates.StateCount);
+        return new(ChainKind.Ctmc, states, rates) { Origin = CallerOrigin.OfRuns(rates) };
     }
 
     /// <summary>The infinite chain whose rates are constant above the state <paramref name="tailStart"/>.</summary>
@@ -41,12 +43,14 @@ public static class BirthDeath
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidChainException">A rate is negative, or the tail is not stable.</exception>
     public static InfiniteChain<long, WideDouble> Infinite(
-        int tailStart, Func<int, Rational> birth, Func<int, Rational> death, CancellationToken cancellationToken = default) =>
+        int tailStart, Func<int, Rational> birth, Func<int, Rational> death,
+        CancellationToken cancellationToken = default) =>
         Infinite<WideDouble>(tailStart, birth, death, cancellationToken);
 
     /// <inheritdoc cref="Infinite(int, Func{int, Rational}, Func{int, Rational}, CancellationToken)"/>
     public static InfiniteChain<long, T> Infinite<T>(
-        int tailStart, Func<int, Rational> birth, Func<int, Rational> death, CancellationToken cancellationToken = default)
+        int tailStart, Func<int, Rational> birth, Func<int, Rational> death,
+        CancellationToken cancellationToken = default)
         where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(birth);

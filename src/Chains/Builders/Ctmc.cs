@@ -84,7 +84,9 @@ public static class Ctmc
         where T : struct, IScalar<T> =>
         TripletChains.Build(ChainKind.Ctmc, stateCount, rates);
 
-    /// <summary>The chain with this generator, whose rows sum to zero; or with this matrix of rates, whose diagonal is zero.</summary>
+    /// <summary>
+    /// The chain with this generator, whose rows sum to zero; or with this matrix of rates, whose diagonal is zero.
+    /// </summary>
     /// <exception cref="InvalidChainException">The matrix is neither.</exception>
     public static MarkovChain<int, WideDouble> FromMatrix(Matrix<double> generator) =>
         MathNetMatrices.ToChain(generator, ChainKind.Ctmc);

@@ -19,7 +19,10 @@ public static class Dtmc
     /// Where to start. States are compared by value, so tuples and records serve well, and arrays by their contents.
     /// Objects that are compared by identity serve only if the rule gives the same object for the same state.
     /// </param>
-    /// <param name="rule">Adds the probabilities out of a state, staying put included. It may be asked twice about a state that holds objects.</param>
+    /// <param name="rule">
+    /// Adds the probabilities out of a state, staying put included. It may be asked twice about a state that holds
+    /// objects.
+    /// </param>
     /// <param name="options">The limits on states and memory, and where to report progress.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidChainException">The rule's values are not valid, or its states have no value equality.</exception>
@@ -45,7 +48,10 @@ public static class Dtmc
     /// <summary>The chain of all states that a rule reaches from the initial one, where a comparer tells states apart.</summary>
     /// <param name="initial">Where to start. It gets index 0.</param>
     /// <param name="comparer">Says which states are the same, here and in every later lookup; null for the default.</param>
-    /// <param name="rule">Adds the probabilities out of a state, staying put included. It must not change a state, unless that is an array.</param>
+    /// <param name="rule">
+    /// Adds the probabilities out of a state, staying put included. It must not change a state, unless that is an
+    /// array.
+    /// </param>
     /// <param name="options">The limits on states and memory, and where to report progress.</param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="InvalidChainException">The rule's values are not valid, or it changes a state.</exception>
@@ -71,7 +77,9 @@ public static class Dtmc
         Successors<TState, T>.Explore(ChainKind.Dtmc, initial, comparer, rule, new Work(options, cancellationToken));
 
     /// <summary>The chain on the states 0 to <paramref name="stateCount"/> − 1. Repeats add up.</summary>
-    /// <exception cref="InvalidChainException">An index is out of range, a probability is negative, or a row does not sum to 1.</exception>
+    /// <exception cref="InvalidChainException">
+    /// An index is out of range, a probability is negative, or a row does not sum to 1.
+    /// </exception>
     public static MarkovChain<int, WideDouble> FromTriplets(
         int stateCount, IEnumerable<(int From, int To, double Probability)> probabilities) =>
         FromTransitions(stateCount, TripletChains.Widen(probabilities));

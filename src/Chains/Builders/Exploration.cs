@@ -43,7 +43,8 @@ internal sealed class Exploration<TState, T>
         memory.Take((request.Work.Options.MaxMemory ?? 0) / 5.0);
         comparer = request.Comparer ?? (typeof(TState).IsArray ? StateSpace.DefaultComparer<TState>() : null);
         found = new(comparer, memory);
-        builder = new(request.EntryRoundings, memory) { Raw = request.IsCallers ? CallerOrigin.NewRawEntries<T>(memory) : null };
+        RawEntries<T>? raw = request.IsCallers ? CallerOrigin.NewRawEntries<T>(memory) : null;
+        builder = new(request.EntryRoundings, memory) { Raw = raw };
 
         // A comparer that goes by identity would not know a copy.
         copiesStates = typeof(TState).IsArray && comparer!.Equals(request.Initial, Copy(request.Initial));
@@ -73,10 +74,9 @@ internal sealed class Exploration<TState, T>
         var first = new Exploration<TState, T>(request, lendsOriginals: true);
         if (first.TryExplore())
             return first.ToChain();
-        request = request with { Initial = first.found[0] };
-        first = new(request, lendsOriginals: false);
-        first.TryExplore();
-        return first.ToChain();
+        var second = new Exploration<TState, T>(request with { Initial = first.found[0] }, lendsOriginals: false);
+        second.TryExplore();
+        return second.ToChain();
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -100,7 +100,9 @@ internal sealed class Exploration<TState, T>
 
     /// <summary>The array that the rule gave if that is unchanged, else a copy. The table's own is never handed out.</summary>
     private static TState Lend(FoundStates<TState> found, TState[]? originals, int index) =>
-        originals is not null && ArrayContents.Comparer.Equals(originals[index], found[index]) ? originals[index] : Copy(found[index]);
+        originals is not null && ArrayContents.Comparer.Equals(originals[index], found[index])
+            ? originals[index]
+            : Copy(found[index]);
 
     /// <summary>False if it must start again.</summary>
     private bool TryExplore()
@@ -146,12 +148,14 @@ internal sealed class Exploration<TState, T>
 
     /// <summary>Whether the array that stands for the current state no longer holds it.</summary>
     private bool HasChangedOriginal() =>
-        originals is not null && found.Count > 0 && !ArrayContents.Comparer.Equals(originals[builder.RowCount], found[builder.RowCount]);
+        originals is not null && found.Count > 0
+        && !ArrayContents.Comparer.Equals(originals[builder.RowCount], found[builder.RowCount]);
 
     private void AddUnusual(TState target, T value)
     {
         if (phase == Phase.Finished)
-            throw new InvalidOperationException("The chain is already built. Add transitions only while the rule is being called.");
+            throw new InvalidOperationException(
+                "The chain is already built. Add transitions only while the rule is being called.");
         if (HasChangedOriginal())
             phase = Phase.Spoiled;
         if (phase == Phase.Collecting)
@@ -216,7 +220,8 @@ internal sealed class Exploration<TState, T>
         TState[]? given = originals;
         Func<int, TState> stateAt = copiesStates ? index => Lend(states, given, index) : index => states[index];
         var space = new StateSpace<TState>(states.Count, stateAt, states.Find, comparer);
-        SparseMatrix<T> matrix = EntryCheck.RequireRows(builder.Build(), request.Kind, space, builder.Raw, request.Work);
+        SparseMatrix<T> matrix =
+            EntryCheck.RequireRows(builder.Build(), request.Kind, space, builder.Raw, request.Work);
         return new(request.Kind, space, matrix) { Origin = CallerOrigin.OfEntries(request.Kind, matrix, builder.Raw) };
     }
 

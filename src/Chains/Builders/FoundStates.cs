@@ -6,10 +6,13 @@ namespace MarkovSolver.Chains;
 /// Numbers states in the order in which they come: a chained hash table that is also their list. Unlike a dictionary, it counts
 /// its memory and can be cancelled while it grows. Once filled, it is safe for several threads.
 /// </summary>
-internal sealed class FoundStates<TState>(IEqualityComparer<TState>? comparer, MemoryAccount memory) where TState : notnull
+internal sealed class FoundStates<TState>(IEqualityComparer<TState>? comparer, MemoryAccount memory)
+    where TState : notnull
 {
     // Null for a value type's own equality, which is then inlined.
-    private readonly IEqualityComparer<TState>? comparer = typeof(TState).IsValueType ? comparer : comparer ?? EqualityComparer<TState>.Default;
+    private readonly IEqualityComparer<TState>? comparer = typeof(TState).IsValueType
+        ? comparer
+        : comparer ?? EqualityComparer<TState>.Default;
 
     // Both kinds of link are an index plus one, so that zero ends a chain.
     private int[] buckets = new int[1];
@@ -87,7 +90,7 @@ internal sealed class FoundStates<TState>(IEqualityComparer<TState>? comparer, M
         int capacity = memory.NextCapacity(Count, Unsafe.SizeOf<Entry>() + sizeof(int), Limits.MaxStates);
         LargeArray.Resize(ref entries, Count, capacity, memory);
         LargeArray.Resize(ref buckets, 0, PrimeFrom(capacity), memory);
-        Array.Clear(buckets);
+        LargeArray.Clear(buckets, memory.Work);
         reciprocal = (ulong.MaxValue / (uint)buckets.Length) + 1;
         CancellationToken cancellation = memory.Work.Cancellation;
         for (int index = 0; index < Count; index++)

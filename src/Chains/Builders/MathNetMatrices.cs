@@ -61,7 +61,8 @@ internal static class MathNetMatrices
         for (int state = 0; state < rates.StateCount; state++)
         {
             WideDouble exit = rates.ExitRate(state);
-            if (!double.IsFinite(diagonal[state]) || WideDouble.Abs(exit + diagonal[state]) > exit * EntryCheck.RowTolerance)
+            if (!double.IsFinite(diagonal[state])
+                || WideDouble.Abs(exit + diagonal[state]) > exit * EntryCheck.RowTolerance)
             {
                 throw new InvalidChainException(
                     Invariant($"Row {state} has the diagonal entry {diagonal[state]} but leaves at rate {exit}. ")

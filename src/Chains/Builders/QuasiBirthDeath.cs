@@ -4,8 +4,8 @@ using static System.FormattableString;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// An infinite continuous-time chain on levels 0, 1, 2, … that moves at most one level at a time. Level 0 is a boundary of any size;
-/// all others have the same phases and the same rates. Immutable.
+/// An infinite continuous-time chain on levels 0, 1, 2, … that moves at most one level at a time. Level 0 is a boundary
+/// of any size; all others have the same phases and the same rates. Immutable.
 /// </summary>
 /// <example>
 /// The M/M/1 queue, with one phase:
@@ -67,7 +67,9 @@ public sealed class QuasiBirthDeath
     /// <summary>The number of states in each other level.</summary>
     public int PhaseCount { get; }
 
-    /// <summary>Whether the level drifts down, far from the boundary, in every closed class of the phases. Decided exactly.</summary>
+    /// <summary>
+    /// Whether the level drifts down, far from the boundary, in every closed class of the phases. Decided exactly.
+    /// </summary>
     public bool IsStable() => IsStable(CancellationToken.None);
 
     /// <inheritdoc cref="IsStable()"/>
@@ -81,7 +83,8 @@ public sealed class QuasiBirthDeath
         Stationary<WideDouble>(options, cancellationToken);
 
     /// <inheritdoc cref="Stationary(SolverOptions, CancellationToken)"/>
-    public LevelDistribution<T> Stationary<T>(SolverOptions? options = null, CancellationToken cancellationToken = default)
+    public LevelDistribution<T> Stationary<T>(
+        SolverOptions? options = null, CancellationToken cancellationToken = default)
         where T : struct, IScalar<T>
     {
         Elementary.BitsOf<T>(() => "the root of a matrix quadratic");
@@ -100,7 +103,8 @@ public sealed class QuasiBirthDeath
     }
 
     /// <summary>Each double is read as the decimal it prints as.</summary>
-    private static Transition<Rational>[] Read(Matrix<double> block, int rows, int columns, string name, bool isLocal = false)
+    private static Transition<Rational>[] Read(
+        Matrix<double> block, int rows, int columns, string name, bool isLocal = false)
     {
         ArgumentNullException.ThrowIfNull(block, name);
         if (block.RowCount != rows || block.ColumnCount != columns)
@@ -118,7 +122,8 @@ public sealed class QuasiBirthDeath
             if (rate < 0 || !double.IsFinite(rate))
             {
                 throw new InvalidChainException(
-                    Invariant($"The block '{name}' has the rate {rate} at ({from}, {to}). Rates must be finite and not negative."));
+                    Invariant($"The block '{name}' has the rate {rate} at ({from}, {to}). ")
+                    + "Rates must be finite and not negative.");
             }
 
             moves.Add(new(from, to, rate));

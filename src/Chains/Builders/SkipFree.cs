@@ -12,7 +12,9 @@ namespace MarkovSolver.Chains;
 /// </example>
 public static class SkipFree
 {
-    /// <summary>The chain of M/G/1 type on 0 to <paramref name="capacity"/>: i moves to min(max(i − 1, 0) + A, capacity).</summary>
+    /// <summary>
+    /// The chain of M/G/1 type on 0 to <paramref name="capacity"/>: i moves to min(max(i − 1, 0) + A, capacity).
+    /// </summary>
     /// <param name="capacity">The last state.</param>
     /// <param name="rise">The law of A.</param>
     /// <param name="firstRise">The law of A in state 0, if it differs.</param>
@@ -21,7 +23,9 @@ public static class SkipFree
         where T : struct, IScalar<T> =>
         Build<T>(capacity, rise, firstRise, isMirrored: false);
 
-    /// <summary>The chain of GI/M/1 type on 0 to <paramref name="capacity"/>: i moves to max(min(i + 1, capacity) − Z, 0).</summary>
+    /// <summary>
+    /// The chain of GI/M/1 type on 0 to <paramref name="capacity"/>: i moves to max(min(i + 1, capacity) − Z, 0).
+    /// </summary>
     /// <param name="capacity">The last state.</param>
     /// <param name="fall">The law of Z.</param>
     /// <param name="lastFall">The law of Z in the last state, if it differs.</param>

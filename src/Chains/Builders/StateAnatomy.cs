@@ -24,7 +24,9 @@ internal static class StateAnatomy
 
     /// <summary>A hash of what a state holds.</summary>
     /// <param name="state">The state.</param>
-    /// <param name="opensObjects">Whether to look into ordinary objects too, or only into tuples, records and collections.</param>
+    /// <param name="opensObjects">
+    /// Whether to look into ordinary objects too, or only into tuples, records and collections.
+    /// </param>
     public static int Fingerprint(object state, bool opensObjects)
     {
         var hash = default(HashCode);
@@ -58,15 +60,19 @@ internal static class StateAnatomy
     {
         double bytes = 0;
         var pending = new Queue<(object? Part, bool IsInline)>([(state, typeof(TState).IsValueType)]);
-        for (int visited = 0; visited < MostObjects && pending.TryDequeue(out (object? Part, bool IsInline) next); visited++)
+        for (int visited = 0; visited < MostObjects && pending.TryDequeue(out var next); visited++)
         {
-            if (next.Part is not { } part || IsRuntimeObject(part.GetType()) || (!next.IsInline && !seen.Add(part)))
+            if (next.Part is not { } part || IsRuntimeObject(part.GetType()))
+                continue;
+            if (!next.IsInline && !seen.Add(part))
                 continue;
             bytes += next.IsInline ? 0 : OwnBytes(part);
             if (part is Array array)
             {
                 Type element = array.GetType().GetElementType()!;
-                IEnumerable<object?> items = HoldsReferences(element) ? array.Cast<object?>().Take(MostObjects - pending.Count) : [];
+                IEnumerable<object?> items = HoldsReferences(element)
+                    ? array.Cast<object?>().Take(MostObjects - pending.Count)
+                    : [];
                 foreach (object? item in items)
                     pending.Enqueue((item, element.IsValueType));
                 continue;
@@ -106,7 +112,8 @@ internal static class StateAnatomy
             || LayoutOf(type).References.Any(field => MayCompareByIdentity(field.FieldType, open));
     }
 
-    private static bool IsAtom(Type type) => type.IsPrimitive || type.IsEnum || type == typeof(string) || IsRuntimeObject(type);
+    private static bool IsAtom(Type type) =>
+        type.IsPrimitive || type.IsEnum || type == typeof(string) || IsRuntimeObject(type);
 
     /// <summary>These lead into the runtime's own structures.</summary>
     private static bool IsRuntimeObject(Type type) =>
@@ -120,11 +127,12 @@ internal static class StateAnatomy
         for (Type? level = type; level is not null && !IsAtom(type); level = level.BaseType)
             fields.AddRange(level.GetFields(OwnMembers));
         bool isRecord = type.GetMethod("<Clone>$", OwnMembers) is not null;
+        bool isContainer = type.IsAssignableTo(typeof(ICollection)) || type.IsAssignableTo(typeof(ITuple));
         return new(
             [.. fields],
             [.. fields.Where(field => HoldsReferences(field.FieldType))],
             fields.Sum(field => SlotBytes(field.FieldType)),
-            type.IsValueType || isRecord || type.IsAssignableTo(typeof(ICollection)) || type.IsAssignableTo(typeof(ITuple)));
+            type.IsValueType || isRecord || isContainer);
     });
 
     private sealed record Layout(FieldInfo[] Fields, FieldInfo[] References, int Bytes, bool IsData);

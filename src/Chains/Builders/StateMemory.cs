@@ -9,7 +9,9 @@ internal sealed class StateMemory<TState>(FoundStates<TState> found, MemoryAccou
     /// <summary>The states in a sample. As many before them show what is shared.</summary>
     private const int SampleSize = 4;
 
-    /// <summary>From one sample to the next, neither the states nor their share of the limit grow by more than one part in this.</summary>
+    /// <summary>
+    /// From one sample to the next, neither the states nor their share of the limit grow by more than one part in this.
+    /// </summary>
     private const int Parts = 32;
 
     private static readonly bool IsFlat = typeof(TState) == typeof(string)

@@ -27,11 +27,16 @@ public sealed class Successors<TState, T>
     /// <summary>Explores a model's own rule, whose entries have so many roundings.</summary>
     internal static MarkovChain<TState, T> Explore(
         ChainKind kind, TState initial, Action<TState, Successors<TState, T>> rule, double entryRoundings, Work work) =>
-        Exploration<TState, T>.Run(new(kind, initial, rule, work) { EntryRoundings = entryRoundings, IsCallers = false });
+        Exploration<TState, T>.Run(
+            new(kind, initial, rule, work) { EntryRoundings = entryRoundings, IsCallers = false });
 
     /// <summary>Explores a caller's rule.</summary>
     internal static MarkovChain<TState, T> Explore(
-        ChainKind kind, TState initial, IEqualityComparer<TState>? comparer, Action<TState, Successors<TState, T>> rule, Work work)
+        ChainKind kind,
+        TState initial,
+        IEqualityComparer<TState>? comparer,
+        Action<TState, Successors<TState, T>> rule,
+        Work work)
     {
         if (initial is null)
             throw new ArgumentNullException(nameof(initial));

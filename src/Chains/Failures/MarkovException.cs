@@ -6,7 +6,10 @@ public abstract class MarkovException : Exception
     private protected MarkovException(string message) : base(message) { }
 }
 
-/// <summary>The chain is malformed, or the question has no answer on it: a negative rate, an unstable tail, a method that does not apply.</summary>
+/// <summary>
+/// The chain is malformed, or the question has no answer on it: a negative rate, an unstable tail, a method that does
+/// not apply.
+/// </summary>
 public sealed class InvalidChainException : MarkovException
 {
     internal InvalidChainException(string message) : base(message) { }

@@ -3,7 +3,8 @@ namespace MarkovSolver.Chains;
 /// <summary>The accuracy asked for cannot be proved.</summary>
 public sealed class AccuracyException : MarkovException
 {
-    internal AccuracyException(string message, WideDouble? reachedBound = null) : base(message) => ReachedBound = reachedBound;
+    internal AccuracyException(string message, WideDouble? reachedBound = null) : base(message) =>
+        ReachedBound = reachedBound;
 
     /// <summary>The best absolute error bound that was proved, if any was.</summary>
     public WideDouble? ReachedBound { get; }

@@ -3,7 +3,9 @@ using PeterO.Numbers;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>A binary float of any fixed precision, with no practical limit on its exponent. Each operation rounds to nearest.</summary>
+/// <summary>
+/// A binary float of any fixed precision, with no practical limit on its exponent. Each operation rounds to nearest.
+/// </summary>
 /// <typeparam name="TPrecision">The precision, such as <see cref="Bits512"/>.</typeparam>
 public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecision>>
     where TPrecision : struct, IPrecision
@@ -53,7 +55,8 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
     }
 
     /// <inheritdoc/>
-    public static BigFloat<TPrecision> operator -(BigFloat<TPrecision> left, BigFloat<TPrecision> right) => left + -right;
+    public static BigFloat<TPrecision> operator -(BigFloat<TPrecision> left, BigFloat<TPrecision> right) =>
+        left + -right;
 
     /// <summary>The negative.</summary>
     public static BigFloat<TPrecision> operator -(BigFloat<TPrecision> value) => new(value.Number.Negate());
@@ -104,7 +107,9 @@ public readonly partial struct BigFloat<TPrecision> : IScalar<BigFloat<TPrecisio
         IsFinite ? Scalar.Convert<BigFloat<TPrecision>, WideDouble>(this) : Sign * double.PositiveInfinity;
 
     (BigInteger Integer, long Exponent) IScalar<BigFloat<TPrecision>>.ToBinary() =>
-        IsZero ? default : (new BigInteger(Number.Mantissa.ToBytes(littleEndian: true)), Number.Exponent.ToInt64Checked());
+        IsZero
+            ? default
+            : (new BigInteger(Number.Mantissa.ToBytes(littleEndian: true)), Number.Exponent.ToInt64Checked());
 
     /// <inheritdoc/>
     public int CompareTo(BigFloat<TPrecision> other) => Number.CompareToValue(other.Number);

@@ -12,11 +12,15 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
     public static DecimalNumber FromInteger(bool isNegative, string integer, long exponent)
     {
         string digits = integer.TrimStart('0');
-        return digits.Length == 0 ? new(false, "", 0) : new(isNegative, digits.TrimEnd('0'), exponent + digits.Length - 1);
+        return digits.Length == 0
+            ? new(false, "", 0)
+            : new(isNegative, digits.TrimEnd('0'), exponent + digits.Length - 1);
     }
 
     public static DecimalNumber Parse(string text) =>
-        TryParse(text, out DecimalNumber number) ? number : throw new FormatException($"'{text}' is not a decimal number.");
+        TryParse(text, out DecimalNumber number)
+            ? number
+            : throw new FormatException($"'{text}' is not a decimal number.");
 
     public static bool TryParse(ReadOnlySpan<char> text, out DecimalNumber number)
     {
@@ -30,7 +34,8 @@ internal readonly record struct DecimalNumber(bool IsNegative, string Digits, lo
         int mark = text.IndexOfAny('e', 'E');
         if (mark >= 0)
         {
-            if (!long.TryParse(text[(mark + 1)..], NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent))
+            ReadOnlySpan<char> power = text[(mark + 1)..];
+            if (!long.TryParse(power, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out exponent))
                 return false;
             if (exponent is < -(1L << 60) or > 1L << 60)
                 return false;

@@ -66,7 +66,8 @@ internal static class Elementary
     {
         int halvings = (int)Math.Sqrt(bits);
         int point = bits + halvings;
-        BigInteger n = BigInteger.DivRem((x.Numerator << (point + 64)) / x.Denominator, Ln2(point + 64), out BigInteger r);
+        BigInteger n =
+            BigInteger.DivRem((x.Numerator << (point + 64)) / x.Denominator, Ln2(point + 64), out BigInteger r);
         if (BigInteger.Abs(n) > WideDouble.MaxBinaryExponent)
             throw WideDouble.OutOfRange();
         r >>= 64 + halvings;
@@ -127,7 +128,8 @@ internal static class Elementary
                 return (1, (2 * first) + 1, n * n);
             var left = Sum(first, (first + end) / 2);
             var right = Sum((first + end) / 2, end);
-            return ((left.Top * right.Odd * right.Power) + (right.Top * left.Odd), left.Odd * right.Odd, left.Power * right.Power);
+            BigInteger merged = (left.Top * right.Odd * right.Power) + (right.Top * left.Odd);
+            return (merged, left.Odd * right.Odd, left.Power * right.Power);
         }
 
         (BigInteger top, BigInteger odd, BigInteger power) = Sum(0, (int)(point / (2 * Math.Log2(n))) + 1);

@@ -3,8 +3,8 @@ using System.Numerics;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// A number type that chains can be built and solved in. Each operation is exact or rounds once, and none underflows or gives NaN.
-/// Only this library's types implement it.
+/// A number type that chains can be built and solved in. Each operation is exact or rounds once, and none underflows or
+/// gives NaN. Only this library's types implement it.
 /// </summary>
 /// <typeparam name="T">The implementing type.</typeparam>
 public interface IScalar<T>

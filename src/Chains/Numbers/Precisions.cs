@@ -1,6 +1,9 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>Names a precision for <see cref="BigFloat{TPrecision}"/>. Implement it on an empty struct for one that is not listed.</summary>
+/// <summary>
+/// Names a precision for <see cref="BigFloat{TPrecision}"/>. Implement it on an empty struct for one that is not
+/// listed.
+/// </summary>
 public interface IPrecision
 {
     /// <summary>The significant bits, at least 64.</summary>

@@ -122,7 +122,9 @@ internal readonly record struct Quad : IScalar<Quad>
     {
         if (Sign != other.Sign)
             return Sign.CompareTo(other.Sign);
-        return Sign * (exponent != other.exponent ? exponent.CompareTo(other.exponent) : magnitude.CompareTo(other.magnitude));
+        if (exponent != other.exponent)
+            return Sign * exponent.CompareTo(other.exponent);
+        return Sign * magnitude.CompareTo(other.magnitude);
     }
 
     public override string ToString() => ToString(35);

@@ -69,7 +69,9 @@ public readonly partial struct Rational
         for (int exponent = leading - significantDigits + 1; ; exponent++)
         {
             BigInteger power = BigInteger.Pow(10, Math.Abs(exponent));
-            BigInteger halves = exponent >= 0 ? 2 * magnitude / (Denominator * power) : 2 * magnitude * power / Denominator;
+            BigInteger halves = exponent >= 0
+                ? 2 * magnitude / (Denominator * power)
+                : 2 * magnitude * power / Denominator;
             BigInteger rounded = (halves + 1) / 2;
             if (rounded < limit)
                 return DecimalNumber.FromInteger(Sign < 0, rounded.ToString(CultureInfo.InvariantCulture), exponent);
@@ -85,7 +87,8 @@ public readonly partial struct Rational
             return false;
         if (number.Digits.Length == 0)
             return true;
-        BigInteger integer = BigInteger.Parse(number.Digits, CultureInfo.InvariantCulture) * (number.IsNegative ? -1 : 1);
+        BigInteger integer =
+            BigInteger.Parse(number.Digits, CultureInfo.InvariantCulture) * (number.IsNegative ? -1 : 1);
         int exponent = (int)number.Exponent - number.Digits.Length + 1;
         value = exponent >= 0
             ? integer * BigInteger.Pow(10, exponent)

@@ -161,7 +161,8 @@ public readonly partial struct Rational : IScalar<Rational>
         : (Numerator * other.Denominator).CompareTo(other.Numerator * Denominator);
 
     /// <inheritdoc/>
-    public bool Equals(Rational other) => Numerator == other.Numerator && denominatorLessOne == other.denominatorLessOne;
+    public bool Equals(Rational other) =>
+        Numerator == other.Numerator && denominatorLessOne == other.denominatorLessOne;
 
     /// <inheritdoc/>
     public override bool Equals(object? obj) => obj is Rational other && Equals(other);
@@ -184,7 +185,8 @@ public readonly partial struct Rational : IScalar<Rational>
     internal static Rational Reduced(BigInteger numerator, BigInteger denominator) => new((numerator, denominator));
 
     /// <summary>The largest integer that is not larger.</summary>
-    internal BigInteger Floor() => BigInteger.Divide(Sign < 0 ? Numerator - denominatorLessOne : Numerator, Denominator);
+    internal BigInteger Floor() =>
+        BigInteger.Divide(Sign < 0 ? Numerator - denominatorLessOne : Numerator, Denominator);
 
     private static void CheckBits(double bits)
     {

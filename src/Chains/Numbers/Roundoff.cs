@@ -26,6 +26,8 @@ internal static class Roundoff
     {
         if (relativeError.IsZero || T.UnitRoundoff.IsZero)
             return 0;
-        return relativeError < 1 ? (relativeError / (1 - relativeError) / T.UnitRoundoff).ToDouble() : double.PositiveInfinity;
+        return relativeError < 1
+            ? (relativeError / (1 - relativeError) / T.UnitRoundoff).ToDouble()
+            : double.PositiveInfinity;
     }
 }

@@ -19,13 +19,16 @@ internal static class Scalar
     /// <summary>About what this value takes apart from its own fields.</summary>
     public static double HeapBytes<T>(T value) where T : struct, IScalar<T>
     {
-        static double OfInteger(BigInteger integer) => integer.GetBitLength() < 32 ? 0 : 32 + (integer.GetBitLength() / 8);
+        static double OfInteger(BigInteger integer) =>
+            integer.GetBitLength() < 32 ? 0 : 32 + (integer.GetBitLength() / 8);
         return value is Rational fraction
             ? OfInteger(fraction.Numerator) + OfInteger(fraction.Denominator)
             : Bytes<T>() - Unsafe.SizeOf<T>();
     }
 
-    /// <summary>About what a product and a sum take, outside the vector kernels; for fractions, which grow, only the least.</summary>
+    /// <summary>
+    /// About what a product and a sum take, outside the vector kernels; for fractions, which grow, only the least.
+    /// </summary>
     public static double Seconds<T>() where T : struct, IScalar<T>
     {
         if (!RuntimeHelpers.IsReferenceOrContainsReferences<T>())
@@ -41,7 +44,8 @@ internal static class Scalar
     /// <summary>How many values to handle between two checkpoints.</summary>
     public static int Batch<T>() => RuntimeHelpers.IsReferenceOrContainsReferences<T>() ? 64 : 1 << 16;
 
-    public static T Infinity<T>(int sign) where T : struct, IScalar<T> => sign > 0 ? T.PositiveInfinity : -T.PositiveInfinity;
+    public static T Infinity<T>(int sign) where T : struct, IScalar<T> =>
+        sign > 0 ? T.PositiveInfinity : -T.PositiveInfinity;
 
     public static T Abs<T>(T value) where T : struct, IScalar<T> => value.Sign < 0 ? -value : value;
 
@@ -62,7 +66,9 @@ internal static class Scalar
         return TTo.FromBinary(integer, exponent);
     }
 
-    /// <summary>Divides to a few more bits than are kept. The last records a remainder, so that the final rounding is correct.</summary>
+    /// <summary>
+    /// Divides to a few more bits than are kept. The last records a remainder, so that the final rounding is correct.
+    /// </summary>
     public static T FromRatio<T>(Rational value, int bits) where T : struct, IScalar<T>
     {
         BigInteger magnitude = BigInteger.Abs(value.Numerator);
@@ -79,7 +85,9 @@ internal static class Scalar
     {
         if (value is WideDouble wide)
             return wide.ToDecimal(significantDigits);
-        long shift = value.IsZero || value is Rational ? 0 : (long)WideDouble.Log10(WideDouble.Abs(value.ToWideDouble()));
+        long shift = value.IsZero || value is Rational
+            ? 0
+            : (long)WideDouble.Log10(WideDouble.Abs(value.ToWideDouble()));
         if (Math.Abs(shift) < 2000)
             return value.ToRational().ToDecimal(significantDigits);
         DecimalNumber scaled = (value * Elementary.Pow<T>(10, -shift)).ToRational().ToDecimal(significantDigits);

@@ -42,7 +42,8 @@ public readonly partial struct WideDouble
     public double ToDouble() => Scale == 0 ? Mantissa : Math.ScaleB(Mantissa, Math.Clamp(Scale, -4, 4) * RadixBits);
 
     /// <inheritdoc/>
-    public Rational ToRational() => IsFinite ? Scalar.Convert<WideDouble, Rational>(this) : Scalar.Infinity<Rational>(Sign);
+    public Rational ToRational() =>
+        IsFinite ? Scalar.Convert<WideDouble, Rational>(this) : Scalar.Infinity<Rational>(Sign);
 
     WideDouble IScalar<WideDouble>.ToWideDouble() => this;
 

@@ -45,7 +45,8 @@ public readonly partial struct WideDouble : IFormattable
         {
             (ulong integer, long exponent) = RoundToDecimal(digits);
             if (digits == RoundTripDigits || FromDecimal(integer, exponent) == Abs(this))
-                return DecimalNumber.FromInteger(Sign < 0, integer.ToString(CultureInfo.InvariantCulture), exponent).ToString();
+                return DecimalNumber.FromInteger(Sign < 0, integer.ToString(CultureInfo.InvariantCulture), exponent)
+                    .ToString();
         }
     }
 
@@ -53,7 +54,8 @@ public readonly partial struct WideDouble : IFormattable
     public string ToString(int significantDigits) => IsFinite ? ToDecimal(significantDigits).ToString() : ToString();
 
     /// <summary>
-    /// Formats as a double would. Outside a double's range the form is scientific, with the digits that an E or G format asks for.
+    /// Formats as a double would. Outside a double's range the form is scientific, with the digits that an E or G
+    /// format asks for.
     /// </summary>
     public string ToString(string? format, IFormatProvider? formatProvider)
     {
@@ -62,14 +64,17 @@ public readonly partial struct WideDouble : IFormattable
         if (FitsDouble)
             return ToDouble().ToString(format, formatProvider);
         char kind = char.ToUpperInvariant(format[0]);
-        bool hasPrecision = int.TryParse(format.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int precision);
+        bool hasPrecision =
+            int.TryParse(format.AsSpan(1), NumberStyles.None, CultureInfo.InvariantCulture, out int precision);
         int digits = Math.Max(1, kind == 'E' ? precision + 1 : precision);
         string text = kind is 'E' or 'G' && hasPrecision ? ToString(digits) : ToString();
         string decimalMark = NumberFormatInfo.GetInstance(formatProvider).NumberDecimalSeparator;
         return text.Replace(".", decimalMark, StringComparison.Ordinal);
     }
 
-    /// <summary>The decimal that a finite value prints as, which is within one rounding; null if a fraction cannot hold it.</summary>
+    /// <summary>
+    /// The decimal that a finite value prints as, which is within one rounding; null if a fraction cannot hold it.
+    /// </summary>
     internal Rational? ToPrinted()
     {
         const double LargestExact = 1e15;

@@ -4,8 +4,9 @@ using System.Runtime.InteropServices;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// A double with a separate exponent: 53 significant bits over a range of about 10^±(10^11), so that 3e-1389 is an ordinary number.
-/// Arithmetic rounds exactly as a double's does. It never underflows and never gives NaN: it throws instead.
+/// A double with a separate exponent: 53 significant bits over a range of about 10^±(10^11), so that 3e-1389 is an
+/// ordinary number. Arithmetic rounds exactly as a double's does. It never underflows and never gives NaN: it throws
+/// instead.
 /// </summary>
 /// <example>
 /// <code>

@@ -28,7 +28,8 @@ internal static class ExactWork
     {
         if (Seconds(count, bits) <= LongSeconds)
             return;
+        double digits = bits * Math.Log10(2);
         work.Options.OnNote?.Invoke(
-            Invariant($"The answer is {count:N0} fractions of up to about {bits * Math.Log10(2):N0} digits each, which may take long."));
+            Invariant($"The answer is {count:N0} fractions of up to about {digits:N0} digits each, which may take long."));
     }
 }

@@ -30,12 +30,17 @@ public enum SolverMethod
     /// <summary>Exact fractions by p-adic lifting of a sparse factorisation modulo a prime.</summary>
     PAdic,
 
-    /// <summary>Accelerated Gauss–Seidel, for chains whose factors would be too large. Its bound is proved afterwards, and may be only absolute.</summary>
+    /// <summary>
+    /// Accelerated Gauss–Seidel, for chains whose factors would be too large. Its bound is proved afterwards, and may
+    /// be only absolute.
+    /// </summary>
     Iterative,
 
     /// <summary>For questions about a finite time: powers of the jump matrix, with Poisson weights in continuous time.</summary>
     Uniformization,
 
-    /// <summary>For questions about a finite time: repeated squaring of a short step, for small chains at long horizons.</summary>
+    /// <summary>
+    /// For questions about a finite time: repeated squaring of a short step, for small chains at long horizons.
+    /// </summary>
     Squaring,
 }

@@ -69,11 +69,12 @@ internal sealed class Work
     public void For(int count, int threads, Action<int> task)
     {
         int next = -1;
+        int Take() => Interlocked.Increment(ref next);
         OnThreads(Math.Min(count, threads), () =>
         {
             try
             {
-                for (int index = Interlocked.Increment(ref next); index < count; index = Interlocked.Increment(ref next))
+                for (int index = Take(); index < count; index = Take())
                 {
                     Check();
                     task(index);

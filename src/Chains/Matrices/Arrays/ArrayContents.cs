@@ -27,7 +27,7 @@ internal sealed class ArrayContents : IEqualityComparer<object>
             return object.Equals(left, right);
         if (!HaveSameShape(first, second))
             return false;
-        if (first.GetType() == second.GetType() && TryGetBytes(first, out ReadOnlySpan<byte> own) && TryGetBytes(second, out ReadOnlySpan<byte> other))
+        if (TryGetBytes(first, out ReadOnlySpan<byte> own) && TryGetBytes(second, out ReadOnlySpan<byte> other))
             return own.SequenceEqual(other);
         return first.Cast<object>().SequenceEqual(second.Cast<object>(), this);
     }
@@ -72,7 +72,8 @@ internal sealed class ArrayContents : IEqualityComparer<object>
             long[] => sizeof(long),
             _ => 0,
         };
-        bytes = MemoryMarshal.CreateReadOnlySpan(ref MemoryMarshal.GetArrayDataReference(array), checked(size * array.Length));
+        bytes = MemoryMarshal.CreateReadOnlySpan(
+            ref MemoryMarshal.GetArrayDataReference(array), checked(size * array.Length));
         return size > 0;
     }
 }

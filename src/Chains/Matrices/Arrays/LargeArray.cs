@@ -51,13 +51,17 @@ internal static unsafe class LargeArray
         if ((long)length * Unsafe.SizeOf<TItem>() < Large)
             return new TItem[length];
         TItem[] array = Uninitialized<TItem>(length);
-        for (long first = 0; first < length; first += Piece)
+        Clear(array, work);
+        return array;
+    }
+
+    public static void Clear<TItem>(TItem[] array, Work? work)
+    {
+        for (long first = 0; first < array.Length; first += Piece)
         {
             work?.Check();
-            Array.Clear(array, (int)first, (int)Math.Min(Piece, length - first));
+            Array.Clear(array, (int)first, (int)Math.Min(Piece, array.Length - first));
         }
-
-        return array;
     }
 
     public static void Resize<TItem>(ref TItem[] array, int used, int length)

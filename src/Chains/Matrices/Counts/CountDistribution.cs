@@ -1,6 +1,9 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>The law of a count 0, 1, 2, …, such as the arrivals during one service. Its tails are accurate however small they are.</summary>
+/// <summary>
+/// The law of a count 0, 1, 2, …, such as the arrivals during one service. Its tails are accurate however small they
+/// are.
+/// </summary>
 public abstract class CountDistribution
 {
     private protected CountDistribution() { }

@@ -26,7 +26,8 @@ internal sealed record ClassFacts(int[] Closed, bool[] IsClosed, int[] Periods, 
             int period = Search(matrix, components, component, depth, queue, work);
             ReadOnlySpan<int> breadthFirst = queue.AsSpan(0, components.Members(component).Length);
             facts.Periods[component] = kind == ChainKind.Dtmc ? period : 0;
-            facts.IsReversible[component] = isClosed[component] && IsBalanced(matrix, breadthFirst, depth, weights, work);
+            facts.IsReversible[component] =
+                isClosed[component] && IsBalanced(matrix, breadthFirst, depth, weights, work);
         }
 
         return facts;
@@ -71,7 +72,8 @@ internal sealed record ClassFacts(int[] Closed, bool[] IsClosed, int[] Periods, 
     }
 
     /// <summary>Kolmogorov's criterion: weights that balance the tree's edges must balance all the others.</summary>
-    private static bool IsBalanced<T>(SparseMatrix<T> matrix, ReadOnlySpan<int> breadthFirst, int[] depth, T[] weights, Work work)
+    private static bool IsBalanced<T>(
+        SparseMatrix<T> matrix, ReadOnlySpan<int> breadthFirst, int[] depth, T[] weights, Work work)
         where T : struct, IScalar<T>
     {
         double edgeRoundings = (2 * matrix.EntryRoundings) + 3;

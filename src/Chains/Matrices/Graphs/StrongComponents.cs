@@ -33,8 +33,10 @@ internal sealed class StrongComponents
         int[] columns = pattern.Columns;
         CancellationToken cancellation = work.Cancellation;
 
+        work.CheckMemory(5.0 * sizeof(int) * n, "Finding the classes");
+
         // Zero is unvisited, small numbers are low-links, and finished classes count down from n.
-        int[] link = LargeArray.Zeroed<int>(n);
+        int[] link = LargeArray.Zeroed<int>(n, work);
         if (pattern.EntryCount == (long)n * (n - 1))
             return new(1, link);
         var path = LargeArray.Uninitialized<(int State, int Entry, int Index)>(n);

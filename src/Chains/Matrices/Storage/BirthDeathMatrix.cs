@@ -68,7 +68,8 @@ internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct
             if (run.Links == 0)
                 return;
             if (runCount == runs.Length)
-                LargeArray.Resize(ref runs, runCount, memory.NextCapacity(runCount, Unsafe.SizeOf<Run>(), stateCount), memory);
+                LargeArray.Resize(
+                    ref runs, runCount, memory.NextCapacity(runCount, Unsafe.SizeOf<Run>(), stateCount), memory);
             if (RuntimeHelpers.IsReferenceOrContainsReferences<T>())
                 memory.Take(Scalar.HeapBytes(run.Up) + Scalar.HeapBytes(run.Down));
             runs[runCount++] = run;
@@ -76,7 +77,8 @@ internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct
     }
 
     /// <summary>The same runs in another scalar, where each rate is one rounding off.</summary>
-    public BirthDeathMatrix<TOther> Convert<TOther>(Func<T, TOther> convert, Work work) where TOther : struct, IScalar<TOther> =>
+    public BirthDeathMatrix<TOther> Convert<TOther>(Func<T, TOther> convert, Work work)
+        where TOther : struct, IScalar<TOther> =>
         BirthDeathMatrix<TOther>.FromRuns(
             Runs.Select(run =>
             {
@@ -87,7 +89,8 @@ internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct
 
     public override SparseMatrix<T> ToSparse(Work work)
     {
-        var builder = new SparseMatrixBuilder<T>(EntryRoundings, new MemoryAccount(work, "Writing out the transitions"), 2 * StateCount);
+        var builder = new SparseMatrixBuilder<T>(
+            EntryRoundings, new MemoryAccount(work, "Writing out the transitions"), 2 * StateCount);
         builder.ReserveRows(StateCount);
         foreach (Run run in Runs)
         {

@@ -19,7 +19,8 @@ internal static class CallerOrigin
     public static ChainOrigin? OfRuns<T>(BirthDeathMatrix<T> matrix) where T : struct, IScalar<T> =>
         matrix is BirthDeathMatrix<WideDouble> wide ? new Line<WideDouble>(wide, Meaning) : null;
 
-    public static ChainOrigin OfExactRuns(BirthDeathMatrix<Rational> matrix) => new Line<Rational>(matrix, (rate, _) => rate);
+    public static ChainOrigin OfExactRuns(BirthDeathMatrix<Rational> matrix) =>
+        new Line<Rational>(matrix, (rate, _) => rate);
 
     public static ChainOrigin OfLaws<T>(SkipFreeMatrix<T> matrix) where T : struct, IScalar<T> =>
         new Laws(matrix.StateCount, matrix.Jump, matrix.FirstJump, matrix.IsMirrored);
@@ -59,7 +60,8 @@ internal static class CallerOrigin
                 for (int k = 0; k <= columns.Length; k++)
                 {
                     work.Check();
-                    builder.Add(k < columns.Length ? columns[k] : state, T.FromRational(sum == 1 ? row[k] : row[k] / sum));
+                    Rational scaled = sum == 1 ? row[k] : row[k] / sum;
+                    builder.Add(k < columns.Length ? columns[k] : state, T.FromRational(scaled));
                 }
 
                 builder.EndRow();
@@ -79,14 +81,16 @@ internal static class CallerOrigin
         }
     }
 
-    private sealed class Line<TGiven>(BirthDeathMatrix<TGiven> matrix, Func<TGiven, Work, Rational> meaning) : ChainOrigin
+    private sealed class Line<TGiven>(BirthDeathMatrix<TGiven> matrix, Func<TGiven, Work, Rational> meaning)
+        : ChainOrigin
         where TGiven : struct, IScalar<TGiven>
     {
         protected override TransitionMatrix<T> Build<T>(Work work) =>
             matrix.Convert(rate => T.FromRational(meaning(rate, work)), work);
     }
 
-    private sealed class Laws(int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored) : ChainOrigin
+    private sealed class Laws(int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored)
+        : ChainOrigin
     {
         protected override TransitionMatrix<T> Build<T>(Work work) =>
             new SkipFreeMatrix<T>(stateCount, jump, firstJump, isMirrored);

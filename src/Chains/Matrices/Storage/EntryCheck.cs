@@ -29,9 +29,12 @@ internal static class EntryCheck
         Invariant($"The transition from {StateSpace.Describe(from)} to {StateSpace.Describe(to)} has the value {value}. ")
         + "Rates and probabilities must be finite and not negative.");
 
-    /// <summary>Solvers never read the diagonal, so a DTMC's row that misses 1 would go unnoticed. A near miss is scaled away.</summary>
+    /// <summary>
+    /// Solvers never read the diagonal, so a DTMC's row that misses 1 would go unnoticed. A near miss is scaled away.
+    /// </summary>
     public static SparseMatrix<T> RequireRows<T, TState>(
-        SparseMatrix<T> matrix, ChainKind kind, IReadOnlyList<TState> states, RawEntries<T>? raw = null, Work? work = null)
+        SparseMatrix<T> matrix, ChainKind kind, IReadOnlyList<TState> states,
+        RawEntries<T>? raw = null, Work? work = null)
         where T : struct, IScalar<T>
     {
         return kind == ChainKind.Ctmc ? matrix : ScaleRows(matrix, OnMiss, work);

@@ -6,7 +6,8 @@ namespace MarkovSolver.Chains;
 /// A matrix of M/G/1 type, given by two laws: state i &gt; 0 moves to i − 1 + A and state 0 to B, both cut off at the last state.
 /// Mirrored, with the states numbered from the other end, it is of GI/M/1 type.
 /// </summary>
-internal sealed class SkipFreeMatrix<T>(int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored)
+internal sealed class SkipFreeMatrix<T>(
+    int stateCount, CountDistribution jump, CountDistribution firstJump, bool isMirrored)
     : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>Positive off-diagonal entries in compressed rows. Self-loops stand apart, as no solver reads them.</summary>
-internal sealed class SparseMatrix<T>(SparsePattern pattern, T[] values, T[]? selfLoops, T largest, double entryRoundings)
+internal sealed class SparseMatrix<T>(
+    SparsePattern pattern, T[] values, T[]? selfLoops, T largest, double entryRoundings)
     : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {

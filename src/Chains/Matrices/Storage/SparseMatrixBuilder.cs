@@ -58,7 +58,8 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
 
     /// <summary>Builds from entries grouped by row, compacting the three arrays in place.</summary>
     public static SparseMatrix<T> FromRows(
-        int[] start, int[] columns, T[] values, double entryRoundings, MemoryAccount? memory = null, RawEntries<T>? raw = null)
+        int[] start, int[] columns, T[] values, double entryRoundings,
+        MemoryAccount? memory = null, RawEntries<T>? raw = null)
     {
         memory ??= new(null, "Storing the transitions");
         var builder = new SparseMatrixBuilder<T>(entryRoundings, memory, columns, values) { Raw = raw };

@@ -127,11 +127,15 @@ internal static class StateSpace
     public static StateSpace<string> NumberedAsText(int count) => new(
         count,
         index => index.ToString(CultureInfo.InvariantCulture),
-        name => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < count ? index : -1);
+        name => int.TryParse(name, NumberStyles.None, CultureInfo.InvariantCulture, out int index) && index < count
+            ? index
+            : -1);
 
     /// <summary>The type's own equality, except that arrays are compared by their contents.</summary>
     public static IEqualityComparer<TState> DefaultComparer<TState>() =>
-        typeof(TState).IsArray ? (IEqualityComparer<TState>)(object)ArrayContents.Comparer : EqualityComparer<TState>.Default;
+        typeof(TState).IsArray
+            ? (IEqualityComparer<TState>)(object)ArrayContents.Comparer
+            : EqualityComparer<TState>.Default;
 
     /// <summary>A state for a message. An array or a list shows its items, where it would show the name of its type.</summary>
     public static string Describe(object? state)

@@ -20,7 +20,9 @@ internal sealed class PAdicSolver : IBalanceSolver<Rational>
     private readonly BigInteger[] entries;
     private readonly BigInteger[] exits;
 
-    /// <summary>Bounds the determinant, and so the denominators: that of an M-matrix is at most the product of its diagonal.</summary>
+    /// <summary>
+    /// Bounds the determinant, and so the denominators: that of an M-matrix is at most the product of its diagonal.
+    /// </summary>
     private readonly double determinantBits;
 
     private PAdicSolver(SparseMatrix<Rational> matrix, EliminationPlan analysis, Work work)
@@ -45,7 +47,8 @@ internal sealed class PAdicSolver : IBalanceSolver<Rational>
         work.Spend((2e-9 * analysis.Flops) + (liftedDigits * secondsPerDigit));
         ExactWork.Announce(pattern.StateCount, determinantBits, work);
         Residue[] residues = Vectors.Map(entries, Residue.Of, work);
-        factors = Multifrontal<Residue>.Run(analysis, residues, keepsUpper: true, work, job => new PlainFronts<Residue>(job));
+        factors =
+            Multifrontal<Residue>.Run(analysis, residues, keepsUpper: true, work, job => new PlainFronts<Residue>(job));
         string reason = Invariant($"The fractions were lifted from {analysis.FactorEntries:N0} factor entries modulo a prime, ")
             + "and checked exactly against the equations.";
         provenance = new(SolverMethod.PAdic, reason, 0);
@@ -151,8 +154,10 @@ internal sealed class PAdicSolver : IBalanceSolver<Rational>
         return Vectors.Tabulate(residual.Length, state => (residual[state] - explained[state]) / Residue.Prime, work);
     }
 
-    private bool Satisfies((BigInteger[] Numerators, BigInteger Denominator) candidate, BigInteger[] given, bool fromLeft) =>
-        Multiply(candidate.Numerators, fromLeft).SequenceEqual(Vectors.Map(given, value => value * candidate.Denominator, work));
+    private bool Satisfies(
+        (BigInteger[] Numerators, BigInteger Denominator) candidate, BigInteger[] given, bool fromLeft) =>
+        Multiply(candidate.Numerators, fromLeft)
+            .SequenceEqual(Vectors.Map(given, value => value * candidate.Denominator, work));
 
     /// <summary>x M or M x, in whole numbers, for an x that is zero at the last state.</summary>
     private BigInteger[] Multiply(BigInteger[] x, bool fromLeft)

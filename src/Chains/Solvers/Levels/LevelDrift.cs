@@ -16,7 +16,9 @@ internal static class LevelDrift
     }
 
     private static (Rational Up, Rational Down)? FirstUnstable<T>(List<Drift<T>> drifts) where T : struct, IScalar<T> =>
-        drifts.Find(drift => drift.Sign >= 0) is { } rising ? (rising.Up.Value.ToRational(), rising.Down.Value.ToRational()) : null;
+        drifts.Find(drift => drift.Sign >= 0) is { } rising
+            ? (rising.Up.Value.ToRational(), rising.Down.Value.ToRational())
+            : null;
 
     private static List<Drift<T>> Drifts<T>(LevelBlocks chain, Work work) where T : struct, IScalar<T>
     {
@@ -41,7 +43,8 @@ internal static class LevelDrift
         return drifts;
     }
 
-    private static Estimate<T>[] RowSums<T>(Transition<Rational>[] block, int phaseCount, Work work) where T : struct, IScalar<T>
+    private static Estimate<T>[] RowSums<T>(Transition<Rational>[] block, int phaseCount, Work work)
+        where T : struct, IScalar<T>
     {
         var sums = new Estimate<T>[phaseCount];
         foreach ((int from, _, Rational rate) in block)

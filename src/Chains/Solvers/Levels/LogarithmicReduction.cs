@@ -23,7 +23,8 @@ internal static class LogarithmicReduction<T> where T : struct, IScalar<T>
         for (int round = 0; round < MaxDoublings; round++)
         {
             work.Report("Logarithmic reduction");
-            (DenseMatrix<T> stay, double stayRoundings) = Sojourn(local, up.Plus(down, work), entryRoundings: m + 2, work);
+            (DenseMatrix<T> stay, double stayRoundings) =
+                Sojourn(local, up.Plus(down, work), entryRoundings: m + 2, work);
             DenseMatrix<T> rise = stay.Times(up, work);
             DenseMatrix<T> fall = stay.Times(down, work);
             g = g.Plus(climb.Times(fall, work), work);

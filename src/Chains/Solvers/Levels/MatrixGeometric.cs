@@ -37,13 +37,15 @@ internal sealed class MatrixGeometric<T> where T : struct, IScalar<T>
         beyond = sum.FromLeft(first, work);
         total = Summation<T>.Of(boundary) + Summation<T>.Of(beyond);
 
-        // A level costs R's own error, and its share of the products. S spans 2^k levels, and enters the mean twice and the total once.
+        // A level costs R's own error, and its share of the products. S spans 2^k levels, and enters the mean twice and
+        // the total once.
         roundingsPerLevel = rateRoundings + (2 * rate.Rows) + 2;
         double ofSums = Math.ScaleB(3 * roundingsPerLevel, powers.Count);
         roundings = (2 * head.Provenance.Roundings) + ofSums + FinalRoundings;
     }
 
-    public static LevelDistribution<TResult> Solve<TResult>(LevelBlocks chain, Work work) where TResult : struct, IScalar<TResult>
+    public static LevelDistribution<TResult> Solve<TResult>(LevelBlocks chain, Work work)
+        where TResult : struct, IScalar<TResult>
     {
         int m = chain.PhaseCount;
         CheckMemory(WorkingBlocks, m, work);
@@ -58,7 +60,8 @@ internal sealed class MatrixGeometric<T> where T : struct, IScalar<T>
         Solution<T> head = StationarySolver.Solve(Censored(chain, returns, returnRoundings, work), work);
 
         // R is the time at the next level, for each unit of time at this one, before the chain comes back down.
-        (DenseMatrix<T> sojourn, double sojournRoundings) = LogarithmicReduction<T>.Sojourn(returns, down, returnRoundings, work);
+        (DenseMatrix<T> sojourn, double sojournRoundings) =
+            LogarithmicReduction<T>.Sojourn(returns, down, returnRoundings, work);
         DenseMatrix<T> rate = up.Times(sojourn, work);
         double rateRoundings = sojournRoundings + m + 1;
         return new MatrixGeometric<T>(head, chain.BoundaryCount, rate, rateRoundings, work).Distribution<TResult>(work);
@@ -80,7 +83,8 @@ internal sealed class MatrixGeometric<T> where T : struct, IScalar<T>
     }
 
     /// <summary>The chain on levels 0 and 1, in that order.</summary>
-    private static SparseMatrix<T> Censored(LevelBlocks chain, DenseMatrix<T> returns, double returnRoundings, Work work)
+    private static SparseMatrix<T> Censored(
+        LevelBlocks chain, DenseMatrix<T> returns, double returnRoundings, Work work)
     {
         var entries = new Triplets<T>(work);
         void Place(Transition<Rational>[] block, int firstRow, int firstColumn)

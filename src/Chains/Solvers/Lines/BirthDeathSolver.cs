@@ -37,6 +37,8 @@ internal static class BirthDeathSolver
         if (state == count)
             return null;
 
+        work.CheckMemory(count * (sizeof(int) + (4 * Scalar.Bytes<T>())), "Following the line of states");
+
         // Walk from that end. Each state must lead back to the one before, and on to just one other.
         int[] line = new int[count];
         var up = new T[count];
@@ -122,7 +124,8 @@ internal static class BirthDeathSolver
                 if (weight.Scale != scale || (n & 63) == 0)
                 {
                     double sum = high + low;
-                    low = Math.ScaleB(low - (sum - high), Math.Clamp(scale - weight.Scale, -2, 2) * WideDouble.RadixBits);
+                    int shift = Math.Clamp(scale - weight.Scale, -2, 2) * WideDouble.RadixBits;
+                    low = Math.ScaleB(low - (sum - high), shift);
                     high = weight.Mantissa;
                     scale = weight.Scale;
                 }

@@ -16,14 +16,17 @@ internal static class HessenbergSolver
         {
             if (Span(matrix.Pattern, direction) is not long span)
                 continue;
-            if (span <= (long)WorthwhileSpan * matrix.Pattern.EntryCount || work.Options.Method == SolverMethod.SkipFree)
+            if (span <= (long)WorthwhileSpan * matrix.Pattern.EntryCount
+                || work.Options.Method == SolverMethod.SkipFree)
                 return Solve(matrix, direction, span, work);
         }
 
         return null;
     }
 
-    /// <summary>The cuts crossed by the longest jump of each row, in total; null unless each state steps back by exactly one.</summary>
+    /// <summary>
+    /// The cuts crossed by the longest jump of each row, in total; null unless each state steps back by exactly one.
+    /// </summary>
     private static long? Span(SparsePattern pattern, int direction)
     {
         (Index back, Index farthest) = Ends(direction);
@@ -48,6 +51,7 @@ internal static class HessenbergSolver
         where T : struct, IScalar<T>
     {
         int count = matrix.StateCount;
+        work.CheckMemory(count * Scalar.Bytes<T>(), "The distribution");
         work.Spend(span * Scalar.Seconds<T>());
         (Index back, Index farthest) = Ends(direction);
 

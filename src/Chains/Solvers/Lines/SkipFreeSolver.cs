@@ -11,7 +11,10 @@ internal static class SkipFreeSolver
     public const string Reason =
         "The chain moves by single steps in one direction, so the flow across each cut gives the next probability.";
 
-    /// <summary>Beyond one for each term: the product, the flow from state 0, the quotient, the dropped terms, and the kernel's own.</summary>
+    /// <summary>
+    /// Beyond one for each term: the product, the flow from state 0, the quotient, the dropped terms, and the kernel's
+    /// own.
+    /// </summary>
     private const int StateRoundings = 12;
 
     /// <summary>Null if the single step has probability zero, so that the chain is reducible.</summary>
@@ -49,7 +52,8 @@ internal static class SkipFreeSolver
             int end = Math.Min(d < CutWindow<T>.FirstCut ? CutWindow<T>.FirstCut : d + chunk, count);
             int terms = window.Length;
             bool isDone = kernel is not null
-                && kernel.TryAdvance((WideDouble[])(object)x, d, end, terms, window.Growth, first.Tails[d].ToWideDouble());
+                && kernel.TryAdvance(
+                    (WideDouble[])(object)x, d, end, terms, window.Growth, first.Tails[d].ToWideDouble());
             if (!isDone)
                 terms = Advance(x, d, end, table, first.Tails, window, work);
             roundings += (end - d) * (table.Roundings(terms + 1) + table.Roundings(0) + terms + StateRoundings);
@@ -61,7 +65,8 @@ internal static class SkipFreeSolver
     }
 
     /// <summary>Returns the most terms that a sum had.</summary>
-    private static int Advance<T>(T[] x, int first, int end, CountTable<T> table, T[] firstTails, CutWindow<T> window, Work work)
+    private static int Advance<T>(
+        T[] x, int first, int end, CountTable<T> table, T[] firstTails, CutWindow<T> window, Work work)
         where T : struct, IScalar<T>
     {
         int most = 0;

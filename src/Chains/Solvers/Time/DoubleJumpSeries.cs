@@ -33,12 +33,15 @@ internal sealed unsafe class DoubleJumpSeries : IJumpSeries<WideDouble>
         count = start.Length;
         unit = WideDouble.ScaleB(1, Vectors.Max(start, work).BinaryExponent - ScaleExponent);
         int padded = jumps.SliceCount * SlicedMatrix.Height;
-        current = LargeArray.Zeroed<double>(padded);
-        next = LargeArray.Zeroed<double>(padded);
-        point = LargeArray.Zeroed<double>(padded);
-        integral = keepsIntegral ? LargeArray.Zeroed<double>(padded) : null;
+        current = LargeArray.Zeroed<double>(padded, work);
+        next = LargeArray.Zeroed<double>(padded, work);
+        point = LargeArray.Zeroed<double>(padded, work);
+        integral = keepsIntegral ? LargeArray.Zeroed<double>(padded, work) : null;
         for (int state = 0; state < count; state++)
+        {
+            work.Tick<double>(state);
             current[state] = (start[state] / unit).ToDouble();
+        }
     }
 
     public WideDouble[] Current => Widen(current);

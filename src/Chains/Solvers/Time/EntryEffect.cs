@@ -30,7 +30,9 @@ internal sealed class EntryEffect<T> where T : struct, IScalar<T>
         }
     }
 
-    /// <summary>Takes the matrix of the next level, which is transposed for a backward vector, and the error of its rows.</summary>
+    /// <summary>
+    /// Takes the matrix of the next level, which is transposed for a backward vector, and the error of its rows.
+    /// </summary>
     public void Observe<TWork>(DenseMatrix<TWork> power, WideDouble error) where TWork : struct, IScalar<TWork>
     {
         if (flows.Count == 0)

@@ -8,7 +8,9 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed class Evolution<T> where T : struct, IScalar<T>
 {
-    /// <summary>Uniformization is looked at for convergence after this many jumps, and then whenever the time has doubled.</summary>
+    /// <summary>
+    /// Uniformization is looked at for convergence after this many jumps, and then whenever the time has doubled.
+    /// </summary>
     private const long FirstLook = 4096;
 
     /// <summary>Squaring is looked at after this many, and then at rapidly growing times.</summary>
@@ -37,7 +39,8 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     private Solution<T>? limit;
     private bool isSettled;
 
-    public Evolution(SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, bool keepsIntegral, Work work)
+    public Evolution(
+        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, bool keepsIntegral, Work work)
     {
         if (work.Options.Method is not (SolverMethod.Auto or SolverMethod.Uniformization or SolverMethod.Squaring))
             work = work.With(SolverMethod.Auto);
@@ -49,7 +52,7 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
         this.work = work;
         this.start = start;
         point = start;
-        integral = keepsIntegral ? new T[start.Length] : null;
+        integral = keepsIntegral ? LargeArray.Zeroed<T>(start.Length, work) : null;
         uniformization = new(matrix, kind, direction, work);
         norm = uniformization.Norm(start);
     }
@@ -59,7 +62,9 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
 
     /// <summary>Its integral until now.</summary>
     public Solution<T> Integral =>
-        Report(integral ?? throw new InvalidOperationException("The integral was not asked for."), norm * now.ToWideDouble());
+        Report(
+            integral ?? throw new InvalidOperationException("The integral was not asked for."),
+            norm * now.ToWideDouble());
 
     /// <summary>The absolute error so far, for a vector of norm 1.</summary>
     private WideDouble Error => provenance.AbsoluteError!.Value;
@@ -132,7 +137,8 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
         if (matrix.StateCount > Squaring.MaxStates)
             return false;
         WideDouble leastCost = typeof(T) == typeof(WideDouble) ? WorthSquaring : 0;
-        return missesTolerance || WideDouble.Max(Squaring.Cost<T>(matrix.Pattern, jumps), leastCost) < uniformizationCost;
+        return missesTolerance
+            || WideDouble.Max(Squaring.Cost<T>(matrix.Pattern, jumps), leastCost) < uniformizationCost;
     }
 
     private void Square(Rational duration, WideDouble jumps)
@@ -164,7 +170,8 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     }
 
     /// <summary>The duration, or the time of so many whole jumps if that is less.</summary>
-    private Rational Shorten(Rational duration, Rational jumps) => Scalar.Min(duration, jumps.Floor() / uniformization.Rate);
+    private Rational Shorten(Rational duration, Rational jumps) =>
+        Scalar.Min(duration, jumps.Floor() / uniformization.Rate);
 
     /// <summary>Lets time pass for a vector that no longer moves. The duration and the product with it round.</summary>
     private void Rest(Rational duration)
@@ -234,5 +241,6 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     }
 
     private WideDouble Distance(T[] left, T[] right) =>
-        uniformization.Norm(Vectors.Tabulate(left.Length, state => Scalar.Abs(left[state] - right[state]), work)) / norm;
+        uniformization.Norm(
+            Vectors.Tabulate(left.Length, state => Scalar.Abs(left[state] - right[state]), work)) / norm;
 }

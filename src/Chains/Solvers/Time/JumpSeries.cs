@@ -20,14 +20,14 @@ internal interface IJumpSeries<T> where T : struct, IScalar<T>
 internal sealed class PlainJumpSeries<T>(JumpMatrix<T> jumps, T[] start, bool keepsIntegral, Work work) : IJumpSeries<T>
     where T : struct, IScalar<T>
 {
-    private T[] current = [.. start];
-    private T[] next = new T[start.Length];
+    private T[] current = Vectors.Map(start, value => value, work);
+    private T[] next = LargeArray.Zeroed<T>(start.Length, work);
 
     public T[] Current => current;
 
-    public T[] Point { get; } = new T[start.Length];
+    public T[] Point { get; } = LargeArray.Zeroed<T>(start.Length, work);
 
-    public T[]? Integral { get; } = keepsIntegral ? new T[start.Length] : null;
+    public T[]? Integral { get; } = keepsIntegral ? LargeArray.Zeroed<T>(start.Length, work) : null;
 
     public WideDouble Lost => 0;
 

@@ -49,7 +49,9 @@ internal sealed unsafe class SlicedMatrix
 
     public int EntryCount { get; }
 
-    /// <summary>One jump for a range of slices. Results below the floor become zero, which keeps slow subnormal numbers away.</summary>
+    /// <summary>
+    /// One jump for a range of slices. Results below the floor become zero, which keeps slow subnormal numbers away.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Multiply(int firstSlice, int endSlice, double* x, double* result, double floor)
     {
@@ -107,5 +109,7 @@ internal sealed unsafe class SlicedMatrix
         Vector256.Create(LongRow(row, x), LongRow(row + 1, x), LongRow(row + 2, x), LongRow(row + 3, x));
 
     private double LongRow(int row, double* x) =>
-        longRows.TryGetValue(row, out (int[] Columns, double[] Values) entries) ? Pairwise(entries.Columns, entries.Values, x) : 0;
+        longRows.TryGetValue(row, out (int[] Columns, double[] Values) entries)
+            ? Pairwise(entries.Columns, entries.Values, x)
+            : 0;
 }

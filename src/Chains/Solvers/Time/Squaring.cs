@@ -4,8 +4,8 @@ using static System.FormattableString;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// P(t) by repeated squaring of a short step, for a chain that is small but stiff. Each squaring doubles the rounding error so far,
-/// so doubles are widened to 120 bits for it. Nothing is subtracted.
+/// P(t) by repeated squaring of a short step, for a chain that is small but stiff. Each squaring doubles the rounding
+/// error so far, so doubles are widened to 120 bits for it. Nothing is subtracted.
 /// </summary>
 internal static class Squaring
 {
@@ -38,7 +38,13 @@ internal static class Squaring
     }
 
     public static Stretch<T> Move<T>(
-        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] vector, Rational duration, bool keepsIntegral, Work work)
+        SparseMatrix<T> matrix,
+        ChainKind kind,
+        Direction direction,
+        T[] vector,
+        Rational duration,
+        bool keepsIntegral,
+        Work work)
         where T : struct, IScalar<T>
     {
         if (matrix.StateCount > MaxStates)
@@ -84,7 +90,9 @@ internal static class Squaring
 
         public Stretch<T> Move<TWork>(T[] vector, bool keepsIntegral) where TWork : struct, IScalar<TWork>
         {
-            BigInteger steps = kind == ChainKind.Dtmc ? duration.Numerator : BigInteger.One << (int)Jumps.Floor().GetBitLength();
+            BigInteger steps = kind == ChainKind.Dtmc
+                ? duration.Numerator
+                : BigInteger.One << (int)Jumps.Floor().GetBitLength();
             Rational step = duration / steps;
             int levels = (int)steps.GetBitLength();
             Admit<TWork>(levels);
@@ -107,7 +115,8 @@ internal static class Squaring
                 if (bit == levels - 1)
                     return Finish(point, keepsIntegral ? integral : null, level, entryEffect);
                 if (level.Power is DenseMatrix<Rational> exact)
-                    ExactWork.Admit(exact.Entries.Length, Math.ScaleB(exact.Entries.Max(ExactWork.Bits), levels - bit), work);
+                    ExactWork.Admit(
+                        exact.Entries.Length, Math.ScaleB(exact.Entries.Max(ExactWork.Bits), levels - bit), work);
                 level = level.Doubled(work);
             }
         }
@@ -115,7 +124,8 @@ internal static class Squaring
         private void Admit<TWork>(int levels) where TWork : struct, IScalar<TWork>
         {
             double powers = 3.0 * matrix.StateCount * matrix.StateCount * Scalar.Bytes<TWork>();
-            double observations = (levels + 4.0) * (matrix.Pattern.EntryCount + matrix.StateCount) * Scalar.Bytes<WideDouble>();
+            double observations =
+                (levels + 4.0) * (matrix.Pattern.EntryCount + matrix.StateCount) * Scalar.Bytes<WideDouble>();
             work.CheckMemory(powers + observations, "Squaring");
             work.Spend(Cost<TWork>(matrix.Pattern, Jumps.ToWideDouble()).ToDouble() * Scalar.Seconds<TWork>());
         }
@@ -125,8 +135,12 @@ internal static class Squaring
         {
             int n = start.Length;
             var jumps = JumpMatrix<TWork>.Of(matrix, kind, rate, direction, work);
-            int terms = kind == ChainKind.Dtmc ? 1 : n + (Elementary.BitsOf<TWork>(() => "the Poisson weights of continuous time") / 2);
-            CountDistribution count = kind == ChainKind.Dtmc ? CountDistribution.Finite(0, 1) : CountDistribution.Poisson(rate * step);
+            int terms = kind == ChainKind.Dtmc
+                ? 1
+                : n + (Elementary.BitsOf<TWork>(() => "the Poisson weights of continuous time") / 2);
+            CountDistribution count = kind == ChainKind.Dtmc
+                ? CountDistribution.Finite(0, 1)
+                : CountDistribution.Poisson(rate * step);
             CountTable<TWork> weights = count.Table<TWork>(terms + 2, work);
             PlainJumpSeries<TWork> Sum(TWork[] vector, bool keepsIntegral)
             {

@@ -20,7 +20,9 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
     /// <summary>The most that each further jump adds to the error of a Poisson weight.</summary>
     private const double WeightRoundings = 6;
 
-    /// <summary>The product with a weight, the rate and the division by it, and the rest of the series and the underflow.</summary>
+    /// <summary>
+    /// The product with a weight, the rate and the division by it, and the rest of the series and the underflow.
+    /// </summary>
     private const double FinalRoundings = 6;
 
     private JumpMatrix<T>? jumps;
@@ -47,7 +49,8 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
         }
     }
 
-    public WideDouble PredictedError(WideDouble jumpCount) => T.UnitRoundoff * (JumpRoundings + WeightRoundings) * jumpCount;
+    public WideDouble PredictedError(WideDouble jumpCount) =>
+        T.UnitRoundoff * (JumpRoundings + WeightRoundings) * jumpCount;
 
     public WideDouble Norm(T[] vector) =>
         (direction == Direction.Forward ? Vectors.Sum(vector, work) : Vectors.Max(vector, work)).ToWideDouble();
@@ -108,8 +111,11 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
         return new(point, integral, roundings, floor, Bounds.Add(Roundoff.ToBound<T>(roundings), floor));
     }
 
-    /// <summary>Adds terms until the rest is negligible, or the most are taken. Returns the last term's index, and which it was.</summary>
-    private (int Last, bool IsComplete) Run(IJumpSeries<T> series, T[] vector, CountTable<T> weights, int needed, int most)
+    /// <summary>
+    /// Adds terms until the rest is negligible, or the most are taken. Returns the last term's index, and which it was.
+    /// </summary>
+    private (int Last, bool IsComplete) Run(
+        IJumpSeries<T> series, T[] vector, CountTable<T> weights, int needed, int most)
     {
         int jumpsPerReport = 1 + (int)(1e6 / Size);
         int nextLook = needed;
@@ -128,8 +134,8 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
     }
 
     /// <summary>
-    /// Whether the rest of the series is below a rounding of every entry that can be positive. Going forward, what has not yet been
-    /// absorbed can only shrink, so it alone bounds what the states that are not absorbing still get.
+    /// Whether the rest of the series is below a rounding of every entry that can be positive. Going forward, what has
+    /// not yet been absorbed can only shrink, so it alone bounds what the states that are not absorbing still get.
     /// </summary>
     private bool IsNegligible(WideDouble missing, T[] start, IJumpSeries<T> series)
     {
@@ -137,7 +143,8 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
         T[] point = series.Point;
         T[] current = series.Current;
         WideDouble all = Norm(direction == Direction.Forward ? start : current);
-        WideDouble live = Norm(Vectors.Tabulate(current.Length, state => IsLive(state) ? current[state] : T.Zero, work));
+        WideDouble live =
+            Norm(Vectors.Tabulate(current.Length, state => IsLive(state) ? current[state] : T.Zero, work));
         bool[] reached = Reached(start);
         for (int state = 0; state < point.Length; state++)
         {
@@ -162,7 +169,9 @@ internal sealed class Uniformization<T>(SparseMatrix<T> matrix, ChainKind kind, 
         return reached;
     }
 
-    /// <summary>The jumps after which the Poisson tail is below one rounding, by Bernstein's inequality, and the most to take.</summary>
+    /// <summary>
+    /// The jumps after which the Poisson tail is below one rounding, by Bernstein's inequality, and the most to take.
+    /// </summary>
     private (int Needed, int Most) Horizon(double mean)
     {
         double logTail = (Elementary.BitsOf<T>(() => "the Poisson weights of continuous time") * Math.Log(2)) - 20;
