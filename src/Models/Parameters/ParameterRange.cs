@@ -166,7 +166,18 @@ public sealed class ParameterRange
             return new(last + 1, index => (Rational)(known[index] ??= At(index)));
         }
 
-        Rational Nearest(int index) => (At(index) + new Rational(1, 2)).Floor();
+        // A double settles nearly every point, far faster: all that are small enough and not close to a half.
+        double first = start.ToDouble();
+        double ratio = (end / start).ToDouble();
+        Rational Nearest(int index)
+        {
+            double rough = first * Math.Pow(ratio, (double)index / last);
+            bool isClear = double.IsNormal(first) && double.IsNormal(ratio) && Math.Abs((rough % 1) - 0.5) > 1e-10 * rough;
+            if (isClear)
+                return (long)Math.Round(rough);
+            return (At(index) + new Rational(1, 2)).Floor();
+        }
+
         Rational[] values = [.. Enumerable.Range(0, last + 1).Select(Nearest).Distinct()];
         return new(values.Length, index => values[index]);
     }
