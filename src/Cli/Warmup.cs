@@ -1,9 +1,9 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// Compiling the solvers takes the runtime about a quarter of a second, as long as solving 100,000 states. Starting up and reading
-/// a file keep only one core busy, so another solves a toy problem meanwhile, in each way that the real one may need. Its answers
-/// are thrown away.
+/// Compiling the solvers takes the runtime about a quarter of a second, as long as solving 100,000 states. Starting up and
+/// reading a file keep only one core busy, so another solves a toy problem meanwhile, in each way that the real one may need.
+/// Its answers are thrown away.
 /// </summary>
 internal static class Warmup
 {

@@ -24,7 +24,8 @@ public sealed class StoredSweepTests : IDisposable
     public void A_killed_shard_is_finished_and_merged_with_a_stored_one(string name)
     {
         string shard = Copy($"{name}-shard-2.csv.partial")[..^".partial".Length];
-        Assert.Contains("Resuming after", Tool.Run($"{Command(name)} --shard 2/2 --output {shard} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "Resuming after", Tool.Run($"{Command(name)} --shard 2/2 --output {shard} --resume").Error, StringComparison.Ordinal);
         string[] journal = Lines($"{name}-shard-2.csv.partial")[1..^1];
         Assert.Equal(journal, File.ReadLines(shard).Take(journal.Length));
         AssertSameValues(Lines($"{name}.csv"), Tool.Run($"merge {Copy($"{name}-shard-1.csv")} {shard}").Out);
@@ -42,9 +43,11 @@ public sealed class StoredSweepTests : IDisposable
         foreach (int rows in new[] { 2, 7 })
         {
             // The first rows of one of them are refusals, whose words may change.
-            string text = string.Join('\n', stored[..(rows + 2)])[..^5].Replace("The queue is", "It is", StringComparison.Ordinal);
+            string text = string.Join('\n', stored[..(rows + 2)])[..^5].Replace(
+                "The queue is", "It is", StringComparison.Ordinal);
             string cut = scratch.Write("cut.csv", text);
-            Assert.Contains($"after {rows} of", Tool.Run($"{Command(name)} --output {cut} --resume").Error, StringComparison.Ordinal);
+            Assert.Contains($"after {rows} of", Tool.Run(
+                $"{Command(name)} --output {cut} --resume").Error, StringComparison.Ordinal);
             AssertSameValues(stored, File.ReadAllText(cut));
         }
     }
@@ -60,7 +63,8 @@ public sealed class StoredSweepTests : IDisposable
     public void Another_precision_or_method_is_a_different_sweep(string name, string stored, string changed)
     {
         string command = Command(name).Replace(stored, changed, StringComparison.Ordinal);
-        Assert.Contains("different sweep", Tool.Run($"{command} --output {Copy($"{name}.csv")} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains("different sweep", Tool.Run(
+            $"{command} --output {Copy($"{name}.csv")} --resume").Error, StringComparison.Ordinal);
         Assert.Equal(Lines($"{name}.csv"), File.ReadLines(scratch[$"{name}.csv"]));
     }
 
@@ -68,9 +72,11 @@ public sealed class StoredSweepTests : IDisposable
     public void An_edited_model_is_a_different_sweep()
     {
         string model = Path.Join(Folder, "shop.sm");
-        string edited = scratch.Write("shop.sm", File.ReadAllText(model).Replace("n > 0 : 3;", "n > 0 : 3.001;", StringComparison.Ordinal));
+        string edited = scratch.Write(
+            "shop.sm", File.ReadAllText(model).Replace("n > 0 : 3;", "n > 0 : 3.001;", StringComparison.Ordinal));
         string command = Command("prism").Replace(model, edited, StringComparison.Ordinal);
-        Assert.Contains("different sweep", Tool.Run($"{command} --output {Copy("prism.csv")} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains("different sweep", Tool.Run(
+            $"{command} --output {Copy("prism.csv")} --resume").Error, StringComparison.Ordinal);
     }
 
     [Fact]
@@ -98,10 +104,12 @@ public sealed class StoredSweepTests : IDisposable
         Assert.Equal((2, ""), (outcome.Exit, outcome.Out));
         Assert.Contains("900,000,000,001 points, but the limit is 100,000,000", outcome.Error, StringComparison.Ordinal);
         Assert.Empty(scratch.Names);
-        Assert.Equal(3, Tool.Run("sweep mm1k --lambda 0:1e-9:0.9 --mu 1 --shard 2/450000000").Out.Count(letter => letter == '\n'));
+        Assert.Equal(
+            3, Tool.Run("sweep mm1k --lambda 0:1e-9:0.9 --mu 1 --shard 2/450000000").Out.Count(letter => letter == '\n'));
     }
 
-    private static string Command(string name) => "sweep " + Tool.Data("format-1/sweeps.tsv").Single(row => row[0] == name)[1]
+    private static string Command(string name) =>
+        "sweep " + Tool.Data("format-1/sweeps.tsv").Single(row => row[0] == name)[1]
         .Replace("shop.", Path.Join(Folder, "shop."), StringComparison.Ordinal);
 
     private static string[] Lines(string name) => File.ReadAllLines(Path.Join(Folder, name));
@@ -114,7 +122,8 @@ public sealed class StoredSweepTests : IDisposable
         Assert.Equal(stored[0], actual.Split('\n')[0]);
         foreach ((Cell[] old, Cell[] row) in stored.Select(SweepRows.Parse).Zip(rows))
         {
-            foreach ((Cell expected, Cell cell) in old.SkipLast(2).Zip(row).Where(pair => pair.First.Text != pair.Second.Text))
+            foreach ((Cell expected, Cell cell) in old.SkipLast(2).Zip(row).Where(
+                pair => pair.First.Text != pair.Second.Text))
                 Near(Q(expected.Text), Q(cell.Text), 1e-9);
         }
     }
@@ -127,7 +136,8 @@ public sealed class StoredSweepTests : IDisposable
         var grown = new ModelDeclaration(old.Name, old.Summary, old.Example, old.Parameters, measures, old.Create);
         using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);
         var root = new RootCommand { new SweepCommand(context, [grown]).Command };
-        Assert.Equal(0, root.Parse(Tool.Words(line)).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false }));
+        Assert.Equal(0, root.Parse(Tool.Words(line)).Invoke(
+            new InvocationConfiguration { EnableDefaultExceptionHandler = false }));
     }
 
     private string Copy(string name)

@@ -17,7 +17,8 @@ public class MeasureBoundTests
             Rational bound = row.Number("relativeErrorBound");
             Assert.True(bound < (precision == "--digits 3" ? Q("6e-3") : Q("1e-9")));
             foreach ((string name, Rational truth) in model.Truth())
-                Assert.True(Rational.Abs(row.Number(name) - truth) <= bound * truth, $"{name} is {row.At(name)}, not {truth.ToString(30)}");
+                Assert.True(Rational.Abs(
+                    row.Number(name) - truth) <= bound * truth, $"{name} is {row.At(name)}, not {truth.ToString(30)}");
         });
 
     [Fact]
@@ -30,7 +31,8 @@ public class MeasureBoundTests
         {
             Reading<WideDouble> reading = readings[name].Value;
             Rational error = Rational.Abs(reading.Exact + reading.Rest.Value.ToRational() - truth);
-            Assert.True(error <= reading.Rest.AbsoluteErrorBound.ToRational() + (Margin * truth), $"{name} is not {reading}");
+            Assert.True(
+                error <= reading.Rest.AbsoluteErrorBound.ToRational() + (Margin * truth), $"{name} is not {reading}");
             Assert.False(reading.Floor >= truth * (1 + Margin), $"{name} is not above {reading.Floor}");
             Assert.False(reading.Ceiling <= truth * (1 - Margin), $"{name} is not below {reading.Ceiling}");
         }
@@ -43,7 +45,8 @@ public class MeasureBoundTests
         Gen.Select(Gen.Int[1, 99], Gen.Int[2, 70], Gen.Bool).ForAll(25, drawn =>
         {
             (int percent, int room, bool hasTail) = drawn;
-            var queue = new TwoSpeed(new Rational(percent, 100), Q("1.7"), 1, threshold: room / 2, hasTail ? null : room);
+            var queue =
+                new TwoSpeed(new Rational(percent, 100), Q("1.7"), 1, threshold: room / 2, hasTail ? null : room);
             ModelSolution<Rational> exact = queue.Solve<Rational>();
             ModelSolution<WideDouble> solution = queue.Solve(new() { Method = method });
             Assert.Equal(exact.Measures.Keys, solution.BoundedMeasures.Keys);
@@ -60,18 +63,27 @@ public class MeasureBoundTests
         Assert.Equal(System.Text.Json.JsonValueKind.Null, row.At("relativeErrorBound").ValueKind);
         Rational stated = Q(row.At("error").GetString().Split('±')[1].TrimEnd('.'));
         Rational truth = new DM1(0.3, 60).Solve()["rejectionProbability"].ToRational();
-        Assert.InRange(Rational.Abs(row.Number("rejectionProbability") - truth), stated / 2, stated, Comparer<Rational>.Default);
+        Assert.InRange(
+            Rational.Abs(row.Number("rejectionProbability") - truth), stated / 2, stated, Comparer<Rational>.Default);
     }
 
     [Fact]
     public void An_endless_queue_near_its_limit_has_its_lateness_at_any_time()
     {
-        ModelSolution<WideDouble> single = new MM1K(Q("0.999999999"), 1) { LeadTime = Q("1e9"), Quantile = 0.5 }.Solve();
+        ModelSolution<WideDouble> single =
+            new MM1K(Q("0.999999999"), 1) { LeadTime = Q("1e9"), Quantile = 0.5 }.Solve();
         Near(Real.Exp(-1), single["lateProbability"], 1e-14);
         Near(Real.Log(2) * Q("1e9"), single["sojournQuantile"], 1e-12);
         Rational load = Q("2.999999999");
         ModelResult<WideDouble> several = BuiltInModels.Get("mmc").Solve(
-            new() { ["lambda"] = load, ["mu"] = 1, ["servers"] = 3, ["lead-time"] = Q("1e10") }, ["longWaitProbability"]);
+            new()
+            {
+                ["lambda"] = load,
+                ["mu"] = 1,
+                ["servers"] = 3,
+                ["lead-time"] = Q(
+                "1e10")
+            }, ["longWaitProbability"]);
         Near(ErlangFormulas.LongWait(load, 3, Q("1e10")), several["longWaitProbability"].Value, 1e-13);
         Assert.Throws<LimitExceededException>(() => new MMC(load, 1, 3) { LeadTime = Q("1e10") }.Solve());
     }
@@ -89,7 +101,8 @@ public class MeasureBoundTests
     {
         // 2 P(0) − 1 cancels to 1e-30 / (2 + 1e-30).
         var queue = new MM1K(1, 1 + Q("1e-30"), capacity: 1);
-        Bounded<WideDouble> gap = queue.Chain<WideDouble>(null, default).Stationary().Mean(state => state == "0" ? 1 : -1);
+        Bounded<WideDouble> gap =
+            queue.Chain<WideDouble>(null, default).Stationary().Mean(state => state == "0" ? 1 : -1);
         Near(Q("1e-30") / (2 + Q("1e-30")), gap.Value, 1e-12);
     }
 

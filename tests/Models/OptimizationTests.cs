@@ -17,10 +17,12 @@ public class OptimizationTests
     [InlineData("0:1e6")]
     public void A_target_near_one_is_met_where_its_complement_says(string range)
     {
-        JsonElement answer = Tool.Json($"optimize mm1k --lambda 0.9 --mu 1 --lead-time {range} --target 'onTimeProbability>=0.999999999'");
+        JsonElement answer =
+            Tool.Json($"optimize mm1k --lambda 0.9 --mu 1 --lead-time {range} --target 'onTimeProbability>=0.999999999'");
         Rational truth = Q((90 * Real.Log(10)).ToString(30));
         Assert.Equal(Q("207.2326584"), answer.Number("parameters", "lead-time"));
-        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "lead-time"), Q("207.2326584") - truth, Q("2e-7"), Comparer<Rational>.Default);
+        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "lead-time"), Q("207.2326584") - truth, Q(
+            "2e-7"), Comparer<Rational>.Default);
     }
 
     [Theory]
@@ -42,17 +44,20 @@ public class OptimizationTests
     {
         Outcome outcome = Tool.Run($"optimize {model} --target '{target}' --format json");
         JsonElement answer = JsonDocument.Parse(outcome.Out).RootElement;
-        Assert.Equal((1, false, 0), (outcome.Exit, answer.At("feasible").GetBoolean(), answer.At("undecided").GetInt32()));
+        Assert.Equal(
+            (1, false, 0), (outcome.Exit, answer.At("feasible").GetBoolean(), answer.At("undecided").GetInt32()));
     }
 
     [Fact]
     public void A_target_at_or_beside_a_tie_is_decided_as_in_fractions() =>
-        Gen.Select(Load, Measure, Gen.Int[1, MostRoom], Gen.Int[-1, 1], Gen.OneOfConst("<", "<=", ">", ">=")).ForAll(60, drawn =>
+        Gen.Select(Load, Measure, Gen.Int[1, MostRoom], Gen.Int[-1, 1], Gen.OneOfConst("<", "<=", ">", ">="))
+            .ForAll(60, drawn =>
         {
             (Rational rho, string measure, int room, int side, string relation) = drawn;
             Rational[] values = ClosedForms(rho, measure);
             Rational limit = values[room - 1] * (1 + (side * Q("1e-45")));
-            bool Meets(Rational value) => value == limit ? relation.EndsWith('=') : (value < limit) == (relation[0] == '<');
+            bool Meets(Rational value) =>
+                value == limit ? relation.EndsWith('=') : (value < limit) == (relation[0] == '<');
             Optimum found = new Optimization(BuiltInModels.Get("mm1k"), SearchRange.Between("capacity", 1, MostRoom))
             {
                 Given = new() { ["lambda"] = rho, ["mu"] = 1 },
@@ -72,15 +77,17 @@ public class OptimizationTests
             Rational[] losses = ClosedForms(rho, loss);
             Rational weight = Q((gains[room - 1] / losses[room - 1]).ToString(30));
             Rational[] sums = [.. gains.Zip(losses, (first, second) => first - (weight * second)).Take(room)];
-            Optimum found = new Optimization(BuiltInModels.Get("mm1k"), SearchRange.Among(ParameterRange.Parse("capacity", $"0:{room}")))
-            {
-                Given = new() { ["lambda"] = rho, ["mu"] = 1 },
-                Maximize = $"{gain} - {weight}*{loss}",
-            }.Run();
+            Optimum found =
+                new Optimization(BuiltInModels.Get("mm1k"), SearchRange.Among(ParameterRange.Parse("capacity", $"0:{room}")))
+                {
+                    Given = new() { ["lambda"] = rho, ["mu"] = 1 },
+                    Maximize = $"{gain} - {weight}*{loss}",
+                }.Run();
             Assert.Equal(Array.IndexOf(sums, sums.Max()) + 1, found["capacity"]);
             Assert.Equal(sums.Count(sum => sum == sums.Max()) - 1, found.Ties.Count);
             Bounded<WideDouble> objective = found.Objective.Value;
-            Assert.True(Rational.Abs(objective.Value.ToRational() - sums.Max()) <= objective.AbsoluteErrorBound.ToRational());
+            Assert.True(
+                Rational.Abs(objective.Value.ToRational() - sums.Max()) <= objective.AbsoluteErrorBound.ToRational());
             Assert.True(objective.RelativeErrorBound < 1e-9);
         });
 
@@ -91,23 +98,28 @@ public class OptimizationTests
         JsonElement answer = Tool.Json($"optimize mm1k --lambda 1 --mu 1:10 --minimize 'meanInSystem + {price}*mu'");
         Rational mu = answer.Number("parameters", "mu");
         Rational truth = Q((1 + Real.Pow(price, new(-1, 2))).ToString(30));
-        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "mu"), Rational.Abs(mu - truth), Q("2e-7"), Comparer<Rational>.Default);
-        Near((1 / (mu - 1)) + (price * mu), answer.Number("objective"), answer.Number("relativeErrorBound").ToWideDouble());
+        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "mu"), Rational.Abs(mu - truth), Q(
+            "2e-7"), Comparer<Rational>.Default);
+        Near((1 / (mu - 1)) + (price * mu), answer.Number("objective"), answer.Number(
+            "relativeErrorBound").ToWideDouble());
     });
 
     [Fact]
     public void Along_a_boundary_only_the_digits_that_are_resolved_are_shown()
     {
         // On the boundary 1/(μ − λ) = 1/l the cost is 3l + 1/l + λ, which is least at l = 1/√3; there μ = λ + √3.
-        Optimum found = new Optimization(BuiltInModels.Get("mm1k"), SearchRange.Between("lead-time", 0.1, 2), SearchRange.Between("mu", 1, 20))
+        Optimum found = new Optimization(
+            BuiltInModels.Get("mm1k"), SearchRange.Between("lead-time", 0.1, 2), SearchRange.Between("mu", 1, 20))
         {
             Given = new() { ["lambda"] = 1 },
             Minimize = "3*lead-time + mu",
             Targets = ["meanSojourn - lead-time <= 0"],
         }.Run();
         Rational root = Q(Real.Pow(3, new(1, 2)).ToString(30));
-        Assert.InRange(found.Values[0].Resolution, Rational.Abs(found["lead-time"] - (1 / root)), Q("1e-3"), Comparer<Rational>.Default);
-        Assert.InRange(found.Values[1].Resolution, Rational.Abs(found["mu"] - 1 - root), Q("1e-2"), Comparer<Rational>.Default);
+        Assert.InRange(found.Values[0].Resolution, Rational.Abs(found["lead-time"] - (1 / root)), Q(
+            "1e-3"), Comparer<Rational>.Default);
+        Assert.InRange(
+            found.Values[1].Resolution, Rational.Abs(found["mu"] - 1 - root), Q("1e-2"), Comparer<Rational>.Default);
         Assert.True((found["lead-time"] * Q("1e6")).IsInteger, found.Values[0].ToString());
     }
 
@@ -123,9 +135,11 @@ public class OptimizationTests
     {
         // The two probabilities sum to 1 exactly, but are irrational.
         Outcome outcome = Tool.Run(
-            "optimize mm1k --lambda 0.5 --mu 1 --lead-time 0.1,0.2 --target '1/3*onTimeProbability + 1/3*lateProbability >= 1/3'");
+            "optimize mm1k --lambda 0.5 --mu 1 --lead-time 0.1,0.2 "
+            + "--target '1/3*onTimeProbability + 1/3*lateProbability >= 1/3'");
         Assert.Equal(1, outcome.Exit);
-        Assert.Contains("Undecided in the digits within reach, and so passed over: lead-time = 0.1; lead-time = 0.2.", outcome.Error, StringComparison.Ordinal);
+        Assert.Contains("Undecided in the digits within reach, and so passed over: lead-time = 0.1; lead-time = 0.2.",
+            outcome.Error, StringComparison.Ordinal);
         Assert.Contains("Nothing is proved feasible", outcome.Error, StringComparison.Ordinal);
     }
 

@@ -9,7 +9,8 @@ public class QueueTests
     {
         Assert.Equal(Q("2/35"), new TwoSpeed(0.9, 0.9, 1.1, 12).Solve<Rational>()["emptyProbability"]);
         Assert.Equal(Q("9/875"), new Hysteresis(0.9, 0.9, 1.1, 10, 14).Solve<Rational>()["switchUpRate"]);
-        Assert.Equal(Q("3/8"), new NPolicy(1, ServiceTime.Exponential(0.5), 2).Solve<Rational>().ProbabilityAt(1).Value);
+        Assert.Equal(
+            Q("3/8"), new NPolicy(1, ServiceTime.Exponential(0.5), 2).Solve<Rational>().ProbabilityAt(1).Value);
         Assert.Throws<IrrationalResultException>(() => new DM1(0.9, 3).Solve<Rational>());
         ModelSolution<Rational> partly = new MM1K(1, 2, 2) { LeadTime = 1 }.Solve<Rational>();
         Assert.Equal(Q("4/7"), partly["meanInSystem"]);
@@ -24,7 +25,8 @@ public class QueueTests
         Near(Q("27") * Real.Exp(-800), solution["penaltyRate"], 1e-11);
         Near(10 * Real.Log(20), solution["sojournQuantile"], 1e-13);
         Near(1 - Real.Exp(Q("-1e-21")), solution.Sojourn.Cdf(Q("1e-20")).Value, 1e-14);
-        Near(Q((10 * Real.Log(20)).ToString(70)), new MM1K(0.9, 1).Solve<BigFloat<Bits256>>().Sojourn.Quantile(0.95).Value, 1e-68);
+        Near(Q((10 * Real.Log(20)).ToString(70)), new MM1K(
+            0.9, 1).Solve<BigFloat<Bits256>>().Sojourn.Quantile(0.95).Value, 1e-68);
     }
 
     [Fact]
@@ -44,11 +46,18 @@ public class QueueTests
         ModelSolution<WideDouble> plain = new MM1K(0.8, 1, capacity) { LeadTime = 7, Quantile = 0.9 }.Solve();
         foreach (QueueModel same in new QueueModel[]
         {
-            new TwoSpeed(0.8, 1, 1, 5, capacity) { LeadTime = 7, Quantile = 0.9 }, new Hysteresis(0.8, 1, 1, 2, 6, capacity) { LeadTime = 7, Quantile = 0.9 }, new MMC(0.8, 1, 1, capacity) { LeadTime = 7, Quantile = 0.9 },
+            new TwoSpeed(0.8, 1, 1, 5, capacity) { LeadTime = 7, Quantile = 0.9 },
+            new Hysteresis(0.8, 1, 1, 2, 6, capacity) { LeadTime = 7, Quantile = 0.9 }, new MMC(
+                0.8, 1, 1, capacity) { LeadTime = 7, Quantile = 0.9 },
         })
         {
             ModelSolution<WideDouble> solution = same.Solve();
-            Assert.All(["emptyProbability", "meanInSystem", "meanSojourn", "lateProbability", "onTimeProbability", "meanLatenessIfLate", "sojournDensity", "sojournQuantile"], name => Close(plain[name], solution[name], 1e-12));
+            string[] shared =
+            [
+                "emptyProbability", "meanInSystem", "meanSojourn", "lateProbability", "onTimeProbability",
+                "meanLatenessIfLate", "sojournDensity", "sojournQuantile",
+            ];
+            Assert.All(shared, name => Close(plain[name], solution[name], 1e-12));
         }
     }
 
@@ -88,7 +97,8 @@ public class QueueTests
             to.Add(Done, ahead == Served ? 1 : 0);
         });
         Dictionary<int, WideDouble> start = Enumerable.Range(0, top).GroupBy(n => Math.Max(n - 3, Served))
-            .ToDictionary(group => group.Key, group => group.Aggregate(WideDouble.Zero, (sum, n) => sum + solution.ProbabilityAt(n).Value) / (1 - solution["blockingProbability"]));
+            .ToDictionary(group => group.Key, group => group.Aggregate(WideDouble.Zero,
+                (sum, n) => sum + solution.ProbabilityAt(n).Value) / (1 - solution["blockingProbability"]));
         var then = tagged.Transient(start, [1.5]).Single().Distribution;
         Close(then.Probability(state => state is Served or Done), solution["serviceLevel"], 1e-12);
         Close(then.Probability(state => state >= 0), solution["longWaitProbability"], 1e-12);
@@ -107,7 +117,8 @@ public class QueueTests
     [Fact]
     public void A_long_wait_with_abandonment_is_not_cut_off()
     {
-        WideDouble Late(int? capacity) => new MMC(5, 1, 10, capacity, 0.01) { LeadTime = 60 }.Solve()["longWaitProbability"];
+        WideDouble Late(int? capacity) =>
+            new MMC(5, 1, 10, capacity, 0.01) { LeadTime = 60 }.Solve()["longWaitProbability"];
         Close(Late(5000), Late(null), 1e-11);
     }
 
@@ -124,7 +135,8 @@ public class QueueTests
     }
 
     [Fact]
-    public void A_million_periods_follow_the_heavy_traffic_law() => Near(Q("3/6000002"), new DM1(1, 1_000_000).Solve()["rejectionProbability"], 1e-10);
+    public void A_million_periods_follow_the_heavy_traffic_law() =>
+        Near(Q("3/6000002"), new DM1(1, 1_000_000).Solve()["rejectionProbability"], 1e-10);
 
     [Theory]
     [MemberData(nameof(Models))]
@@ -132,7 +144,10 @@ public class QueueTests
     {
         ModelDeclaration model = BuiltInModels.All.Single(declared => declared.Name == name);
         Assert.Equal(model.MeasuresWith(model.ExampleArguments.Names).Select(measure => measure.Name),
-            Tool.Json($"solve {name} {model.Example}").At("measures").EnumerateObject().Select(measure => measure.Name));
+            Tool.Json($"solve {name} {model.Example}")
+                .At("measures")
+                .EnumerateObject()
+                .Select(measure => measure.Name));
     }
 
     [Fact]
@@ -140,8 +155,10 @@ public class QueueTests
     {
         Assert.All(new Func<object>[]
         {
-            () => new MM1K(1, 1), () => new MM1K(-1, 1, 5), () => new MM1K(1, 1, 0), () => new MM1K(1, 2) { LeadTime = -1 }, () => new MM1K(1, 2) { Penalty = 1 }.Solve(), () => new DM1(0, 1),
-            () => new Hysteresis(1, 1, 2, 5, 4), () => new TwoSpeed(1, 0, 2, 5, 5), () => new MMC(1, 1, 3, 2), () => new NPolicy(2, ServiceTime.Exponential(0.5), 1), () => new MM1K(1, 2).Chain(),
+            () => new MM1K(1, 1), () => new MM1K(-1, 1, 5), () => new MM1K(1, 1, 0), () => new MM1K(
+                1, 2) { LeadTime = -1 }, () => new MM1K(1, 2) { Penalty = 1 }.Solve(), () => new DM1(0, 1),
+            () => new Hysteresis(1, 1, 2, 5, 4), () => new TwoSpeed(1, 0, 2, 5, 5), () => new MMC(
+                1, 1, 3, 2), () => new NPolicy(2, ServiceTime.Exponential(0.5), 1), () => new MM1K(1, 2).Chain(),
         }, make => Assert.Throws<ModelParameterException>(make));
     }
 }

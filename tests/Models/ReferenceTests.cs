@@ -13,7 +13,8 @@ public class ReferenceTests
         JsonElement rounded = Tool.Json("solve " + arguments), precise = Tool.Json($"solve {arguments} --digits 40");
         foreach (string[] row in Tool.Data("measures.tsv").Where(row => row[0] == arguments))
         {
-            Near(Q(row[2]), rounded.Number("measures", row[1]), Scalar.Min(rounded.Number("relativeErrorBound") + Q("1e-16"), Q("1e-13")).ToWideDouble());
+            Near(Q(row[2]), rounded.Number("measures", row[1]), Scalar.Min(
+                rounded.Number("relativeErrorBound") + Q("1e-16"), Q("1e-13")).ToWideDouble());
             Assert.Equal(Q(row[2]).ToString(25), precise.Number("measures", row[1]).ToString(25));
         }
     }
@@ -23,7 +24,9 @@ public class ReferenceTests
     {
         foreach (string[] row in Tool.Data("n-policy-distribution.tsv"))
         {
-            Estimate<WideDouble> found = new NPolicy(Q(row[0]), ServiceTime.Parse(row[1]), (int)Q(row[2]).Numerator).Solve().ProbabilityAt((long)Q(row[3]).Numerator);
+            Estimate<WideDouble> found = new NPolicy(Q(row[0]), ServiceTime.Parse(row[1]), (int)Q(row[2]).Numerator)
+                .Solve()
+                .ProbabilityAt((long)Q(row[3]).Numerator);
             Near(Q(row[4]), found.Value, WideDouble.Min(found.RelativeErrorBound, 1e-13));
         }
     }
@@ -35,10 +38,13 @@ public class ReferenceTests
         Assert.Equal(45, rounded.GetArrayLength());
         foreach ((int k, string[] row) in Tool.Data("table1.tsv").Index())
         {
-            Assert.Equal((Q(row[0]), Q(row[1]), Q(row[2]), row[5]), (precise.Number(k, "rho"), precise.Number(k, "m"), precise.Number(k, "exact"), rounded.At(k, "printed").GetRawText()));
-            AllNear([Q(row[2]), Q(row[3]), Q(row[4]), Q(row[4]) / Q(row[2]) / 100], new[] { "exact", "approximation", "error", "relativeError" }.Select(name => rounded.Number(k, name)), 1e-15);
+            Assert.Equal((Q(row[0]), Q(row[1]), Q(row[2]), row[5]), (precise.Number(k, "rho"), precise.Number(k, "m"),
+                precise.Number(k, "exact"), rounded.At(k, "printed").GetRawText()));
+            AllNear([Q(row[2]), Q(row[3]), Q(row[4]), Q(row[4]) / Q(row[2]) / 100], new[] { "exact", "approximation",
+                "error", "relativeError" }.Select(name => rounded.Number(k, name)), 1e-15);
         }
 
-        Assert.Equal([(Q("0.3"), Q("3")), (Q("0.4"), Q("4"))], new ErrorTable().Cells().Where(cell => cell.MatchesPrinted == false).Select(cell => (cell.Rho, cell.M)));
+        Assert.Equal([(Q("0.3"), Q("3")), (Q("0.4"), Q("4"))], new ErrorTable().Cells().Where(
+            cell => cell.MatchesPrinted == false).Select(cell => (cell.Rho, cell.M)));
     }
 }

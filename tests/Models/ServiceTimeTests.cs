@@ -13,7 +13,8 @@ public class ServiceTimeTests
     [InlineData("det:0.5", "lognormal:0.5,1e-12")]
     public void One_law_in_two_forms_gives_one_distribution(string first, string second)
     {
-        static WideDouble At(string service, int jobs) => new NPolicy(1.5, ServiceTime.Parse(service), 3).Solve().ProbabilityAt(jobs).Value;
+        static WideDouble At(string service, int jobs) =>
+            new NPolicy(1.5, ServiceTime.Parse(service), 3).Solve().ProbabilityAt(jobs).Value;
         Assert.All([0, 2, 9, 120], jobs => Close(At(first, jobs), At(second, jobs), 1e-11));
     }
 
@@ -25,7 +26,8 @@ public class ServiceTimeTests
     {
         var model = new NPolicy(1.998, ServiceTime.Parse(service), 2);
         Estimate<WideDouble> rounded = model.Solve().ProbabilityAt(60);
-        Near(model.Solve<Quad>().ProbabilityAt(60).Value.ToRational(), rounded.Value, WideDouble.Min(rounded.RelativeErrorBound, 1e-12));
+        Near(model.Solve<Quad>().ProbabilityAt(60).Value.ToRational(), rounded.Value, WideDouble.Min(
+            rounded.RelativeErrorBound, 1e-12));
     }
 
     [Fact]
@@ -34,14 +36,22 @@ public class ServiceTimeTests
         CountTable<WideDouble> table = ServiceTime.Lognormal(0.5, 2).Arrivals(1).Table<WideDouble>(301, new Work());
         double sigma = Math.Sqrt(Math.Log(17));
         Assert.All([0, 5, 300], k => Close(
-            Integrate.OnClosedInterval(z => Normal.PDF(0, 1, z) * Poisson.PMF(0.5 * Math.Exp((sigma * z) - (sigma * sigma / 2)), k), k < 100 ? -10 : 4, k < 100 ? 5 : 5.3, 1e-22), table.Probabilities[k], 1e-9));
+            Integrate.OnClosedInterval(
+                z => Normal.PDF(0, 1, z) * Poisson.PMF(0.5 * Math.Exp((sigma * z) - (sigma * sigma / 2)), k),
+                k < 100 ? -10 : 4,
+                k < 100 ? 5 : 5.3,
+                1e-22),
+            table.Probabilities[k],
+            1e-9));
     }
 
     [Fact]
     public void The_whole_distribution_has_the_mean_of_the_cut_sums()
     {
         ModelSolution<WideDouble> solution = new NPolicy(0.999, ServiceTime.Observed([0, 1, 1, 2]), 4).Solve();
-        Close(solution["meanInSystem"], Summation<WideDouble>.Of([.. Enumerable.Range(0, 40_000).Reverse().Select(jobs => jobs * solution.ProbabilityAt(jobs).Value)]), 1e-10);
+        WideDouble[] terms =
+            [.. Enumerable.Range(0, 40_000).Reverse().Select(jobs => jobs * solution.ProbabilityAt(jobs).Value)];
+        Close(solution["meanInSystem"], Summation<WideDouble>.Of(terms), 1e-10);
     }
 
     [Theory]
@@ -53,5 +63,6 @@ public class ServiceTimeTests
     [InlineData("ph:1,0;-1,1;1,-1")]
     [InlineData("ph:1;1")]
     [InlineData("weibull:1,2")]
-    public void A_faulty_law_is_refused(string text) => Assert.Throws<ModelParameterException>(() => ServiceTime.Parse(text));
+    public void A_faulty_law_is_refused(string text) =>
+        Assert.Throws<ModelParameterException>(() => ServiceTime.Parse(text));
 }

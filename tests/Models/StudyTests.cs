@@ -6,7 +6,8 @@ namespace MarkovSolver.Tests;
 /// <summary>Models of one's own, ranges and sweeps, through the library.</summary>
 public class StudyTests
 {
-    private static readonly ParameterGrid Small = new(ParameterRange.Parse("a", "1:7"), ParameterRange.Of("b", 3, 1, 2));
+    private static readonly ParameterGrid Small =
+        new(ParameterRange.Parse("a", "1:7"), ParameterRange.Of("b", 3, 1, 2));
 
     [Fact]
     public void A_measure_that_cancels_is_computed_again()
@@ -32,15 +33,19 @@ public class StudyTests
     [Fact]
     public void Names_and_values_are_checked()
     {
-        static string Refusal(Action act) => Assert.Throws<ModelParameterException>(act).MessageWith(name => $"<{name}>");
+        static string Refusal(Action act) =>
+            Assert.Throws<ModelParameterException>(act).MessageWith(name => $"<{name}>");
         var model = new Switch();
         Assert.Equal("<price> is missing. It is required.", Refusal(() => model.Solve(new())));
         Assert.Equal("<price> is 0, but it must be positive.", Refusal(() => model.Solve(new() { ["price"] = 0 })));
         Assert.Equal("switch has no parameter 'prize'. It has price.", Refusal(() => model.Solve(new() { ["prize"] = 1 })));
-        Assert.Contains("no measure 'loss'", Refusal(() => model.Solve(new() { ["price"] = 1 }, ["loss"])), StringComparison.Ordinal);
+        Assert.Contains("no measure 'loss'", Refusal(
+            () => model.Solve(new() { ["price"] = 1 }, ["loss"])), StringComparison.Ordinal);
         Assert.Contains("no parameter 'a'", Refusal(() => new Sweep(Small).Run(model)), StringComparison.Ordinal);
-        Assert.Contains("no parameter 'K'", Refusal(() => BuiltInModels.Get("dm1").Create(new() { ["K"] = 1 })), StringComparison.Ordinal);
-        Assert.Contains("<a> has two ranges", Refusal(() => _ = new ParameterGrid(Small.Ranges[0], Small.Ranges[0])), StringComparison.Ordinal);
+        Assert.Contains("no parameter 'K'", Refusal(
+            () => BuiltInModels.Get("dm1").Create(new() { ["K"] = 1 })), StringComparison.Ordinal);
+        Assert.Contains("<a> has two ranges", Refusal(
+            () => _ = new ParameterGrid(Small.Ranges[0], Small.Ranges[0])), StringComparison.Ordinal);
         Assert.Throws<ArgumentException>(() => new ModelParameter("two words", ParameterDomain.Real));
     }
 
@@ -53,7 +58,8 @@ public class StudyTests
     });
 
     [Fact]
-    public void Shards_taken_in_turn_give_the_grid_in_order() => Gen.Select(Gen.Int[1, 21], Gen.Int[0, 21]).ForAll(20, drawn =>
+    public void Shards_taken_in_turn_give_the_grid_in_order() =>
+        Gen.Select(Gen.Int[1, 21], Gen.Int[0, 21]).ForAll(20, drawn =>
     {
         (int count, int skipped) = drawn;
         List<string> points = [];
@@ -70,10 +76,12 @@ public class StudyTests
     {
         var progress = new Reports();
         var sweep = new Sweep(new(ParameterRange.Parse("lambda", "1,0.5")));
-        var rows = sweep.Run<Rational>(BuiltInModels.Get("mm1k"), new() { ["mu"] = 1 }, ["meanInSystem"], new() { Progress = progress }).ToArray();
+        var rows = sweep.Run<Rational>(
+            BuiltInModels.Get("mm1k"), new() { ["mu"] = 1 }, ["meanInSystem"], new() { Progress = progress }).ToArray();
         Assert.IsType<ModelParameterException>(rows[0].Failure);
         Assert.Throws<InvalidOperationException>(() => rows[0].Result);
-        Assert.Equal(("meanInSystem", Rational.One), (rows[1].Result.Measures.Single().Key, rows[1].Result["meanInSystem"].Value));
+        Assert.Equal(
+            ("meanInSystem", Rational.One), (rows[1].Result.Measures.Single().Key, rows[1].Result["meanInSystem"].Value));
         Assert.Equal([0.5, 1], progress.Select(report => report.Fraction));
     }
 
@@ -92,7 +100,9 @@ public class StudyTests
             return total;
         }
 
-        var rows = new Sweep(Small).RunInBatches(Take, options: new() { Threads = 4, MaxMemory = Limit }).SelectMany(batch => batch);
+        var rows = new Sweep(Small)
+            .RunInBatches(Take, options: new() { Threads = 4, MaxMemory = Limit })
+            .SelectMany(batch => batch);
         Assert.Equal(Limit, rows.Max(row => row.Result));
     }
 
@@ -104,11 +114,14 @@ public class StudyTests
         Assert.Throws<LimitExceededException>(() => new Sweep(grid, new(1, 99)));
         Assert.Equal(Sweep.MaxRows, new Sweep(grid, new(1, 100)).RowCount);
         Assert.Equal(["a = 10000000000"], Rows(new(grid, firstRow: grid.Count - 1)));
-        Assert.Throws<LimitExceededException>(() => new Sweep(new(ParameterRange.Parse("a", "1:9e11")), new(1, 1_000_000)));
+        Assert.Throws<LimitExceededException>(
+            () => new Sweep(new(ParameterRange.Parse("a", "1:9e11")), new(1, 1_000_000)));
         Assert.Throws<ModelParameterException>(() => ParameterRange.Parse("a", "1:9e11,1:9e11"));
     }
 
-    /// <summary>Each would run for minutes at least. It is cancelled after a moment, and must end well within the time allowed.</summary>
+    /// <summary>
+    /// Each would run for minutes at least. It is cancelled after a moment, and must end well within the time allowed.
+    /// </summary>
     [Theory]
     [InlineData("sweep ekm1 --rho 1 --stages 100 --max-wait 1e6:1.9e6 --format csv")]
     [InlineData("optimize mmc --lambda 0.99 --mu 0.5 --servers 2 --lead-time 1e8:2e8 --maximize meanLatenessIfLate")]
@@ -119,7 +132,8 @@ public class StudyTests
     public async Task A_long_call_is_cancelled(string line)
     {
         using var source = new CancellationTokenSource(TimeSpan.FromMilliseconds(150));
-        Outcome outcome = await Task.Run(() => Tool.Run(line, cancellation: source.Token)).WaitAsync(TimeSpan.FromSeconds(30));
+        Outcome outcome =
+            await Task.Run(() => Tool.Run(line, cancellation: source.Token)).WaitAsync(TimeSpan.FromSeconds(30));
         Assert.Equal(Cli.ExitCode.Interrupted, outcome.Exit);
     }
 
@@ -131,7 +145,8 @@ public class StudyTests
         public void Report(SolverProgress value) => Enqueue(value);
     }
 
-    private sealed class Switch() : ParametricModel("switch", [new("price", ParameterDomain.Positive)], [new("profit"), new("uptime")])
+    private sealed class Switch()
+        : ParametricModel("switch", [new("price", ParameterDomain.Positive)], [new("profit"), new("uptime")])
     {
         protected override void Evaluate<T>(ModelArguments given, ModelEvaluation<T> result)
         {

@@ -7,12 +7,19 @@ public class ErrorTableTests
 {
     [Fact]
     public void Every_printed_cell_is_within_the_stated_bound() => Gen.Select(
-        Gen.OneOfConst([.. ErrorTable.Formulas]), Gen.Int[11, 30], Gen.Int[1, 6], Gen.Int[1, 30], Gen.OneOfConst("", "--digits 8"))
+        Gen.OneOfConst(
+            [.. ErrorTable.Formulas]), Gen.Int[11, 30], Gen.Int[1, 6], Gen.Int[1, 30], Gen.OneOfConst("", "--digits 8"))
         .ForAll(30, drawn =>
         {
             (FormulaDescription formula, int twentieths, int stages, int m, string precision) = drawn;
             var rho = new Rational(twentieths, 20);
-            var table = new ErrorTable { Formula = formula.Number, Rho = [rho], M = [m], Stages = formula.IsRegular ? null : [stages] };
+            var table = new ErrorTable
+            {
+                Formula = formula.Number,
+                Rho = [rho],
+                M = [m],
+                Stages = formula.IsRegular ? null : [stages]
+            };
             ErrorCell cell = table.Cells()[0];
             string grid = $"--rho {rho} --m {m} {(formula.IsRegular ? "" : $"--stages {stages}")}";
             JsonElement printed = Tool.Json($"table1 --formula {formula.Number} {grid} {precision}");
@@ -23,7 +30,8 @@ public class ErrorTableTests
             Near(exact, printed.Number("cells", 0, "exact"), bound);
             Near(approximation, printed.Number("cells", 0, "approximation"), bound);
             Near(100 * (approximation - exact), printed.Number("cells", 0, "error"), bound);
-            Near(approximation == exact ? 0 : (approximation / exact) - 1, printed.Number("cells", 0, "relativeError"), bound);
+            Near(approximation == exact ? 0 : (approximation / exact) - 1, printed.Number(
+                "cells", 0, "relativeError"), bound);
         });
 
     [Fact]
@@ -52,15 +60,18 @@ public class ErrorTableTests
     public void A_zero_that_cannot_be_proved_has_an_absolute_bound()
     {
         Bounded<WideDouble> zero = (Real.Exp(1) - Real.Exp(1)).ToBounded();
-        Assert.True(zero.Value.IsZero && zero.AbsoluteErrorBound.Sign > 0 && WideDouble.Log10(zero.AbsoluteErrorBound) < -600);
+        Assert.True(
+            zero.Value.IsZero && zero.AbsoluteErrorBound.Sign > 0 && WideDouble.Log10(zero.AbsoluteErrorBound) < -600);
     }
 
     [Fact]
     public void The_points_of_the_figures_are_within_their_bounds()
     {
         Dictionary<string, PaperFigure> figures = PaperFigure.All().ToDictionary(figure => figure.Name);
-        void Hold(string figure, int curve, Func<int, Real> closedForm) => Assert.All(figures[figure].Curves[curve].Points, point =>
-            Near(Q(closedForm((int)point.X.Numerator).ToString(30)), point.Y.Value, WideDouble.Min(point.Y.RelativeErrorBound, 1e-12)));
+        void Hold(string figure, int curve, Func<int, Real> closedForm) =>
+            Assert.All(figures[figure].Curves[curve].Points, point =>
+            Near(Q(closedForm((int)point.X.Numerator).ToString(30)), point.Y.Value, WideDouble.Min(
+                point.Y.RelativeErrorBound, 1e-12)));
         Hold("huebl-altendorfer-figure2", 2, jobs => TwoSpeedFormulas.Probability(0.9, 0.9, 1.1, 12, jobs));
         Hold("lateness", 1, lead => LatenessFormulas.MeanLatenessIfLate(0.9, 1, 10, lead));
         Hold("lateness", 4, _ => 10);

@@ -53,8 +53,9 @@ internal sealed class ErrorTableReport
 
     private bool IsPrinted => entries.Any(entry => entry.Cell.Printed is not null);
 
-    private string Title => Invariant(
-        $"Formula ({grid.Formula}){(grid.Conversion == WaitConversion.EqualRejection ? " with (11)" : "")} of Cosmetatos and Prastacos (1985)");
+    private string Title => grid.Conversion == WaitConversion.EqualRejection
+        ? Invariant($"Formula ({grid.Formula}) with (11) of Cosmetatos and Prastacos (1985)")
+        : Invariant($"Formula ({grid.Formula}) of Cosmetatos and Prastacos (1985)");
 
     private string[] Limits => [.. lines[0].Select(entry => entry.Cell.M.Typed())];
 
@@ -65,7 +66,8 @@ internal sealed class ErrorTableReport
         report.Json.Add("formula", grid.Formula);
 
         // Each number is one rounding from its formula, unless it cannot be told from zero.
-        report.StateAccuracy(new(printer, printer.Digits is null ? 2 * WideDouble.UnitRoundoff : printer.Rounding / 1000));
+        report.StateAccuracy(
+            new(printer, printer.Digits is null ? 2 * WideDouble.UnitRoundoff : printer.Rounding / 1000));
         report.Json.Nest("cells", report.Data);
         report.Tables.AddRange(printer.Digits is null ? Pivots() : [report.Data]);
         if (IsPrinted)
@@ -77,7 +79,8 @@ internal sealed class ErrorTableReport
     public Chart RelativeErrorMap() =>
         Map("relative error (%)", entry => (100 * entry.RelativeError.Value.ToDouble(), Percent(entry.RelativeError)));
 
-    public Chart ErrorMap() => Map("error (percentage points)", entry => (entry.Error.Value.ToDouble(), Fixed(entry.Error.Value, 2)));
+    public Chart ErrorMap() =>
+        Map("error (percentage points)", entry => (entry.Error.Value.ToDouble(), Fixed(entry.Error.Value, 2)));
 
     private static string Fixed(WideDouble value, int decimals)
     {
@@ -152,7 +155,10 @@ internal sealed class ErrorTableReport
         return new(Title, formula.LimitName, rowName, name, Limits, rows, (row, column) => show(lines[row][column]));
     }
 
-    /// <summary>A cell that has been worked out. Its numbers are the exact value, the approximation, and the two errors.</summary>
+    /// <summary>
+    /// A cell that has been worked out. Its numbers are the exact value, the approximation, and the two errors.
+    /// </summary>
     private sealed record Entry(
-        ErrorCell Cell, Cell[] Numbers, Bounded<WideDouble> Error, Bounded<WideDouble> RelativeError, bool? MatchesPrinted);
+        ErrorCell Cell, Cell[] Numbers, Bounded<WideDouble> Error, Bounded<WideDouble> RelativeError,
+        bool? MatchesPrinted);
 }

@@ -66,7 +66,8 @@ internal sealed class FiguresCommand
             page.WriteLine("</html>");
             files.ForEach(file => file.Commit());
             context.Progress?.Clear();
-            context.Terminal.Out.WriteLine(Invariant($"Wrote {files.Count} files. Open {Path.Join(folder, "index.html")} to see them."));
+            context.Terminal.Out.WriteLine(
+                Invariant($"Wrote {files.Count} files. Open {Path.Join(folder, "index.html")} to see them."));
             if (checks.Failure is null)
                 return ExitCode.Done;
             context.Say("error: " + checks.Failure);

@@ -31,7 +31,8 @@ internal sealed class MergeCommand
     private static ShardFile[] Arrange(ShardFile[] parts)
     {
         ShardFile first = parts[0];
-        if (parts.FirstOrDefault(part => part.Sweep != first.Sweep || part.Shard.Count != first.Shard.Count) is { } other)
+        bool IsForeign(ShardFile part) => part.Sweep != first.Sweep || part.Shard.Count != first.Shard.Count;
+        if (parts.FirstOrDefault(IsForeign) is { } other)
         {
             throw new UsageException(
                 $"'{other.Path}' and '{first.Path}' are from different sweeps, or from different numbers of shards. "
@@ -49,11 +50,12 @@ internal sealed class MergeCommand
             }
         }
 
-        int[] missing = [.. Enumerable.Range(1, first.Shard.Count).Where(index => !byIndex.ContainsKey(index)).Take(MostListed + 1)];
+        int[] missing = [.. Enumerable.Range(1, first.Shard.Count).Except(byIndex.Keys).Take(MostListed + 1)];
         if (missing.Length > 0)
         {
             string list = string.Join(", ", missing.Take(MostListed)) + (missing.Length > MostListed ? ", ..." : "");
-            throw new UsageException(Invariant($"Of {first.Shard.Count} shards, these are missing: {list}. Run them, and merge again."));
+            throw new UsageException(
+                Invariant($"Of {first.Shard.Count} shards, these are missing: {list}. Run them, and merge again."));
         }
 
         return [.. parts.OrderBy(part => part.Shard.Index)];
@@ -77,9 +79,11 @@ internal sealed class MergeCommand
     /// <summary>Every file is read through first, so that nothing is written unless all are sound.</summary>
     private int Run(ParseResult parsed)
     {
-        ShardFile[] parts = Arrange([.. parsed.GetValue(files)!.Select(path => ShardFile.Inspect(path, context.Cancellation))]);
+        ShardFile[] parts =
+            Arrange([.. parsed.GetValue(files)!.Select(path => ShardFile.Inspect(path, context.Cancellation))]);
         string[] columns = CommonColumns(parts);
-        using Destination destination = output.Open(parsed, context, forFiles: OutputFormat.Csv, forScreen: OutputFormat.Csv);
+        using Destination destination =
+            output.Open(parsed, context, forFiles: OutputFormat.Csv, forScreen: OutputFormat.Csv);
         return SweepRows.Deliver(destination, columns, Interleave(parts, columns), chart: null);
     }
 

@@ -61,7 +61,8 @@ internal sealed class OptimizeCommand
     {
         Work work = context.Work(settings.Read(parsed));
         using Destination destination = output.Open(parsed, context);
-        IEnumerable<SearchRange> ranges = model.Numbers(parsed).Select(given => SearchRange.Parse(given.Parameter, given.Text));
+        IEnumerable<SearchRange> ranges =
+            model.Numbers(parsed).Select(given => SearchRange.Parse(given.Parameter, given.Text));
         var optimization = new Optimization(model.Model, ranges)
         {
             Given = model.Laws(parsed, work),
@@ -71,6 +72,7 @@ internal sealed class OptimizeCommand
         };
         Optimum optimum = optimization.Run(work.Options, work.Cancellation);
         var printer = new Printer(destination.IsForPeople, IsExact: false, Digits: null);
-        return destination.Deliver(new OptimumReport(optimum, printer).Build(model.Describe(parsed), optimization.Targets.Count > 0));
+        return destination.Deliver(
+            new OptimumReport(optimum, printer).Build(model.Describe(parsed), optimization.Targets.Count > 0));
     }
 }

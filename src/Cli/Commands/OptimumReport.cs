@@ -49,12 +49,15 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
     private static string Resolution(OptimalValue value)
     {
         string exact = value.Resolution.Typed();
-        return $"{(value.Resolution.ToString(2) == exact ? exact : Printer.Bound(value.Resolution.ToWideDouble()))} in {value.Name}";
+        string shown = value.Resolution.ToString(2) == exact ? exact : Printer.Bound(value.Resolution.ToWideDouble());
+        return $"{shown} in {value.Name}";
     }
 
-    private static Fields AsFields((string Name, Cell Value)[] cells) => [.. cells.Select(cell => (cell.Name, (object)cell.Value))];
+    private static Fields AsFields((string Name, Cell Value)[] cells) =>
+        [.. cells.Select(cell => (cell.Name, (object)cell.Value))];
 
-    private static Cell[][] AsRows((string Name, Cell Value)[] cells) => [.. cells.Select(cell => new[] { cell.Name, cell.Value })];
+    private static Cell[][] AsRows((string Name, Cell Value)[] cells) =>
+        [.. cells.Select(cell => new[] { cell.Name, cell.Value })];
 
     private void AddFailure(bool hasTargets)
     {
@@ -62,13 +65,15 @@ internal sealed class OptimumReport(Optimum optimum, Printer printer)
         string need = hasTargets ? "meets the --target" : "is a valid model";
         string refusal = optimum.Refusal is { } why ? $" At some of them: {why.MessageWith(name => "--" + name)}" : "";
         report.Data = new(["name", "value"], []);
-        report.Failure = Invariant($"{verdict}: none of the {optimum.Evaluations:N0} points tried {need}. Widen the range.{refusal}");
+        report.Failure =
+            Invariant($"{verdict}: none of the {optimum.Evaluations:N0} points tried {need}. Widen the range.{refusal}");
     }
 
     private void AddBest(ModelResult<WideDouble> result)
     {
         (string Name, Cell Value)[] parameters = [.. optimum.Values.Select(value => (value.Name, Parameter(value)))];
-        (string Name, Cell Value)[] measures = [.. result.Measures.Select(measure => (measure.Key, printer.Number(measure.Value)))];
+        (string Name, Cell Value)[] measures =
+            [.. result.Measures.Select(measure => (measure.Key, printer.Number(measure.Value)))];
         Cell objective = optimum.Objective is { } sum ? printer.Number(sum) : default;
         string[] edges = [.. optimum.Values.Where(value => value.IsOnEdge).Select(value => "--" + value.Name)];
         report.Json.Nest("parameters", AsFields(parameters));

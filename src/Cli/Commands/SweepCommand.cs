@@ -67,7 +67,8 @@ internal sealed class SweepCommand
         OutputFormat forScreen = part is null ? OutputFormat.Table : OutputFormat.Csv;
         using Destination destination = output.Open(parsed, context, forFiles: OutputFormat.Csv, forScreen);
         SweepPlan plan = Plan(parsed, model, precision.Read(parsed, destination.IsForPeople), work);
-        if (part is { } given && (destination.Format != OutputFormat.Csv || destination.HasPlot || given.Count > plan.Grid.Count))
+        if (part is { } given
+            && (destination.Format != OutputFormat.Csv || destination.HasPlot || given.Count > plan.Grid.Count))
         {
             throw new UsageException(
                 Invariant($"--shard writes CSV with no plot, and needs at least one of the {plan.Grid.Count:N0} points ")
@@ -144,7 +145,8 @@ internal sealed class SweepCommand
             return row;
         }
 
-        int exit = SweepRows.Deliver(destination, run.Columns, rows.Select(Observe), chart is null ? null : chart.Build);
+        int exit =
+            SweepRows.Deliver(destination, run.Columns, rows.Select(Observe), chart is null ? null : chart.Build);
         if (remarks > 0)
         {
             context.Note(Invariant(

@@ -2,7 +2,9 @@ using System.CommandLine;
 
 namespace MarkovSolver.Cli;
 
-/// <summary>markov table1: the errors of an approximation over a grid; as it stands, Table I of Cosmetatos and Prastacos.</summary>
+/// <summary>
+/// markov table1: the errors of an approximation over a grid; as it stands, Table I of Cosmetatos and Prastacos.
+/// </summary>
 internal sealed class Table1Command
 {
     private const int MaxValues = 10_000;
@@ -48,7 +50,8 @@ internal sealed class Table1Command
         using Destination destination = output.Open(parsed, context);
         Printer printer = precision.Read(parsed, destination.IsForPeople);
         if (printer.IsExact)
-            throw new UsageException("The table involves exponentials, which are not fractions. Use --digits N instead of --exact.");
+            throw new UsageException(
+                "The table involves exponentials, which are not fractions. Use --digits N instead of --exact.");
         return destination.Deliver(new ErrorTableReport(Grid(parsed), printer, context.Work()).Build());
     }
 
@@ -58,13 +61,16 @@ internal sealed class Table1Command
         int number = parsed.Whole(formula, 1, 99) ?? table.Formula;
         bool isRegular = ErrorTable.Formulas.Any(known => known.Number == number && known.IsRegular);
         var stageCount = new ModelParameter("stages", ParameterDomain.PositiveCount) { MaxCount = MaxStages };
+        int Checked(Rational k) => (int)stageCount.Check(k).Numerator;
         return table with
         {
             Formula = number,
             Rho = parsed.Values(rho, MaxValues),
             M = parsed.Values(m, MaxValues, isWhole: isRegular),
-            Stages = parsed.Values(stages, MaxValues, isWhole: true)?.Select(k => (int)stageCount.Check(k).Numerator).ToArray(),
-            Conversion = parsed.GetValue(conversion) == "11" ? WaitConversion.EqualRejection : WaitConversion.MeanService,
+            Stages = parsed.Values(stages, MaxValues, isWhole: true)?.Select(Checked).ToArray(),
+            Conversion = parsed.GetValue(conversion) == "11"
+                ? WaitConversion.EqualRejection
+                : WaitConversion.MeanService,
         };
     }
 }

@@ -11,7 +11,8 @@ internal sealed class VerifyCommand
     private static readonly string[] DataColumns =
         ["paper", "formula", "subject", "route", "grid", "points", "worstError", "worstAt", "status", "note"];
 
-    private static readonly string[] TableColumns = ["formula", "result", "worst relative error", "gives", "held against", "grid"];
+    private static readonly string[] TableColumns =
+        ["formula", "result", "worst relative error", "gives", "held against", "grid"];
 
     /// <param name="context">The run.</param>
     /// <param name="checks">Other checks than the papers', for a test that a wrong formula fails.</param>
@@ -56,7 +57,8 @@ internal sealed class VerifyCommand
     private static Cell[] DataRow(CheckResult result) =>
     [
         result.Paper, result.Formula, result.Subject, result.Route, result.Grid, result.Points,
-        Cell.Number(result.WorstError.ToString(3)), result.WorstAt, result.Status.ToString().ToLowerInvariant(), result.Note,
+        Cell.Number(result.WorstError.ToString(3)), result.WorstAt,
+        result.Status.ToString().ToLowerInvariant(), result.Note,
     ];
 
     private static Cell[] TableRow(CheckResult result) =>

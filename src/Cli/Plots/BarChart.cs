@@ -17,10 +17,13 @@ internal sealed record BarChart(string Title, IReadOnlyList<(string Name, WideDo
         double[] shown = [.. heights.Where(double.IsFinite)];
 
         // On a logarithmic scale the bars stand a little below the lowest.
-        double floor = isLog && shown.Length > 0 ? Math.Floor(shown.Min() - 0.1 - (0.04 * (shown.Max() - shown.Min()))) : 0;
+        double floor = isLog && shown.Length > 0
+            ? Math.Floor(shown.Min() - 0.1 - (0.04 * (shown.Max() - shown.Min())))
+            : 0;
         LinearAxis values = ValueAxis.Create(AxisPosition.Left, "probability", isLog, [.. shown, floor]);
         values.Minimum = floor;
-        var series = new RectangleBarSeries { FillColor = LineChart.Colors[0], StrokeThickness = 0, LabelFormatString = null };
+        var series =
+            new RectangleBarSeries { FillColor = LineChart.Colors[0], StrokeThickness = 0, LabelFormatString = null };
         foreach ((int k, double height) in heights.Index().Where(bar => double.IsFinite(bar.Item)))
             series.Items.Add(new(k - 0.4, floor, k + 0.4, height));
         model.Axes.Add(StateAxis());

@@ -31,6 +31,7 @@ internal static class Charts
             return new BarChart(title, [.. indices.Select(index => (name(index), probability(index)))]);
         long first = indices.First();
         string axis = name(first) == Invariant($"{first}") ? "state" : "index of the state";
-        return new LineChart(title, axis, "probability", [new(null, indices.Select(index => ((double)index, probability(index))))]);
+        return new LineChart(
+            title, axis, "probability", [new(null, indices.Select(index => ((double)index, probability(index))))]);
     }
 }

@@ -20,9 +20,12 @@ internal sealed record HeatMap(
 
     private const int Shades = 61;
 
-    private static readonly OxyColor[] Diverging = [.. "#0B5394 #8EC1E3 #FFFFFF #F5B579 #A63D00".Split(' ').Select(OxyColor.Parse)];
+    private static readonly OxyColor[] Diverging =
+        [.. "#0B5394 #8EC1E3 #FFFFFF #F5B579 #A63D00".Split(' ').Select(OxyColor.Parse)];
 
-    /// <summary>Whether the sign matters, so that the colours diverge from white at zero. Otherwise they follow viridis.</summary>
+    /// <summary>
+    /// Whether the sign matters, so that the colours diverge from white at zero. Otherwise they follow viridis.
+    /// </summary>
     public bool IsSigned { get; init; } = true;
 
     protected override void Draw(PlotModel model, bool? isLogarithmic)

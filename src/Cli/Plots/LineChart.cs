@@ -11,7 +11,9 @@ internal sealed record Curve(string? Name, IEnumerable<(double X, WideDouble Y)>
 /// <summary>Curves that differ in dash and marker as well as in colour.</summary>
 internal sealed record LineChart(string Title, string XLabel, string YLabel, IReadOnlyList<Curve> Curves) : Chart(Title)
 {
-    /// <summary>Each of so many strips of the x-axis keeps only its lowest and highest point, which draws the same picture.</summary>
+    /// <summary>
+    /// Each of so many strips of the x-axis keeps only its lowest and highest point, which draws the same picture.
+    /// </summary>
     private const int Strips = 600;
 
     private const int MostMarkers = 45;
@@ -79,7 +81,8 @@ internal sealed record LineChart(string Title, string XLabel, string YLabel, IRe
     /// <summary>Whether the x values span two decades, with most of them near the low end.</summary>
     private bool IsSpreadLogarithmically()
     {
-        double[] xs = [.. Curves.SelectMany(curve => curve.Points.Take(100_000)).Select(point => point.X).Distinct().Order()];
+        double[] xs =
+            [.. Curves.SelectMany(curve => curve.Points.Take(100_000)).Select(point => point.X).Distinct().Order()];
         return xs.Length > 2 && xs[0] > 0 && xs[^1] >= 100 * xs[0] && xs[xs.Length / 2] < xs[^1] / 8;
     }
 

@@ -2,7 +2,10 @@ using OxyPlot;
 
 namespace MarkovSolver.Cli;
 
-/// <summary>Sizes text with no font at hand. The viewer chooses the font, so the widths are those of a wide one, and nothing is cut off.</summary>
+/// <summary>
+/// Sizes text with no font at hand. The viewer chooses the font, so the widths are those of a wide one, and nothing is
+/// cut off.
+/// </summary>
 internal sealed class TextMeasurer : RenderContextBase
 {
     public override int ClipCount => 0;
@@ -19,8 +22,8 @@ internal sealed class TextMeasurer : RenderContextBase
         throw new NotSupportedException();
 
     public override void DrawPolygon(
-        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness, EdgeRenderingMode edgeRenderingMode,
-        double[] dashArray, LineJoin lineJoin) =>
+        IList<ScreenPoint> points, OxyColor fill, OxyColor stroke, double thickness,
+        EdgeRenderingMode edgeRenderingMode, double[] dashArray, LineJoin lineJoin) =>
         throw new NotSupportedException();
 
     public override void DrawText(

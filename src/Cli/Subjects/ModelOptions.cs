@@ -57,7 +57,9 @@ internal sealed class ModelOptions
     public string[] MeasureNames(ParseResult parsed) =>
         [.. Model.MeasuresWith(Given(parsed).Select(given => given.Parameter.Name)).Select(measure => measure.Name)];
 
-    /// <summary>The model and its parameters as they were typed. A sweep's fingerprint holds this text, so it must not change.</summary>
+    /// <summary>
+    /// The model and its parameters as they were typed. A sweep's fingerprint holds this text, so it must not change.
+    /// </summary>
     public string Describe(ParseResult parsed) =>
         $"{Model.Name}: {string.Join(", ", Given(parsed).Select(given => $"{given.Parameter.Name} = {given.Text}"))}";
 
@@ -76,7 +78,8 @@ internal sealed class ModelOptions
         _ => "X",
     };
 
-    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, Work work) => File.Exists(path)
-        ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
-        : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
+    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, Work work) =>
+        File.Exists(path)
+            ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
+            : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
 }

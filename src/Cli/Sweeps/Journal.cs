@@ -1,8 +1,8 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// The rows of a sweep so far, in FILE.partial: a line that names the sweep, and then CSV, a row to a line. A kill can only cut the
-/// last line, which resuming drops. The file is locked while it is open, and removed once FILE is complete.
+/// The rows of a sweep so far, in FILE.partial: a line that names the sweep, and then CSV, a row to a line. A kill can only cut
+/// the last line, which resuming drops. The file is locked while it is open, and removed once FILE is complete.
 /// </summary>
 internal sealed class Journal : IDisposable
 {
@@ -27,7 +27,8 @@ internal sealed class Journal : IDisposable
         header = string.Join(',', run.Columns.Select(CsvText.Field));
         bool hasJournal = File.Exists(path);
         if (hasJournal && !resumes)
-            throw new UsageException($"'{path}' holds an unfinished sweep. Add --resume to go on with it, or delete it to start again.");
+            throw new UsageException(
+                $"'{path}' holds an unfinished sweep. Add --resume to go on with it, or delete it to start again.");
 
         // With no journal, rows may still stand in FILE itself: from a finished run, or one whose output was redirected.
         long kept = resumes && !hasJournal && File.Exists(output) ? InspectOutput(output) : 0;
@@ -51,7 +52,9 @@ internal sealed class Journal : IDisposable
     /// <summary>The rows that are already there.</summary>
     public long Done { get; private set; }
 
-    /// <summary>The columns that an earlier run began with, in the journal or else in the file; null if there are none to read.</summary>
+    /// <summary>
+    /// The columns that an earlier run began with, in the journal or else in the file; null if there are none to read.
+    /// </summary>
     public static string[]? StoredColumns(string output)
     {
         try
@@ -126,7 +129,9 @@ internal sealed class Journal : IDisposable
         stream.SetLength(end);
     }
 
-    /// <summary>Only a shard has its fingerprint in FILE. Of any other sweep a row is solved again, to show that it is the same.</summary>
+    /// <summary>
+    /// Only a shard has its fingerprint in FILE. Of any other sweep a row is solved again, to show that it is the same.
+    /// </summary>
     private long InspectOutput(string output)
     {
         using FileStream file = File.OpenRead(output);

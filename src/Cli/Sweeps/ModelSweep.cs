@@ -19,7 +19,8 @@ internal sealed class ModelSweep : SweepPlan
         : base(printer, work.Options)
     {
         model = options.Model;
-        Dictionary<string, ParameterRange> ranges = options.Numbers(parsed).Select(Range).ToDictionary(range => range.Name);
+        Dictionary<string, ParameterRange> ranges =
+            options.Numbers(parsed).Select(Range).ToDictionary(range => range.Name);
         Given = options.Laws(parsed, work);
         known = options.MeasureNames(parsed);
         results = selected ?? known;
@@ -66,7 +67,8 @@ internal sealed class ModelSweep : SweepPlan
     protected override Outcome Solve<T>(ModelArguments at, SolverOptions options, CancellationToken cancellation)
     {
         ModelResult<T> result = model.Solve<T>(at, wanted, options, cancellation);
-        Cell Spell(string name) => result.Measures.TryGetValue(name, out Bounded<T> value) ? Printer.Number(value) : default;
+        Cell Spell(string name) =>
+            result.Measures.TryGetValue(name, out Bounded<T> value) ? Printer.Number(value) : default;
         return new(Array.ConvertAll(results, Spell), result.Method, result.Notes);
     }
 
@@ -79,10 +81,13 @@ internal sealed class ModelSweep : SweepPlan
         return range;
     }
 
-    /// <summary>They tell apart two files of observed times that have one name. Format 1 has a blank where there is no law.</summary>
+    /// <summary>
+    /// They tell apart two files of observed times that have one name. Format 1 has a blank where there is no law.
+    /// </summary>
     private static string Moments(ModelArguments laws)
     {
-        string[] moments = [.. laws.Names.Select(laws.Time).Select(law => law.Mean.ToString() + " " + law.SecondMoment.ToString())];
+        string[] moments =
+            [.. laws.Names.Select(laws.Time).Select(law => law.Mean.ToString() + " " + law.SecondMoment.ToString())];
         return moments.Length == 0 ? " " : string.Join(' ', moments);
     }
 

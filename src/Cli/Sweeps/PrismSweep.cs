@@ -11,7 +11,8 @@ internal sealed class PrismSweep : SweepPlan
     private readonly ReadOptions reading;
 
     public PrismSweep(
-        FileOptions file, PropertyOptions propertyOptions, ParseResult parsed, Printer printer, Context context, Work work)
+        FileOptions file, PropertyOptions propertyOptions, ParseResult parsed, Printer printer, Context context,
+        Work work)
         : base(printer, work.Options)
     {
         Title = file.Path(parsed);
@@ -23,10 +24,12 @@ internal sealed class PrismSweep : SweepPlan
         OrderedDictionary<string, string> constants = file.Constants(parsed);
         CheckNames(constants.Keys);
 
-        (ParameterRange Range, Dimension Column)[] axes = [.. constants.Select(constant => Axis(constant.Key, constant.Value))];
+        (ParameterRange Range, Dimension Column)[] axes =
+            [.. constants.Select(constant => Axis(constant.Key, constant.Value))];
         Grid = new(axes.Select(axis => axis.Range));
         Dimensions = [.. axes.Select(axis => axis.Column)];
-        Results = ["stateCount", .. properties.Properties.Select(property => property.Name ?? property.Text.ReplaceLineEndings(" "))];
+        static string Heading(ChainProperty property) => property.Name ?? property.Text.ReplaceLineEndings(" ");
+        Results = ["stateCount", .. properties.Properties.Select(Heading)];
 
         byte[] listed = propertyOptions.Path(parsed) is { } path ? File.ReadAllBytes(path) : [];
         string content = Convert.ToHexString(SHA256.HashData([.. Terminal.Utf8.GetBytes(text), .. listed]));
@@ -66,7 +69,7 @@ internal sealed class PrismSweep : SweepPlan
     {
         if (given.Count == 0 && model.UndefinedConstants is [var first, ..])
             throw new UsageException($"Give the constants their values, such as --const {first}=1:10.");
-        if (given.FirstOrDefault(name => !model.UndefinedConstants.Contains(name) && !properties.UsesConstant(name)) is { } unused)
+        if (given.Except(model.UndefinedConstants).FirstOrDefault(name => !properties.UsesConstant(name)) is { } unused)
             throw new UsageException($"--const sets {unused}, which neither the model leaves undefined nor a property uses.");
     }
 

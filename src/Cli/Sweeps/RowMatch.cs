@@ -35,17 +35,20 @@ internal sealed class RowMatch(SweepPlan plan, SolverMethod asked)
 
         WideDouble storedBound = SweepRows.Value(stored[MethodColumn + 1].Text) ?? WideDouble.PositiveInfinity;
         WideDouble freshBound = SweepRows.Value(fresh[MethodColumn + 1].Text) ?? WideDouble.PositiveInfinity;
+        WideDouble bound = WideDouble.Max(storedBound, freshBound);
         return PrecisionsAgree(storedBound, freshBound)
-            && common.All(column => CellsAgree(stored[column].Text, fresh[column].Text, WideDouble.Max(storedBound, freshBound)));
+            && common.All(column => CellsAgree(stored[column].Text, fresh[column].Text, bound));
     }
 
-    private static int SignificantDigits(string number) => number.Split('e')[0].TrimStart('-', '0', '.').Count(char.IsAsciiDigit);
+    private static int SignificantDigits(string number) =>
+        number.Split('e')[0].TrimStart('-', '0', '.').Count(char.IsAsciiDigit);
 
     private static bool IsSpeltAsDouble(string number)
     {
         string mantissa = number.Split('e')[0];
         bool isPadded = mantissa.Contains('.', StringComparison.Ordinal) && mantissa.EndsWith('0');
-        return !isPadded && !number.Contains('/', StringComparison.Ordinal) && SignificantDigits(number) <= DoubleDigits;
+        return !isPadded && !number.Contains('/', StringComparison.Ordinal)
+            && SignificantDigits(number) <= DoubleDigits;
     }
 
     /// <summary>LU is never chosen, only asked for.</summary>
@@ -65,7 +68,8 @@ internal sealed class RowMatch(SweepPlan plan, SolverMethod asked)
             return true;
         if (plan.Printer.IsExact)
             return false;
-        if (SweepRows.Value(stored) is not { IsFinite: true } old || SweepRows.Value(fresh) is not { IsFinite: true } now)
+        if (SweepRows.Value(stored) is not { IsFinite: true } old
+            || SweepRows.Value(fresh) is not { IsFinite: true } now)
             return stored.Concat(fresh).Any(letter => letter is '<' or '±');
         if (!IsSpeltAlike(stored))
             return false;

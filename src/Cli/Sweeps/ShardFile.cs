@@ -25,7 +25,8 @@ internal sealed record ShardFile(string Path, Shard Shard, string Sweep, string[
             || ShardMark.TryParse(place.Text, " of ") is not { } shard
             || Typed.Index(sweep.Text.Split('-')[^1]) is not long points)
         {
-            throw new UsageException($"'{path}' is not a finished shard. Give the CSV files that 'markov sweep --shard I/N' wrote.");
+            throw new UsageException(
+                $"'{path}' is not a finished shard. Give the CSV files that 'markov sweep --shard I/N' wrote.");
         }
 
         long count = 0;
@@ -35,8 +36,9 @@ internal sealed record ShardFile(string Path, Shard Shard, string Sweep, string[
             count++;
             if (rows.Current.Length != columns.Length || rows.Current[^2] != place || rows.Current[^1] != sweep)
             {
-                throw new UsageException(Invariant(
-                    $"'{path}', line {count + 1}: the row is cut short, or is from another shard. Run shard {shard.Index} again."));
+                throw new UsageException(
+                    Invariant($"'{path}', line {count + 1}: the row is cut short, or is from another shard. ")
+                    + Invariant($"Run shard {shard.Index} again."));
             }
         }
         while (rows.MoveNext());

@@ -1,8 +1,8 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// Gathers a plot from a sweep's rows as they pass. The longest dimension is the x-axis. A second one gets a curve for each of its
-/// values, or makes a heat map if it has many; with none, each measure gets a curve.
+/// Gathers a plot from a sweep's rows as they pass. The longest dimension is the x-axis. A second one gets a curve for each of
+/// its values, or makes a heat map if it has many; with none, each measure gets a curve.
 /// </summary>
 internal sealed class SweepChart
 {
@@ -109,7 +109,8 @@ internal sealed class SweepChart
             return (isLog ? WideDouble.Log10(value) : value.ToDouble(), value.ToString(3));
         }
 
-        return new(Title, xName, yName, isLog ? $"log10 of {measure}" : measure, columns, rows, At) { IsSigned = false };
+        string scale = isLog ? $"log10 of {measure}" : measure;
+        return new(Title, xName, yName, scale, columns, rows, At) { IsSigned = false };
     }
 
     private sealed record Point(string X, string Second, WideDouble?[] Values);

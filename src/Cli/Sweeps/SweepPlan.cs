@@ -9,7 +9,9 @@ namespace MarkovSolver.Cli;
 internal sealed record Dimension(string Name, long Count, Func<ModelArguments, Cell> Spell)
 {
     public static Dimension Of(ParameterRange range) =>
-        range.Count == 1 ? Fixed(range.Name, Cell.Of(range[0])) : new(range.Name, range.Count, at => Cell.Of(at[range.Name]));
+        range.Count == 1
+            ? Fixed(range.Name, Cell.Of(range[0]))
+            : new(range.Name, range.Count, at => Cell.Of(at[range.Name]));
 
     public static Dimension Fixed(string name, Cell value) => new(name, 1, _ => value);
 }
@@ -17,7 +19,9 @@ internal sealed record Dimension(string Name, long Count, Func<ModelArguments, C
 /// <summary>What one point gives, in the order of the sweep's result columns.</summary>
 internal sealed record Outcome(Cell[] Results, SolverMethod? Method, IEnumerable<string> Notes);
 
-/// <summary>What the tool sweeps: the grid, the columns, how a point becomes a row, and the fingerprint that names all that.</summary>
+/// <summary>
+/// What the tool sweeps: the grid, the columns, how a point becomes a row, and the fingerprint that names all that.
+/// </summary>
 internal abstract class SweepPlan(Printer printer, SolverOptions settings)
 {
     /// <summary>The columns after the results.</summary>
@@ -43,7 +47,9 @@ internal abstract class SweepPlan(Printer printer, SolverOptions settings)
 
     public string[] Columns => ColumnsWith(Results);
 
-    /// <summary>The same for two sweeps only if they give the same rows. Format 1 fixes how it is made, so it must never change.</summary>
+    /// <summary>
+    /// The same for two sweeps only if they give the same rows. Format 1 fixes how it is made, so it must never change.
+    /// </summary>
     public string Fingerprint
     {
         get
@@ -75,15 +81,15 @@ internal abstract class SweepPlan(Printer printer, SolverOptions settings)
         for (int k = 0; k < outcome.Results.Length; k++)
         {
             Cell cell = outcome.Results[k];
-            if (cell.RelativeErrorBound.IsFinite)
-                bound = WideDouble.Max(bound, cell.RelativeErrorBound);
-            else
+            bound = WideDouble.Max(bound, cell.RelativeErrorBound);
+            if (!cell.RelativeErrorBound.IsFinite)
                 notes = notes.Append($"{Results[k]} is known only to ±{Printer.Bound(cell.AbsoluteErrorBound)}.");
         }
 
         // A number with no relative bound leaves the row with none.
-        Cell boundCell = ReferenceEquals(notes, outcome.Notes) ? Printer.BoundCell(bound) : default;
-        return [.. Parameters(at), .. outcome.Results, outcome.Method?.Name(), boundCell, Remark(string.Join(' ', notes))];
+        Cell boundCell = Printer.BoundCell(bound);
+        Cell remark = Remark(string.Join(' ', notes));
+        return [.. Parameters(at), .. outcome.Results, outcome.Method?.Name(), boundCell, remark];
     }
 
     /// <summary>The row of a point that could not be solved.</summary>
@@ -93,13 +99,15 @@ internal abstract class SweepPlan(Printer printer, SolverOptions settings)
     protected abstract Outcome Solve<T>(ModelArguments at, SolverOptions options, CancellationToken cancellation)
         where T : struct, IScalar<T>;
 
-    private static WideDouble ComputedErrorBound(Outcome outcome) => outcome.Results.Max(cell => cell.ComputedErrorBound);
+    private static WideDouble ComputedErrorBound(Outcome outcome) =>
+        outcome.Results.Max(cell => cell.ComputedErrorBound);
 
     /// <summary>On one line, as a journal has a row to a line.</summary>
     private static Cell Remark(string text) =>
         text.Length == 0 ? default(Cell) : Terminal.Printable(Flags.Spell(text).ReplaceLineEndings(" "));
 
-    private string[] ColumnsWith(string[] results) => [.. Dimensions.Select(dimension => dimension.Name), .. results, .. Trailer];
+    private string[] ColumnsWith(string[] results) =>
+        [.. Dimensions.Select(dimension => dimension.Name), .. results, .. Trailer];
 
     private sealed class Point(SweepPlan plan, ModelArguments at, SolverOptions options, CancellationToken cancellation)
         : IScalarComputation<Outcome>

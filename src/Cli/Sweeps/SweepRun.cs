@@ -24,7 +24,8 @@ internal sealed class SweepRun(SweepPlan plan, Shard? part, SolverOptions option
     public IEnumerable<Cell[][]> Batches(long firstRow)
     {
         var sweep = new Sweep(plan.Grid, Shard, firstRow);
-        return sweep.RunInBatches(plan.Solve, plan.Given, options, cancellation).Select(batch => batch.Select(Spell).ToArray());
+        return sweep.RunInBatches(plan.Solve, plan.Given, options, cancellation)
+            .Select(batch => batch.Select(Spell).ToArray());
     }
 
     /// <summary>Whether a stored line has the parameters of a row.</summary>
@@ -43,7 +44,8 @@ internal sealed class SweepRun(SweepPlan plan, Shard? part, SolverOptions option
             return stored.TakeLast(mark.Length).Select(cell => cell.Text).SequenceEqual(mark.Select(cell => cell.Text));
         ModelArguments at = plan.Grid[row];
         var point = new ParameterGrid(at.Names.Select(name => ParameterRange.Of(name, at[name])));
-        SweepRow<Cell[]> fresh = new Sweep(point).RunInBatches(plan.Solve, plan.Given, options, cancellation).Single()[0];
+        SweepRow<Cell[]> fresh =
+            new Sweep(point).RunInBatches(plan.Solve, plan.Given, options, cancellation).Single()[0];
         return new RowMatch(plan, options.Method).Agree(stored, Spell(fresh));
     }
 

@@ -38,7 +38,8 @@ public sealed class ModelArguments
     {
         Rational value = this[name];
         if (!value.IsInteger || Rational.Abs(value) > int.MaxValue)
-            throw new ModelParameterException($"{{{name}}} is {value.ToShortString()}, but it must be a whole number below 2^31.");
+            throw new ModelParameterException(
+                $"{{{name}}} is {value.ToShortString()}, but it must be a whole number below 2^31.");
         return (int)value.Numerator;
     }
 
@@ -89,12 +90,16 @@ public sealed class ModelArguments
         int index = IndexOf(name);
         if (index < 0)
             throw new ModelParameterException($"{{{name}}} is missing.");
-        return values[index].Value is TValue value ? value : throw new ModelParameterException($"{{{name}}} must be {kind}.");
+        return values[index].Value is TValue value
+            ? value
+            : throw new ModelParameterException($"{{{name}}} must be {kind}.");
     }
 
     private KeyValuePair<string, object>[] Replaced(string name, object value)
     {
         int index = IndexOf(name);
-        return index < 0 ? [.. values, new(name, value)] : [.. values[..index], new(name, value), .. values[(index + 1)..]];
+        return index < 0
+            ? [.. values, new(name, value)]
+            : [.. values[..index], new(name, value), .. values[(index + 1)..]];
     }
 }

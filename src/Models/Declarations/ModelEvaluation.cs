@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>Receives the measures of a <see cref="ParametricModel"/> at one point, and gives it the settings for its solvers.</summary>
+/// <summary>
+/// Receives the measures of a <see cref="ParametricModel"/> at one point, and gives it the settings for its solvers.
+/// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class ModelEvaluation<T> where T : struct, IScalar<T>
 {

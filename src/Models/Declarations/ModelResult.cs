@@ -23,7 +23,8 @@ public sealed class ModelResult<T> where T : struct, IScalar<T>
     public SolverMethod? Method { get; }
 
     /// <summary>A proven bound on the relative error of every measure; infinite if one cannot be told from zero.</summary>
-    public WideDouble RelativeErrorBound => Measures.Values.Select(value => value.RelativeErrorBound).DefaultIfEmpty().Max();
+    public WideDouble RelativeErrorBound =>
+        Measures.Values.Select(value => value.RelativeErrorBound).DefaultIfEmpty().Max();
 
     /// <summary>A measure.</summary>
     /// <exception cref="KeyNotFoundException">The result has no such measure.</exception>

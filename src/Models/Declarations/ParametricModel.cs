@@ -54,14 +54,18 @@ public abstract class ParametricModel
     /// <summary>The measures.</summary>
     public IReadOnlyList<ModelMeasure> Measures { get; }
 
-    /// <summary>Whether the model checks its own arguments, and makes its measures of positive terms, which cannot cancel.</summary>
+    /// <summary>
+    /// Whether the model checks its own arguments, and makes its measures of positive terms, which cannot cancel.
+    /// </summary>
     private protected virtual bool IsBuiltIn => false;
 
     /// <summary>The measures that exist when these parameters are given.</summary>
     public IReadOnlyList<ModelMeasure> MeasuresWith(IEnumerable<string> given)
     {
         HashSet<string> names = [.. given];
-        return [.. Measures.Where(measure => measure.Needs.Count == 0 || measure.Needs.Any(need => names.Contains(need.Name)))];
+        bool Exists(ModelMeasure measure) =>
+            measure.Needs.Count == 0 || measure.Needs.Any(need => names.Contains(need.Name));
+        return [.. Measures.Where(Exists)];
     }
 
     /// <summary>The measures at one point. One that has cancelled is computed again in more bits, or in fractions.</summary>
@@ -119,7 +123,9 @@ public abstract class ParametricModel
         throw new ModelParameterException($"{Name} has no parameter '{name}'. It has {string.Join(", ", Parameters)}.");
     }
 
-    /// <summary>Refuses values that are unknown or out of range, and a required parameter that neither has one nor varies.</summary>
+    /// <summary>
+    /// Refuses values that are unknown or out of range, and a required parameter that neither has one nor varies.
+    /// </summary>
     internal void Check(ModelArguments arguments, IReadOnlyCollection<string> varying)
     {
         foreach ((string name, object value) in arguments.Values)
@@ -158,7 +164,9 @@ public abstract class ParametricModel
     /// </summary>
     /// <param name="given">The parameters' values, each within its domain.</param>
     /// <param name="result">Receives the measures.</param>
-    /// <exception cref="ModelParameterException">To be thrown for a point that is no valid model, such as an unstable one.</exception>
+    /// <exception cref="ModelParameterException">
+    /// To be thrown for a point that is no valid model, such as an unstable one.
+    /// </exception>
     protected abstract void Evaluate<T>(ModelArguments given, ModelEvaluation<T> result) where T : struct, IScalar<T>;
 
     private static void RequireNew(HashSet<string> names, string name, string argument)

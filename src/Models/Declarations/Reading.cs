@@ -59,5 +59,6 @@ internal readonly record struct Reading<T>(Rational Exact, Bounded<T> Rest) wher
     private static Rational? Sum(Rational? left, Rational? right) =>
         left is { } first && right is { } second ? first + second : (Rational?)null;
 
-    private static Rational? Product(Rational? limit, Rational weight) => limit is { } known ? known * weight : (Rational?)null;
+    private static Rational? Product(Rational? limit, Rational weight) =>
+        limit is { } known ? known * weight : (Rational?)null;
 }

@@ -44,7 +44,8 @@ internal sealed class Readings<T>(IReadOnlySet<string> wanted, Func<Readings<T>,
     public void StrictlyBetween(ModelMeasure measure, Rational floor, Rational? ceiling)
     {
         if (wanted.Contains(measure.Name))
-            readings[measure.Name] = (this[measure.Name] ?? Reading<T>.Unknown) with { Floor = floor, Ceiling = ceiling };
+            readings[measure.Name] =
+                (this[measure.Name] ?? Reading<T>.Unknown) with { Floor = floor, Ceiling = ceiling };
     }
 
     private void Offer(ModelMeasure measure, Rational exact, Func<Bounded<T>> rest)

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>The number of Poisson arrivals during one service, whose factorial moments are those of the service time, scaled.</summary>
+/// <summary>
+/// The number of Poisson arrivals during one service, whose factorial moments are those of the service time, scaled.
+/// </summary>
 internal abstract class ArrivalCount(ServiceTime service, Rational lambda) : CountDistribution
 {
     public sealed override Rational Mean => lambda * service.Mean;

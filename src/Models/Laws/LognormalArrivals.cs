@@ -55,7 +55,8 @@ internal sealed class LognormalArrivals(ServiceTime service, Rational lambda) : 
 
         // Far above the table, a Poisson count is beyond it but for less than the error allowed.
         var beyond = new CountTable<T>(new T[count], [.. Enumerable.Repeat(T.One, count)], _ => 0);
-        double logCertain = Math.Log((4 * count) + (4 * logError)) - (WideDouble.Log10(Mean.ToWideDouble()) * Math.Log(10));
+        double logCertain =
+            Math.Log((4 * count) + (4 * logError)) - (WideDouble.Log10(Mean.ToWideDouble()) * Math.Log(10));
         (Estimate<T>, CountTable<T>) Part(int index)
         {
             Estimate<T> weight = new Estimate<T>(weights[index], Elementary.Roundings + 1) / total;

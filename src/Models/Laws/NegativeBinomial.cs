@@ -77,7 +77,9 @@ internal sealed class NegativeBinomial<T>(Rational shape, Estimate<T> p, Estimat
         return tail.Total;
     }
 
-    /// <summary>The ratio of successive terms moves monotonically to p, so the larger of it and p bounds the rest geometrically.</summary>
+    /// <summary>
+    /// The ratio of successive terms moves monotonically to p, so the larger of it and p bounds the rest geometrically.
+    /// </summary>
     private bool IsRestNegligible(long k, T term, T sum)
     {
         WideDouble gap = WideDouble.Min(complement.Value.ToWideDouble(), 1 - Next(T.One, k).ToWideDouble());

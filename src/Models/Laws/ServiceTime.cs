@@ -44,7 +44,8 @@ public sealed class ServiceTime
         (Rational Probability, Rational Mean)[] parts =
         [
             .. from branch in branches
-               select (Positive(branch.Probability, "probability of a branch"), Positive(branch.Mean, "mean of a branch")),
+               let probability = Positive(branch.Probability, "probability of a branch")
+               select (probability, Positive(branch.Mean, "mean of a branch")),
         ];
         Rational total = Summation<Rational>.Of([.. parts.Select(part => part.Probability)]);
         if (total != 1)
@@ -60,10 +61,13 @@ public sealed class ServiceTime
         if (low == high)
             return Deterministic(low);
         Rational secondMoment = ((low * low) + (low * high) + (high * high)) / 3;
-        return new((low + high) / 2, secondMoment, (service, lambda) => new UniformArrivals(service, lambda, low, high));
+        return new(
+            (low + high) / 2, secondMoment, (service, lambda) => new UniformArrivals(service, lambda, low, high));
     }
 
-    /// <summary>The lognormal law with this mean and standard deviation: those of the time itself, not of its logarithm.</summary>
+    /// <summary>
+    /// The lognormal law with this mean and standard deviation: those of the time itself, not of its logarithm.
+    /// </summary>
     public static ServiceTime Lognormal(Rational mean, Rational standardDeviation)
     {
         if (standardDeviation.IsZero)
@@ -78,7 +82,8 @@ public sealed class ServiceTime
     public static ServiceTime PhaseType(IEnumerable<Rational> initial, IEnumerable<IEnumerable<Rational>> generator)
     {
         var phases = new PhaseType([.. initial], [.. generator.Select(row => row.ToArray())]);
-        return new(phases.Mean, phases.SecondMoment, (service, lambda) => new PhaseTypeArrivals(service, lambda, phases));
+        return new(
+            phases.Mean, phases.SecondMoment, (service, lambda) => new PhaseTypeArrivals(service, lambda, phases));
     }
 
     /// <summary>Each observed time with equal probability.</summary>

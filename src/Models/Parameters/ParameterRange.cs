@@ -77,7 +77,9 @@ public sealed class ParameterRange
     /// <param name="name">The parameter, which messages name too.</param>
     /// <param name="text">Such as <c>2,3,4</c>, <c>1:50</c>, <c>0.1:0.1:1.2</c> or <c>log:1:1e6:7</c>.</param>
     /// <param name="isWhole">Whether a logarithmic range is rounded to distinct whole numbers.</param>
-    /// <exception cref="ModelParameterException">The text is not a range, or has more than <see cref="MaxCount"/> values.</exception>
+    /// <exception cref="ModelParameterException">
+    /// The text is not a range, or has more than <see cref="MaxCount"/> values.
+    /// </exception>
     public static ParameterRange Parse(string name, string text, bool isWhole = false)
     {
         ArgumentNullException.ThrowIfNull(name);
@@ -105,7 +107,8 @@ public sealed class ParameterRange
     }
 
     /// <summary>From one number to another in steps of 1.</summary>
-    internal static ParameterRange Steps(string name, Rational start, Rational end) => new(name, [Linear(name, start, 1, end)]);
+    internal static ParameterRange Steps(string name, Rational start, Rational end) =>
+        new(name, [Linear(name, start, 1, end)]);
 
     private static Run ParseRun(string name, string item, bool isWhole)
     {
@@ -172,7 +175,8 @@ public sealed class ParameterRange
         Rational Nearest(int index)
         {
             double rough = first * Math.Pow(ratio, (double)index / last);
-            bool isClear = double.IsNormal(first) && double.IsNormal(ratio) && Math.Abs((rough % 1) - 0.5) > 1e-10 * rough;
+            bool isClear =
+                double.IsNormal(first) && double.IsNormal(ratio) && Math.Abs((rough % 1) - 0.5) > 1e-10 * rough;
             if (isClear)
                 return (long)Math.Round(rough);
             return (At(index) + new Rational(1, 2)).Floor();

@@ -47,7 +47,8 @@ public sealed class DM1 : QueueModel
     };
 
     /// <summary>Some customers are always lost and the server is sometimes idle, and all who are not lost are served.</summary>
-    internal static void AddLimits<T>(Readings<T> readings, Rational rho, Estimate<T> rejection) where T : struct, IScalar<T>
+    internal static void AddLimits<T>(Readings<T> readings, Rational rho, Estimate<T> rejection)
+        where T : struct, IScalar<T>
     {
         readings.Below(ModelMeasure.Utilization, rho, () => rejection * rho);
         readings.StrictlyBetween(ModelMeasure.Utilization, 0, Scalar.Min(rho, 1));

@@ -63,7 +63,8 @@ public sealed class EkM1 : QueueModel
         "--rho 0.9 --stages 4 --max-wait 3",
         [DM1.RhoParameter, StagesParameter, MaxWaitParameter],
         [Immediate, DM1.Rejection, ModelMeasure.Utilization, Wait, WaitIfServed],
-        given => new EkM1(given.Number(DM1.RhoParameter), given.Count(StagesParameter), given.Number(MaxWaitParameter)));
+        given =>
+            new EkM1(given.Number(DM1.RhoParameter), given.Count(StagesParameter), given.Number(MaxWaitParameter)));
 
     /// <summary>The terms of the series fall from here on.</summary>
     private Rational PeakTerm => (Stages + (1 / Rho)) * MaxWait;
@@ -79,7 +80,8 @@ public sealed class EkM1 : QueueModel
         // A stage ends before a service does with this probability.
         // The work comes down through m_q in stage i at a rate of its i-th power.
         Rational stageFirst = Stages / (Stages + (1 / Rho));
-        (Estimate<T> idle, Estimate<T> delayed, Estimate<T> waited) = Arrivals(T.FromRational(stageFirst), evaluation.Work);
+        (Estimate<T> idle, Estimate<T> delayed, Estimate<T> waited) =
+            Arrivals(T.FromRational(stageFirst), evaluation.Work);
         var allStagesFirst = new Estimate<T>(Elementary.Pow<T>(stageFirst, Stages), Elementary.Roundings);
         Estimate<T> rejected = allStagesFirst / (1 - stageFirst);
         Estimate<T> served = idle + delayed;
@@ -148,10 +150,12 @@ public sealed class EkM1 : QueueModel
             delayed += term * left;
             waited += term * leftSum;
             bool isFalling = n >= 2 && peak / (n + 1) < 1;
-            if (MaxWait.IsZero || (isFalling && IsRestNegligible(term * (sum + left + leftSum), peak / (n + 1), Least())))
+            if (MaxWait.IsZero
+                || (isFalling && IsRestNegligible(term * (sum + left + leftSum), peak / (n + 1), Least())))
             {
                 double roundings = poisson.TermRoundings(n) + ((n + 3.0) * (Stages + 6));
-                return (new(idle, roundings), new(delayed, roundings), new Estimate<T>(waited, roundings) / (Rational)Stages);
+                Estimate<T> Summed(T value) => new(value, roundings);
+                return (Summed(idle), Summed(delayed), Summed(waited) / (Rational)Stages);
             }
 
             leftSum += left;

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>What is served is what arrives less what is lost, and what the servers could do less what they leave unused.</summary>
+/// <summary>
+/// What is served is what arrives less what is lost, and what the servers could do less what they leave unused.
+/// </summary>
 internal static class FlowBalance
 {
     /// <summary>Gives the throughput and the utilization by their distance from both limits.</summary>

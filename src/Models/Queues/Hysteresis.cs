@@ -23,7 +23,8 @@ public sealed class Hysteresis : QueueModel
     private readonly SpeedRule rule;
 
     /// <summary>The queue with these rates and thresholds, and room for so many jobs, or for any number.</summary>
-    public Hysteresis(Rational lambda, Rational muLow, Rational muHigh, int switchDown, int switchUp, int? capacity = null)
+    public Hysteresis(
+        Rational lambda, Rational muLow, Rational muHigh, int switchDown, int switchUp, int? capacity = null)
     {
         DownParameter.Check((Rational)switchDown);
         UpParameter.Check((Rational)switchUp);
@@ -105,7 +106,8 @@ public sealed class Hysteresis : QueueModel
         MarkovChain<int, T> chain = evaluation.Build(() => Build<T>(rule.WholeClock, evaluation.Work));
         Levels<T> steady = rule.Solve(chain, evaluation.Work);
         int mixed = Math.Min(SwitchUp, rule.Top) + Overlap + 1;
-        new SpeedMeasures<T>(rule, steady, index => ((int, bool))StateAt(index), mixed).Set(evaluation, LeadTime, Quantile);
+        new SpeedMeasures<T>(rule, steady, index => ((int, bool))StateAt(index), mixed)
+            .Set(evaluation, LeadTime, Quantile);
         return steady.Table with { NameAt = Name };
     }
 

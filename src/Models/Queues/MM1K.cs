@@ -14,7 +14,8 @@ public sealed class MM1K : QueueModel
     private static readonly ModelParameter PenaltyParameter = new(
         "penalty", ParameterDomain.NonNegative, "Cost for each job and unit of time past the lead time", isRequired: false);
 
-    private static readonly ModelMeasure PenaltyRate = new("penaltyRate", "Lateness penalty per unit of time", PenaltyParameter);
+    private static readonly ModelMeasure PenaltyRate =
+        new("penaltyRate", "Lateness penalty per unit of time", PenaltyParameter);
 
     /// <summary>The queue with these rates, and room for so many jobs, or for any number.</summary>
     public MM1K(Rational lambda, Rational mu, int? capacity = null)
@@ -73,7 +74,8 @@ public sealed class MM1K : QueueModel
         if (Penalty is not null && LeadTime is null)
             throw new ModelParameterException("{penalty} is charged on the time past a lead time, so it needs {lead-time} too.");
         Work work = evaluation.Work;
-        MarkovChain<int, T> chain = evaluation.Build(() => Clock.Whole(1, Lambda, Mu).Line<T>((Capacity ?? 0, Lambda, Mu)));
+        MarkovChain<int, T> chain =
+            evaluation.Build(() => Clock.Whole(1, Lambda, Mu).Line<T>((Capacity ?? 0, Lambda, Mu)));
         Levels<T> jobs = Capacity is null ? Levels<T>.Of(chain, Lambda, Mu, work) : Levels<T>.Of(chain, work);
         Estimate<T> blocked = Capacity is { } full ? jobs.At(full) : Rational.Zero;
         Estimate<T> admitted = jobs.Mass(0, Capacity ?? Levels<T>.Unbounded);
@@ -102,15 +104,19 @@ public sealed class MM1K : QueueModel
         return jobs.Table;
     }
 
-    private static MM1K Create(ModelArguments given) =>
-        new(given.Number(ModelParameter.Lambda), given.Number(MuParameter), given.OptionalCount(ModelParameter.Capacity))
-        {
-            LeadTime = given.Optional(ModelParameter.LeadTime),
-            Penalty = given.Optional(PenaltyParameter),
-            Quantile = given.Optional(ModelParameter.Quantile),
-        };
+    private static MM1K Create(ModelArguments given) => new(
+        given.Number(ModelParameter.Lambda),
+        given.Number(MuParameter),
+        given.OptionalCount(ModelParameter.Capacity))
+    {
+        LeadTime = given.Optional(ModelParameter.LeadTime),
+        Penalty = given.Optional(PenaltyParameter),
+        Quantile = given.Optional(ModelParameter.Quantile),
+    };
 
-    /// <summary>The balance of the flow, and of the mean number, says how far each measure is from its value with no limit.</summary>
+    /// <summary>
+    /// The balance of the flow, and of the mean number, says how far each measure is from its value with no limit.
+    /// </summary>
     private void AddLimits<T>(Readings<T> readings, Estimate<T> empty, Estimate<T> blocked, Estimate<T> admitted)
         where T : struct, IScalar<T>
     {

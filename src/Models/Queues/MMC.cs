@@ -9,8 +9,10 @@ public sealed class MMC : QueueModel
 {
     private const string Example = "--lambda 190 --mu 1 --servers 200 --lead-time 0.1";
 
-    private static readonly ModelParameter MuParameter = new("mu", ParameterDomain.Positive, "Service rate of one server");
-    private static readonly ModelParameter ServersParameter = new("servers", ParameterDomain.PositiveCount, "Number of servers");
+    private static readonly ModelParameter MuParameter =
+        new("mu", ParameterDomain.Positive, "Service rate of one server");
+    private static readonly ModelParameter ServersParameter =
+        new("servers", ParameterDomain.PositiveCount, "Number of servers");
 
     private static readonly ModelParameter AbandonParameter =
         new("abandon-rate", ParameterDomain.NonNegative, "Rate at which each waiting job gives up", isRequired: false);
@@ -29,7 +31,9 @@ public sealed class MMC : QueueModel
     private static readonly ModelMeasure LongWait =
         new("longWaitProbability", "Share of admitted jobs still waiting at the lead time", LeadTimeParameter);
 
-    /// <summary>The queue with these rates and so many servers, with room for so many jobs or any number, which may give up.</summary>
+    /// <summary>
+    /// The queue with these rates and so many servers, with room for so many jobs or any number, which may give up.
+    /// </summary>
     public MMC(Rational lambda, Rational mu, int servers, int? capacity = null, Rational abandonRate = default)
     {
         Lambda = ModelParameter.Lambda.Check(lambda);
@@ -63,7 +67,9 @@ public sealed class MMC : QueueModel
     /// <summary>The rate at which each waiting job gives up.</summary>
     public Rational AbandonRate { get; }
 
-    /// <summary>A time, which adds the service level of the wait and, if no job gives up, the lateness of the whole stay.</summary>
+    /// <summary>
+    /// A time, which adds the service level of the wait and, if no job gives up, the lateness of the whole stay.
+    /// </summary>
     public Rational? LeadTime { get; init => field = ModelParameter.LeadTime.Check(value); }
 
     /// <inheritdoc cref="MM1K.Quantile"/>
@@ -114,7 +120,8 @@ public sealed class MMC : QueueModel
         Estimate<T> admitted = jobs.Mass(0, Capacity ?? Levels<T>.Unbounded);
         SetAverages(evaluation, jobs, admitted);
         if (LeadTime is { } time)
-            SetServiceLevel(evaluation, () => abandonment?.WaitAt(time) ?? PatientWait(jobs, admitted, time, evaluation.Work));
+            SetServiceLevel(
+                evaluation, () => abandonment?.WaitAt(time) ?? PatientWait(jobs, admitted, time, evaluation.Work));
         if (abandonment is not null)
             return abandonment.Table;
 
@@ -141,7 +148,8 @@ public sealed class MMC : QueueModel
         return Capacity is null ? Levels<T>.Of(chain, Lambda, FullRate, work) : Levels<T>.Of(chain, work);
     }
 
-    private void SetAverages<T>(Evaluation<T> evaluation, Levels<T> jobs, Estimate<T> admitted) where T : struct, IScalar<T>
+    private void SetAverages<T>(Evaluation<T> evaluation, Levels<T> jobs, Estimate<T> admitted)
+        where T : struct, IScalar<T>
     {
         Estimate<T> blocked = Capacity is { } full ? jobs.At(full) : Rational.Zero;
         Estimate<T> entering = admitted * Lambda;
@@ -162,7 +170,8 @@ public sealed class MMC : QueueModel
             return;
 
         Estimate<T> unused = jobs.Expect(n => Servers - n, 0, Servers) * Mu;
-        FlowBalance.AddLimits(readings, Lambda, FullRate, unserved: (blocked * Lambda) + (waiting * AbandonRate), unused);
+        FlowBalance.AddLimits(
+            readings, Lambda, FullRate, unserved: (blocked * Lambda) + (waiting * AbandonRate), unused);
         readings.Below(AllBusy, 1, () => jobs.Mass(0, Servers));
         if (!AbandonRate.IsZero)
             return;
@@ -199,7 +208,8 @@ public sealed class MMC : QueueModel
         where T : struct, IScalar<T>
     {
         ErlangMixture<T> wait = Capacity is null
-            ? new(FullRate - Lambda, () => new SingleStage<T>(none: jobs.Mass(0, Servers), one: jobs.Mass(Servers)), work)
+            ? new(
+                FullRate - Lambda, () => new SingleStage<T>(none: jobs.Mass(0, Servers), one: jobs.Mass(Servers)), work)
             : new(FullRate, () => new QueueStages<T>(jobs, free: Servers - 1, admitted), work);
         TimePoint<T> point = wait.At(time);
         return (point.Cdf, point.Survival);

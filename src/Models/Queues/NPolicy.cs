@@ -71,7 +71,8 @@ public sealed class NPolicy : QueueModel
             ModelMeasure.Empty, ModelMeasure.Utilization, ModelMeasure.InSystem, ModelMeasure.InQueue,
             ModelMeasure.Sojourn, ModelMeasure.Wait, Cycle, BusyPeriod, SetupRate, CostRate,
         ],
-        given => new NPolicy(given.Number(ModelParameter.Lambda), given.Service(ServiceParameter), given.Count(NParameter))
+        given => new NPolicy(
+            given.Number(ModelParameter.Lambda), given.Service(ServiceParameter), given.Count(NParameter))
         {
             HoldingCost = given.Optional(HoldingParameter),
             SetupCost = given.Optional(SetupParameter),

@@ -8,7 +8,8 @@ namespace MarkovSolver.Models;
 /// <param name="steady">The distribution, by index.</param>
 /// <param name="stateAt">The jobs and the speed of each state before those.</param>
 /// <param name="count">How many states come before those.</param>
-internal sealed class SpeedMeasures<T>(SpeedRule rule, Levels<T> steady, Func<int, (int Jobs, bool IsFast)> stateAt, int count)
+internal sealed class SpeedMeasures<T>(
+    SpeedRule rule, Levels<T> steady, Func<int, (int Jobs, bool IsFast)> stateAt, int count)
     where T : struct, IScalar<T>
 {
     /// <summary>The index of the state that admits no job.</summary>
@@ -29,7 +30,8 @@ internal sealed class SpeedMeasures<T>(SpeedRule rule, Levels<T> steady, Func<in
         evaluation.Set(ModelMeasure.Sojourn, () => jobs / throughput);
         evaluation.Set(SpeedRule.HighSpeed, () => MassAt(isFast: true, first: 0) + above);
         evaluation.Set(SpeedRule.SwitchUpRate, SwitchUpRate);
-        Lateness.Set(evaluation, () => TaggedJob.Sojourn(rule, Found(admitted, above), evaluation.Work), leadTime, quantile);
+        Lateness.Set(
+            evaluation, () => TaggedJob.Sojourn(rule, Found(admitted, above), evaluation.Work), leadTime, quantile);
         if (evaluation.Readings is { } readings)
             AddLimits(readings, blocked);
     }
@@ -53,7 +55,8 @@ internal sealed class SpeedMeasures<T>(SpeedRule rule, Levels<T> steady, Func<in
         readings.Below(ModelMeasure.Throughput, rule.Lambda, () => blocked * rule.Lambda);
         if (rule.MuHigh < rule.MuLow)
             return;
-        Estimate<T> Unused() => (steady.At(0) * rule.MuHigh) + (MassAt(isFast: false, first: 1) * (rule.MuHigh - rule.MuLow));
+        Estimate<T> Unused() =>
+            (steady.At(0) * rule.MuHigh) + (MassAt(isFast: false, first: 1) * (rule.MuHigh - rule.MuLow));
         readings.Below(ModelMeasure.Throughput, rule.MuHigh, Unused);
         readings.Above(ModelMeasure.Blocking, 1 - (rule.MuHigh / rule.Lambda), () => Unused() / rule.Lambda);
     }

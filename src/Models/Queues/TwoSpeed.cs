@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>An M/M/1 queue whose server is fast whenever more than a threshold of jobs is present (Hübl and Altendorfer).</summary>
+/// <summary>
+/// An M/M/1 queue whose server is fast whenever more than a threshold of jobs is present (Hübl and Altendorfer).
+/// </summary>
 /// <example><code>WideDouble fast = new TwoSpeed(0.9, 0.9, 1.1, threshold: 12).Solve()["highSpeedFraction"];</code></example>
 public sealed class TwoSpeed : QueueModel
 {

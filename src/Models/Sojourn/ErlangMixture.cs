@@ -53,7 +53,8 @@ internal sealed class ErlangMixture<T>(Rational rate, Func<IStageCursor<T>> stag
             done += probability;
 
             // Once the Poisson tail is below a rounding of the two smallest sums, F is 1 from here on.
-            isSummed = time.IsZero || poisson.Beyond(k, term) <= T.UnitRoundoff * Scalar.Min(cdf, density).ToWideDouble();
+            isSummed =
+                time.IsZero || poisson.Beyond(k, term) <= T.UnitRoundoff * Scalar.Min(cdf, density).ToWideDouble();
             term = poisson.Next(term, k);
         }
 

@@ -50,7 +50,9 @@ internal static class Lateness
         return excess;
     }
 
-    /// <summary>An exponential service may outlast any lead time, and may end within any but 0. That may settle a target.</summary>
+    /// <summary>
+    /// An exponential service may outlast any lead time, and may end within any but 0. That may settle a target.
+    /// </summary>
     private static bool IsHopeless<T>(Readings<T> readings, Rational leadTime) where T : struct, IScalar<T>
     {
         readings.StrictlyBetween(Mean, 0, null);

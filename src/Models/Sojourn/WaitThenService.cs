@@ -4,7 +4,8 @@ namespace MarkovSolver.Models;
 /// A wait followed by a service at one of several servers. At the rate of all of them together, that service is a geometric
 /// number of stages.
 /// </summary>
-internal sealed class WaitThenService<T>(IStageCursor<T> wait, int servers) : IStageCursor<T> where T : struct, IScalar<T>
+internal sealed class WaitThenService<T>(IStageCursor<T> wait, int servers) : IStageCursor<T>
+    where T : struct, IScalar<T>
 {
     private readonly T ends = T.FromRational(new(1, servers));
     private readonly T lasts = T.FromRational(new(servers - 1, servers));

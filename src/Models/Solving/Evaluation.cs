@@ -58,7 +58,9 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
             Keep(measure, value);
     }
 
-    /// <summary>Computes a measure if it is wanted. One that cannot be had is left out with the reason, and the rest go on.</summary>
+    /// <summary>
+    /// Computes a measure if it is wanted. One that cannot be had is left out with the reason, and the rest go on.
+    /// </summary>
     public void Set(ModelMeasure measure, Func<Estimate<T>> compute)
     {
         if (!IsWanted(measure))
@@ -125,5 +127,6 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
         ? []
         : [.. omitted.GroupBy(item => item.Why, item => item.Measure).Select(Note)];
 
-    private static string Note(IGrouping<string, string> group) => $"Left out ({group.Key}): {string.Join(", ", group)}.";
+    private static string Note(IGrouping<string, string> group) =>
+        $"Left out ({group.Key}): {string.Join(", ", group)}.";
 }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Models;
 
-/// <summary>A distribution on 0, 1, 2, …, finite or with a geometric tail, and the sums of positives that measures are made of.</summary>
+/// <summary>
+/// A distribution on 0, 1, 2, …, finite or with a geometric tail, and the sums of positives that measures are made of.
+/// </summary>
 internal sealed class Levels<T> where T : struct, IScalar<T>
 {
     public const long Unbounded = long.MaxValue;
@@ -55,7 +57,9 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
         return new(level < shares.Length ? shares[level] : T.Zero, Provenance.Roundings);
     }
 
-    /// <summary>The probabilities from a level on, more cheaply than one by one, at two roundings for each step into a tail.</summary>
+    /// <summary>
+    /// The probabilities from a level on, more cheaply than one by one, at two roundings for each step into a tail.
+    /// </summary>
     public IEnumerable<T> From(long level)
     {
         for (; level < shares.Length; level++)
@@ -67,7 +71,9 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
             yield return probability;
     }
 
-    /// <summary>The probability of the levels from first up to, not including, end. A finite end must not lie in a tail.</summary>
+    /// <summary>
+    /// The probability of the levels from first up to, not including, end. A finite end must not lie in a tail.
+    /// </summary>
     public Estimate<T> Mass(long first, long end = Unbounded)
     {
         T head = SumHead(first, end, offset: null);

@@ -2,7 +2,9 @@ using System.Collections.ObjectModel;
 
 namespace MarkovSolver.Models;
 
-/// <summary>A solved model: its measures and its stationary distribution, with the method and a bound on the error. Immutable.</summary>
+/// <summary>
+/// A solved model: its measures and its stationary distribution, with the method and a bound on the error. Immutable.
+/// </summary>
 /// <example>
 /// <code>
 /// ModelSolution&lt;WideDouble&gt; solution = new MM1K(lambda: 0.9, mu: 1, capacity: 10).Solve();
@@ -16,7 +18,8 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>How far the bulk of an infinite chain is followed into its tail.</summary>
     private const int MostOfTail = 20_000;
 
-    internal ModelSolution(OrderedDictionary<string, Estimate<T>> measures, StateTable<T> states, IReadOnlyList<string> notes)
+    internal ModelSolution(
+        OrderedDictionary<string, Estimate<T>> measures, StateTable<T> states, IReadOnlyList<string> notes)
     {
         Measures = new ReadOnlyDictionary<string, Estimate<T>>(measures);
         States = states;
@@ -30,9 +33,10 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>The measures by name, such as <c>meanInSystem</c>, each with its own bound.</summary>
     public IReadOnlyDictionary<string, Estimate<T>> Measures { get; }
 
-    /// <summary>The same with absolute bounds, which are finite also where a method that is not direct proves no relative one.</summary>
-    public IReadOnlyDictionary<string, Bounded<T>> BoundedMeasures => field ??= new ReadOnlyDictionary<string, Bounded<T>>(
-        new OrderedDictionary<string, Bounded<T>>(Measures.Keys.Select(name => KeyValuePair.Create(name, Bounded(name)))));
+    /// <summary>
+    /// The same with absolute bounds, which are finite also where a method that is not direct proves no relative one.
+    /// </summary>
+    public IReadOnlyDictionary<string, Bounded<T>> BoundedMeasures => field ??= AllBounded();
 
     /// <summary>Which measures were left out, and why.</summary>
     public IReadOnlyList<string> Notes { get; }
@@ -86,7 +90,9 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
         }
     }
 
-    /// <summary>The stationary probability of the state with this index, which for most models is the number in the system.</summary>
+    /// <summary>
+    /// The stationary probability of the state with this index, which for most models is the number in the system.
+    /// </summary>
     /// <exception cref="IrrationalResultException">Fractions were asked for, and this is not one.</exception>
     /// <exception cref="InvalidOperationException">The model's state is continuous.</exception>
     public Estimate<T> ProbabilityAt(long index)
@@ -109,7 +115,9 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>The name of the state with this index.</summary>
     public string StateAt(long index) => States.NameAt(Checked(index));
 
-    /// <summary>The index of the first state with the largest computed probability; 0 where states are computed one by one.</summary>
+    /// <summary>
+    /// The index of the first state with the largest computed probability; 0 where states are computed one by one.
+    /// </summary>
     public long LikeliestState()
     {
         T[] head = States.Head;
@@ -152,6 +160,14 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
         if (MeasuredErrors is not null && MeasuredErrors.TryGetValue(measure, out WideDouble error))
             return new(estimate.Value, error);
         return estimate;
+    }
+
+    private ReadOnlyDictionary<string, Bounded<T>> AllBounded()
+    {
+        OrderedDictionary<string, Bounded<T>> all = [];
+        foreach (string name in Measures.Keys)
+            all.Add(name, Bounded(name));
+        return new(all);
     }
 
     private long Checked(long index)

@@ -29,7 +29,8 @@ public abstract class QueueModel
 
     /// <summary>The stationary measures and distribution.</summary>
     /// <exception cref="LimitExceededException">The work would not fit in memory.</exception>
-    public ModelSolution<WideDouble> Solve(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+    public ModelSolution<WideDouble> Solve(
+        SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         Solve<WideDouble>(options, cancellationToken);
 
     /// <summary>The same in another scalar. With fractions, measures that are irrational are left out, with a note.</summary>

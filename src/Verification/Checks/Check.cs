@@ -32,6 +32,7 @@ internal sealed record Check(
         List<Comparison> failures = comparisons.FindAll(point => point.Fails(Tolerance));
         Comparison worst = (failures.Count > 0 ? failures : comparisons).MaxBy(point => point.Error)!;
         CheckStatus verdict = failures.Count == 0 ? CheckStatus.Passed : CheckStatus.Failed;
-        return new(this, comparisons.Count, worst.Error, worst.At, IsApproximation ? CheckStatus.Approximation : verdict);
+        return new(
+            this, comparisons.Count, worst.Error, worst.At, IsApproximation ? CheckStatus.Approximation : verdict);
     }
 }

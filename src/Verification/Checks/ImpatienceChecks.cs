@@ -40,7 +40,8 @@ internal static class ImpatienceChecks
         {
             Note = "U is all the busy time, not only that spent on customers who complete service, as the text has it.",
         },
-        Simulated("(2)", "W of M/M/1;m", seed: 2, isRegular: false, (rho, m) => MM1Rejection(rho, m), run => run.Rejected),
+        Simulated(
+            "(2)", "W of M/M/1;m", seed: 2, isRegular: false, (rho, m) => MM1Rejection(rho, m), run => run.Rejected),
         Simulated("(3), (4)", "W from the D/M/1;m chain", seed: 3, isRegular: true, Regular, run => run.Rejected),
     ];
 
@@ -63,7 +64,8 @@ internal static class ImpatienceChecks
         {
             IsApproximation = true,
         },
-        new(Paper, "(10)", "W of M/M/1;m_q (Barrer)", ByErlang + ", k = 1", "ρ 0.3 to 2.5, 1 included; m_q 0 to 300", () =>
+        new(Paper, "(10)", "W of M/M/1;m_q (Barrer)", ByErlang + ", k = 1",
+            "ρ 0.3 to 2.5, 1 included; m_q 0 to 300", () =>
             from rho in Loads
             from wait in new[] { 0, 2, 300 }
             select new Comparison($"ρ={rho}, m_q={wait}", BarrerRejection(rho, wait), Erlang(rho, 1, wait)[Rejection])),
@@ -112,7 +114,9 @@ internal static class ImpatienceChecks
         ]),
     ];
 
-    /// <summary>The error of a formula for (20), rounded to two decimals, must be each printed cell but the two misprints.</summary>
+    /// <summary>
+    /// The error of a formula for (20), rounded to two decimals, must be each printed cell but the two misprints.
+    /// </summary>
     public static Check TableOne(Func<Rational, Rational, WaitConversion, Real> formula) =>
         new(Paper, "Table I", "errors of (20), in points", "the printed cells, to their two decimals", "43 of the 45 cells", () =>
             from cell in new ErrorTable().Cells()

@@ -70,7 +70,8 @@ internal static class LatenessChecks
     private static Estimate<WideDouble> LatenessIfLate(TimeDistribution<WideDouble> stay, Rational leadTime) =>
         stay.MeanExcess(leadTime) / stay.Survival(leadTime);
 
-    private static Check Stationary(string formula, string subject, string measure, Func<Rational, Rational, int, Real> closedForm) =>
+    private static Check Stationary(
+        string formula, string subject, string measure, Func<Rational, Rational, int, Real> closedForm) =>
         new(Paper, formula, subject, ByChain, LargeGrid, () =>
             from queue in Queues(100_000)
             select new Comparison($"{At(queue)}", closedForm(queue.Lambda, Mu, Room(queue)), queue.Solve()[measure]));
@@ -84,17 +85,21 @@ internal static class LatenessChecks
             from queue in Queues(60)
             let stay = Stay(queue)
             from l in LeadTimes
-            select new Comparison($"{At(queue)}, l={l}", closedForm(queue.Lambda, Mu, Room(queue), l), route(stay, l).Value));
+            select new Comparison(
+                $"{At(queue)}, l={l}", closedForm(queue.Lambda, Mu, Room(queue), l), route(stay, l).Value));
 
     /// <summary>An admitted job starts behind those it finds.</summary>
     private static TimeDistribution<WideDouble> Stay(MM1K queue)
     {
         ModelSolution<WideDouble> found = queue.Solve();
         WideDouble admitted = found["throughput"] / queue.Lambda.ToWideDouble();
-        return Stages(Enumerable.Range(0, Room(queue)).ToDictionary(k => k + 1, k => found.ProbabilityAt(k).Value / admitted));
+        return Stages(
+            Enumerable.Range(0, Room(queue)).ToDictionary(k => k + 1, k => found.ProbabilityAt(k).Value / admitted));
     }
 
     /// <summary>The time for a count of services to run down to none.</summary>
     private static TimeDistribution<WideDouble> Stages(Dictionary<int, WideDouble> start) =>
-        BirthDeath.Finite(start.Keys.Max(), _ => 0, _ => Mu.ToWideDouble()).Passage(left => left == 0).TimeDistribution(start);
+        BirthDeath.Finite(start.Keys.Max(), _ => 0, _ => Mu.ToWideDouble())
+            .Passage(left => left == 0)
+            .TimeDistribution(start);
 }

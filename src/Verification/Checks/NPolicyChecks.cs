@@ -70,7 +70,8 @@ internal static class NPolicyChecks
     private static string Grid(string rest) => Invariant($"{Services.Length} service laws at ρ = 0.5; {rest}");
 
     private static Check Embedded(
-        string formula, string subject, Func<ServiceTime, int, Rational> closedForm, Func<ServiceTime, int, Rational> perService) =>
+        string formula, string subject, Func<ServiceTime, int, Rational> closedForm,
+        Func<ServiceTime, int, Rational> perService) =>
         new(Paper, formula, subject, "passage in the embedded chain", Grid("q 1 to 20"), () =>
             from service in Services
             let chain = SkipFree.Downward<WideDouble>(Top, service.Law.Arrivals(Lambda))

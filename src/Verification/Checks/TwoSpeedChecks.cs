@@ -13,25 +13,30 @@ internal static class TwoSpeedChecks
 
     public static IEnumerable<Check> All =>
     [
-        AtLevel("(1), (2)", "P(n) / P(0)", k => k + 5, RelativeProbability, (exact, n) => Level(exact, n) / Level(exact, 0)),
+        AtLevel("(1), (2)", "P(n) / P(0)", k => k + 5, RelativeProbability,
+            (exact, n) => Level(exact, n) / Level(exact, 0)),
         OfMeasure("(3)", "P(0)", EmptyProbability, "emptyProbability"),
         AtLevel("(4)", "P(n), n ≤ k", k => k * 2 / 3, Probability, Level),
         AtLevel("(5)", "P(n), n > k", k => k + 4000, Probability, Level),
         OfMeasure("(6)", "share at high speed", HighSpeedFraction, "highSpeedFraction"),
-        new(Paper, "Figures 2, 3", "their curves, by (4) and (5)", "hysteresis chain with no gap", "8 curves; n 0 to 39", () =>
+        new(Paper, "Figures 2, 3", "their curves, by (4) and (5)", "hysteresis chain with no gap",
+            "8 curves; n 0 to 39", () =>
             from figure in Scenarios.Figures.Take(2)
             from curve in figure.Curves
             from point in Scenarios.JobsInSystem(curve.Queue, 40).Index()
-            let closedForm = Probability(figure.Lambda, curve.Queue.MuLow, curve.Queue.MuHigh, Scenarios.Threshold, point.Index)
+            let closedForm =
+                Probability(figure.Lambda, curve.Queue.MuLow, curve.Queue.MuHigh, Scenarios.Threshold, point.Index)
             select new Comparison($"Figure {figure.Figure}, {curve.Name}, n={point.Index}", closedForm, point.Item.Value)),
-        new(Paper, "Figures 4, 5", "mean sojourn of a tagged job", "Little's law", "10 curves; infinite and K = 25", () =>
+        new(Paper, "Figures 4, 5", "mean sojourn of a tagged job", "Little's law",
+            "10 curves; infinite and K = 25", () =>
             from figure in Scenarios.Figures.Skip(2)
             from curve in figure.Curves
             from capacity in new int?[] { null, 25 }
             let exact = WithCapacity(curve.Queue, capacity).Solve()
             let at = Invariant($"Figure {figure.Figure}, {curve.Name}, K={(object?)capacity ?? "∞"}")
             select new Comparison(at, exact.Sojourn!.Mean.Value, exact["meanInSystem"] / exact["throughput"])),
-        new(Paper, "truncation", "error of a finite capacity", "both chains, in fractions", "λ 0.9; d 0 to 0.15; K 12 to 400", () =>
+        new(Paper, "truncation", "error of a finite capacity", "both chains, in fractions",
+            "λ 0.9; d 0 to 0.15; K 12 to 400", () =>
             from d in Scenarios.Spreads
             from capacity in new[] { 12, 40, 400 }
             let closedForm = TruncationError(0.9, 1 - d, 1 + d, 12, capacity)
@@ -51,7 +56,12 @@ internal static class TwoSpeedChecks
 
     private static Check OfMeasure(
         string formula, string subject, Func<Rational, Rational, Rational, int, Real> closedForm, string measure) =>
-        AtLevel(formula, subject, _ => 0, (lambda, low, high, k, _) => closedForm(lambda, low, high, k), (exact, _) => exact[measure]);
+        AtLevel(
+            formula,
+            subject,
+            _ => 0,
+            (lambda, low, high, k, _) => closedForm(lambda, low, high, k),
+            (exact, _) => exact[measure]);
 
     private static Check AtLevel(
         string formula,

@@ -5,15 +5,25 @@ namespace MarkovSolver.Verification;
 public static class Verifier
 {
     internal static IReadOnlyList<Check> Checks =>
-        [.. ImpatienceChecks.All, .. LatenessChecks.All, .. TwoSpeedChecks.All, .. NPolicyChecks.All, .. ErlangChecks.All];
+    [
+        .. ImpatienceChecks.All,
+        .. LatenessChecks.All,
+        .. TwoSpeedChecks.All,
+        .. NPolicyChecks.All,
+        .. ErlangChecks.All,
+    ];
 
     /// <summary>Runs all checks, which takes a few seconds and gives the same results every time.</summary>
-    public static IReadOnlyList<CheckResult> Run(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static IReadOnlyList<CheckResult> Run(
+        SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         Run(() => Checks, new Work(options, cancellationToken));
 
-    /// <summary>A single comparison cannot be interrupted, so the checks run aside, and stop unawaited at their next one.</summary>
+    /// <summary>
+    /// A single comparison cannot be interrupted, so the checks run aside, and stop unawaited at their next one.
+    /// </summary>
     internal static IReadOnlyList<CheckResult> Run(Func<IReadOnlyList<Check>> checks, Work work) =>
-        Task.Factory.StartNew(() => RunAll(checks(), work), work.Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
+        Task.Factory.StartNew(
+            () => RunAll(checks(), work), work.Cancellation, TaskCreationOptions.LongRunning, TaskScheduler.Default)
             .WaitAsync(work.Cancellation)
             .GetAwaiter()
             .GetResult();

@@ -72,7 +72,7 @@ public sealed class PaperFigure
     }
 
     private static PaperFigure Jobs(
-        int number, Rational lambda, IReadOnlyList<(string Name, Hysteresis Queue)> queues, CancellationToken cancellation)
+        int number, Rational lambda, (string Name, Hysteresis Queue)[] queues, CancellationToken cancellation)
     {
         string kind = number < 4 ? "two speeds 1 ± d, k = 12" : "speeds 0.9 and 1.1, thresholds 12 ± i";
         string load = $"λ = {lambda.ToShortString()}";
@@ -81,7 +81,8 @@ public sealed class PaperFigure
             let probabilities = Scenarios.JobsInSystem(curve.Queue, JobsShown)
             select Curve(curve.Name, Enumerable.Range(0, JobsShown), jobs => probabilities[jobs], cancellation);
         string name = Invariant($"huebl-altendorfer-figure{number}");
-        return new(name, $"{load}; {kind}", new("jobs", "jobs in the system"), new("probability", "probability"), curves)
+        return new(
+            name, $"{load}; {kind}", new("jobs", "jobs in the system"), new("probability", "probability"), curves)
         {
             Caption = Invariant($"Figure {number} of Hübl and Altendorfer, exact where theirs is simulated: {kind}, at {load}."),
         };
@@ -107,11 +108,13 @@ public sealed class PaperFigure
     {
         var y = new FigureAxis("costRate", "cost per unit of time");
         Bounded<WideDouble> At(int setup, string service, int n) =>
-            new NPolicy(1, ServiceTime.Parse(service), n) { HoldingCost = 1, SetupCost = setup }.Solve().Measures[y.Name];
+            new NPolicy(1, ServiceTime.Parse(service), n) { HoldingCost = 1, SetupCost = setup }
+                .Solve().Measures[y.Name];
         IEnumerable<FigureCurve> curves =
             from setup in (int[])[20, 60]
             from service in (string[])["det:0.5", "gamma:0.1,0.5"]
-            select Curve(Invariant($"K = {setup}, {service}"), Enumerable.Range(2, 19), n => At(setup, service, n), cancellation);
+            let name = Invariant($"K = {setup}, {service}")
+            select Curve(name, Enumerable.Range(2, 19), n => At(setup, service, n), cancellation);
         return new("n-policy-cost", "N-policy with λ = 1, mean service 0.5, h = 1", new("n", "N"), y, curves)
         {
             Caption = "The cost of M/G/1 under an N-policy. "

@@ -6,7 +6,7 @@ internal static class Scenarios
     public const int Threshold = 12;
 
     /// <summary>The figure's number, its arrival rate, and its curves.</summary>
-    public static IEnumerable<(int Figure, Rational Lambda, IReadOnlyList<(string Name, Hysteresis Queue)> Curves)> Figures =>
+    public static (int Figure, Rational Lambda, (string Name, Hysteresis Queue)[] Curves)[] Figures =>
     [
         (2, 0.9, BySpread(0.9)),
         (3, 0.8, BySpread(0.8)),

@@ -14,7 +14,9 @@ public static class FinchFormulas
     /// <summary>ρ is moved this far from 1, where the formulas are 0/0.</summary>
     private static readonly Rational Nudge = Rational.Pow(10, -40);
 
-    /// <summary>(7): the k roots other than 0 of (ρk + z)^k (z − 1) + (ρk)^k. The first is real and has the sign of 1 − ρ.</summary>
+    /// <summary>
+    /// (7): the k roots other than 0 of (ρk + z)^k (z − 1) + (ρk)^k. The first is real and has the sign of 1 − ρ.
+    /// </summary>
     public static IReadOnlyList<Complex> Roots(Rational rho, int stages) =>
         [DominantRoot(OffOne(rho), stages).ToDouble(), .. OtherRoots(rho.ToDouble(), stages)];
 

@@ -18,7 +18,9 @@ public static class ImpatienceApproximations
         return Real.PositivePart(PoissonWeight(rho, maxWait) + ofStages - (2 / (m + 1)));
     }
 
-    /// <summary>(16): the rejection probability of E_k/M/1 from the dominant root of (7) alone. At ρ = 1 its limit is (18).</summary>
+    /// <summary>
+    /// (16): the rejection probability of E_k/M/1 from the dominant root of (7) alone. At ρ = 1 its limit is (18).
+    /// </summary>
     public static Real OneRootRejection(Rational rho, int stages, Rational maxWait)
     {
         if (rho == 1)
@@ -45,7 +47,8 @@ public static class ImpatienceApproximations
     /// <summary>(19): the weight for Poisson arrivals, shifted by what k stages change at ρ = 1. It equals (15).</summary>
     public static Real ShiftedWeight(Rational rho, int stages, Rational maxWait)
     {
-        Real poisson = ImpatienceFormulas.BarrerRejection(rho, maxWait) / ImpatienceFormulas.WeightedRejection(rho, 1, 1);
+        Real poisson =
+            ImpatienceFormulas.BarrerRejection(rho, maxWait) / ImpatienceFormulas.WeightedRejection(rho, 1, 1);
         return Real.PositivePart(poisson + HeavyTrafficWeight(stages, maxWait) - HeavyTrafficWeight(1, maxWait));
     }
 
@@ -85,7 +88,9 @@ public static class ImpatienceApproximations
         return 2 * (ofWaiting - (9 * rejectionCost)) / Rational.Pow(8 + (6 * Require.NonNegative(maxWait)), 2);
     }
 
-    /// <summary>(27): the limit on the wait that minimises that cost; 0 if a rejection costs less than 8/9 of a period's wait.</summary>
+    /// <summary>
+    /// (27): the limit on the wait that minimises that cost; 0 if a rejection costs less than 8/9 of a period's wait.
+    /// </summary>
     public static Real BestMaxWait(Rational waitCost, Rational rejectionCost)
     {
         Rational ratio = Require.NonNegative(rejectionCost) / Require.Positive(waitCost);
@@ -95,7 +100,10 @@ public static class ImpatienceApproximations
     /// <summary>(1 + 1/k)^k.</summary>
     private static Real NearlyE(int stages) => Real.Pow(1 + (1 / Require.Positive(stages)), stages);
 
-    /// <summary>The weight for Poisson arrivals. The transcription of (20) brackets its exponential wrongly; it is the one in (10).</summary>
+    /// <summary>
+    /// The weight for Poisson arrivals. The transcription of (20) brackets its exponential wrongly; it is the one in
+    /// (10).
+    /// </summary>
     private static Real PoissonWeight(Rational rho, Real maxWait) => Require.Positive(rho) == 1
         ? 2 / (maxWait + 2)
         : (1 - (rho * rho)) / (Real.Exp(maxWait * ((1 - rho) / rho)) - (rho * rho));

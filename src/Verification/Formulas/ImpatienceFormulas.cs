@@ -19,7 +19,9 @@ public static class ImpatienceFormulas
     /// <summary>(1): the share of time that the server is busy, from the rejection probability.</summary>
     public static Real Utilization(Rational rho, Real rejection) => Require.Positive(rho) * (1 - rejection);
 
-    /// <summary>(2): the rejection probability of M/M/1 with a limit m on the time in the system (Gnedenko and Kovalenko).</summary>
+    /// <summary>
+    /// (2): the rejection probability of M/M/1 with a limit m on the time in the system (Gnedenko and Kovalenko).
+    /// </summary>
     public static Real MM1Rejection(Rational rho, Rational m)
     {
         Require.NonNegative(m);
@@ -37,7 +39,10 @@ public static class ImpatienceFormulas
         ? 1 / (maxWait + 2)
         : rho * (1 - rho) / (Real.Exp(maxWait * ((1 - rho) / rho)) - (rho * rho));
 
-    /// <summary>(12): the rejection probability of E_k/M/1 as a weight f times that of the queue where nobody waits, for which f = 1.</summary>
+    /// <summary>
+    /// (12): the rejection probability of E_k/M/1 as a weight f times that of the queue where nobody waits, for which f
+    /// = 1.
+    /// </summary>
     public static Real WeightedRejection(Rational rho, int stages, Real weight) =>
         weight * Real.Pow(Require.Positive(rho) * Require.Positive(stages) / (1 + (rho * stages)), stages);
 

@@ -85,7 +85,8 @@ public static class LatenessFormulas
         Sum(lambda, mu, capacity, time, (_, _, partial) => partial);
 
     /// <summary>The sum over k &lt; K of P(k) times a function of k, of (μt)^k / k!, and of the sum of those up to k.</summary>
-    private static Real Sum(Rational lambda, Rational mu, int capacity, Rational time, Func<int, Real, Real, Real> summand)
+    private static Real Sum(
+        Rational lambda, Rational mu, int capacity, Rational time, Func<int, Real, Real, Real> summand)
     {
         ArgumentOutOfRangeException.ThrowIfGreaterThan(capacity, MaxSummedCapacity);
         Real total = 0;

@@ -14,7 +14,8 @@ public static class NPolicyFormulas
 
     /// <summary>U(q), the mean holding cost during one service that starts with q jobs.</summary>
     public static Rational ServiceCost(Rational lambda, ServiceTime service, int jobs, Rational holdingCost) =>
-        holdingCost * ((Require.NonNegative(jobs) * service.Mean) + (Require.Positive(lambda) * service.SecondMoment / 2));
+        holdingCost
+        * ((Require.NonNegative(jobs) * service.Mean) + (Require.Positive(lambda) * service.SecondMoment / 2));
 
     /// <summary>V(q), which solves (5.6.3) and (5.6.6): the mean holding cost of clearing q jobs.</summary>
     public static Rational ClearingCost(Rational lambda, ServiceTime service, int jobs, Rational holdingCost)
@@ -33,7 +34,8 @@ public static class NPolicyFormulas
         Require.Positive(n) / (lambda * (1 - Load(lambda, service)));
 
     /// <summary>(5.6.4): the cost per unit of time.</summary>
-    public static Rational CostRate(Rational lambda, ServiceTime service, int n, Rational holdingCost, Rational setupCost)
+    public static Rational CostRate(
+        Rational lambda, ServiceTime service, int n, Rational holdingCost, Rational setupCost)
     {
         Rational meanJobs = PollaczekKhinchine(lambda, service) + ((Require.Positive(n) - 1) / 2);
         return (holdingCost * meanJobs) + (setupCost / CycleLength(lambda, service, n));
@@ -47,10 +49,14 @@ public static class NPolicyFormulas
     }
 
     /// <summary>N*, the minimum of (5.6.4) over real N.</summary>
-    public static Real ContinuousOptimum(Rational lambda, ServiceTime service, Rational holdingCost, Rational setupCost) =>
+    public static Real ContinuousOptimum(
+        Rational lambda, ServiceTime service, Rational holdingCost, Rational setupCost) =>
         Real.Pow(SquaredOptimum(lambda, service, holdingCost, setupCost), new(1, 2));
 
-    /// <summary>The best whole N: the cheaper of the two around N*, and the smaller if they tie. Rounding N* can give the wrong one.</summary>
+    /// <summary>
+    /// The best whole N: the cheaper of the two around N*, and the smaller if they tie. Rounding N* can give the wrong
+    /// one.
+    /// </summary>
     public static int BestN(Rational lambda, ServiceTime service, Rational holdingCost, Rational setupCost)
     {
         double optimum = ContinuousOptimum(lambda, service, holdingCost, setupCost).ToDouble();
@@ -59,7 +65,8 @@ public static class NPolicyFormulas
         return CostAt(checked(below + 1)) < CostAt(below) ? below + 1 : below;
     }
 
-    private static Rational SquaredOptimum(Rational lambda, ServiceTime service, Rational holdingCost, Rational setupCost) =>
+    private static Rational SquaredOptimum(
+        Rational lambda, ServiceTime service, Rational holdingCost, Rational setupCost) =>
         2 * lambda * (1 - Load(lambda, service)) * Require.NonNegative(setupCost) / Require.Positive(holdingCost);
 
     private static Rational Load(Rational lambda, ServiceTime service) =>

@@ -46,8 +46,9 @@ public static class TwoSpeedFormulas
     {
         Require.Stable(Require.Positive(lambda) / Require.Positive(muHigh));
         Rational next = Require.NonNegative(threshold) + 1;
-        return Require.NonNegative(muLow) == lambda
-            ? 1 / (Real.Pow(lambda, threshold) * ((next * (muHigh - lambda)) + lambda))
-            : (muLow - lambda) / ((Real.Pow(muLow, next) * (muHigh - lambda)) - (Real.Pow(lambda, next) * (muHigh - muLow)));
+        if (Require.NonNegative(muLow) == lambda)
+            return 1 / (Real.Pow(lambda, threshold) * ((next * (muHigh - lambda)) + lambda));
+        Real denominator = (Real.Pow(muLow, next) * (muHigh - lambda)) - (Real.Pow(lambda, next) * (muHigh - muLow));
+        return (muLow - lambda) / denominator;
     }
 }

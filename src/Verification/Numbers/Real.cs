@@ -54,8 +54,11 @@ public abstract class Real
         Fold(left, right, (x, y) => x / y) ?? new Operation(Operator.Quotient, left, right);
 
     /// <summary>The nearest 53-bit value, to within one rounding.</summary>
-    /// <exception cref="AccuracyException">The number cannot be told from zero, though its formula does not show it to be zero.</exception>
-    public WideDouble ToWideDouble() => Approximate(17 - PrecisionLadder.SpareDigits, CancellationToken.None).Nearest.Value;
+    /// <exception cref="AccuracyException">
+    /// The number cannot be told from zero, though its formula does not show it to be zero.
+    /// </exception>
+    public WideDouble ToWideDouble() =>
+        Approximate(17 - PrecisionLadder.SpareDigits, CancellationToken.None).Nearest.Value;
 
     /// <summary>The nearest double: zero or infinite where the value lies outside a double's range.</summary>
     public double ToDouble() => ToWideDouble().ToDouble();
@@ -64,21 +67,28 @@ public abstract class Real
     public override string ToString() => ToWideDouble().ToString();
 
     /// <summary>So many significant digits, up to 10,000, every one of them right.</summary>
-    public string ToString(int significantDigits) => Approximate(significantDigits, CancellationToken.None).Digits().ToString();
+    public string ToString(int significantDigits) =>
+        Approximate(significantDigits, CancellationToken.None).Digits().ToString();
 
     /// <summary>The same with its trailing zeros, so that exactly so many digits are shown.</summary>
-    /// <exception cref="AccuracyException">The number cannot be told from zero, though its formula does not show it to be zero.</exception>
+    /// <exception cref="AccuracyException">
+    /// The number cannot be told from zero, though its formula does not show it to be zero.
+    /// </exception>
     public string ToDigits(int significantDigits, CancellationToken cancellationToken = default) =>
         Approximate(significantDigits, cancellationToken).Digits().ToString(significantDigits);
 
-    /// <summary>The nearest 53-bit value with its bound, which is only absolute if 600 digits cannot tell the number from zero.</summary>
+    /// <summary>
+    /// The nearest 53-bit value with its bound, which is only absolute if 600 digits cannot tell the number from zero.
+    /// </summary>
     public Bounded<WideDouble> ToBounded(CancellationToken cancellationToken = default)
     {
         var evaluation = new Evaluation(this, digits: 0, cancellationToken);
         Bounded<WideDouble> best = Bounded<WideDouble>.Unknown;
         foreach (int bits in PrecisionLadder.Rungs.Where(bits => bits <= MaxBoundedBits))
         {
-            Approximation result = this is Constant ? evaluation.Run<Rational>() : PrecisionLadder.Run(bits, evaluation);
+            Approximation result = this is Constant
+                ? evaluation.Run<Rational>()
+                : PrecisionLadder.Run(bits, evaluation);
             best = result.Nearest;
             if (result.RelativeError < Negligible)
                 break;
@@ -164,14 +174,17 @@ public abstract class Real
         return done[this];
     }
 
-    private sealed record Approximation(Bounded<WideDouble> Nearest, Func<DecimalNumber> Digits, WideDouble RelativeError);
+    private sealed record Approximation(
+        Bounded<WideDouble> Nearest, Func<DecimalNumber> Digits, WideDouble RelativeError);
 
-    private sealed class Evaluation(Real number, int digits, CancellationToken cancellation) : IScalarComputation<Approximation>
+    private sealed class Evaluation(Real number, int digits, CancellationToken cancellation)
+        : IScalarComputation<Approximation>
     {
         public Approximation Run<T>() where T : struct, IScalar<T>
         {
             Bounded<T> result = number.Evaluate<T>(cancellation);
-            return new(result.In<WideDouble>(), () => Scalar.ToDecimal(result.Value, digits), result.RelativeErrorBound);
+            return new(
+                result.In<WideDouble>(), () => Scalar.ToDecimal(result.Value, digits), result.RelativeErrorBound);
         }
     }
 
@@ -179,7 +192,8 @@ public abstract class Real
     {
         public Rational Value => value;
 
-        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands, CancellationToken cancellation) => value;
+        private protected override Bounded<T> Compute<T>(Bounded<T>[] operands, CancellationToken cancellation) =>
+            value;
     }
 
     private sealed class Logarithm(Rational x) : Real

@@ -3,7 +3,10 @@ using MathNet.Numerics.Statistics;
 
 namespace MarkovSolver.Verification;
 
-/// <summary>Seeded simulations of the queues themselves, which share nothing with their chains, and so check that a chain is its queue.</summary>
+/// <summary>
+/// Seeded simulations of the queues themselves, which share nothing with their chains, and so check that a chain is its
+/// queue.
+/// </summary>
 internal static class Simulator
 {
     public const double Confidence = 0.999;

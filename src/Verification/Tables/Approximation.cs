@@ -2,7 +2,10 @@ using static MarkovSolver.Verification.ImpatienceApproximations;
 
 namespace MarkovSolver.Verification;
 
-/// <summary>An approximation in Cosmetatos and Prastacos (1985), with the exact quantity that it stands for and a grid that suits it.</summary>
+/// <summary>
+/// An approximation in Cosmetatos and Prastacos (1985), with the exact quantity that it stands for and a grid that
+/// suits it.
+/// </summary>
 /// <param name="Number">As the paper numbers it.</param>
 /// <param name="Subject">What it approximates.</param>
 /// <param name="Route">Where the exact value comes from.</param>
@@ -46,7 +49,9 @@ internal sealed record Approximation(
         {
             Rho = Loads, Stages = [4], IsExactAt = IsPoisson,
         },
-        new(20, "W of D/M/1;m", "D/M/1;m chain", at => DM1Rejection(at.Rho, at.M, at.Conversion), at => at.RegularRejection(at.M))
+        new(
+            20, "W of D/M/1;m", "D/M/1;m chain",
+            at => DM1Rejection(at.Rho, at.M, at.Conversion), at => at.RegularRejection(at.M))
         {
             Rho = PrintedTable.Rho, Stages = null, M = PrintedTable.M,
         },
@@ -54,7 +59,8 @@ internal sealed record Approximation(
         {
             IsExactAt = IsCriticalPoisson,
         },
-        new(23, "Q of D/M/1 at ρ = 1", ByErlang + " with many stages", at => RegularHeavyTrafficWait(at.M), at => at.MeanWait())
+        new(23, "Q of D/M/1 at ρ = 1", ByErlang + " with many stages", at => RegularHeavyTrafficWait(at.M),
+            at => at.MeanWait())
         {
             Stages = [NearlyRegular],
         },

@@ -39,7 +39,8 @@ public sealed record ErrorTable
     {
         Approximation approximation = Approximation.Numbered(Formula);
         if (Conversion != default && Formula != 20)
-            throw new ModelParameterException(Invariant($"({Formula}) has no use for {{conversion}}, as it is in terms of m_q already."));
+            throw new ModelParameterException(
+                Invariant($"({Formula}) has no use for {{conversion}}, as it is in terms of m_q already."));
         if (Stages is not null && approximation.Stages is null)
             throw new ModelParameterException(Invariant($"({Formula}) has no use for {{stages}}, as its arrivals are regular."));
         IReadOnlyList<Rational> loads = Rho ?? approximation.Rho;
@@ -75,8 +76,8 @@ public sealed record ErrorTable
         }
         catch (DivideByZeroException)
         {
-            throw new ModelParameterException(Invariant(
-                $"({Formula}) has a pole at {{rho}} = {point.Rho.ToShortString()}, {{stages}} = {point.Stages}. Leave that point out."));
+            string at = Invariant($"{{rho}} = {point.Rho.ToShortString()}, {{stages}} = {point.Stages}");
+            throw new ModelParameterException(Invariant($"({Formula}) has a pole at {at}. Leave that point out."));
         }
     }
 }

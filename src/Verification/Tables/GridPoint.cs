@@ -12,10 +12,12 @@ internal sealed record GridPoint(Rational Rho, int Stages, Rational M, WaitConve
     public Real MeanWait() => Erlang("meanWait", M);
 
     /// <summary>W of D/M/1;m.</summary>
-    public Real RegularRejection(Rational m) => Real.Measure(new DM1(Rho, DM1.MParameter.CheckCount(m)), RejectionName, Work);
+    public Real RegularRejection(Rational m) =>
+        Real.Measure(new DM1(Rho, DM1.MParameter.CheckCount(m)), RejectionName, Work);
 
     /// <summary>The true f of (12). It is 1 by definition where nobody waits.</summary>
     public Real Weight() => M.IsZero ? 1 : Rejection() / Erlang(RejectionName, 0);
 
-    private Real Erlang(string measure, Rational maxWait) => Real.Measure(new EkM1(Rho, Stages, maxWait), measure, Work);
+    private Real Erlang(string measure, Rational maxWait) =>
+        Real.Measure(new EkM1(Rho, Stages, maxWait), measure, Work);
 }

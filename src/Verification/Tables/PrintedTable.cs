@@ -1,6 +1,8 @@
 namespace MarkovSolver.Verification;
 
-/// <summary>Table I of Cosmetatos and Prastacos (1985) as it is printed: the errors of (20) with (9), in percentage points.</summary>
+/// <summary>
+/// Table I of Cosmetatos and Prastacos (1985) as it is printed: the errors of (20) with (9), in percentage points.
+/// </summary>
 internal static class PrintedTable
 {
     public static readonly Rational[] Rho = [0.3, 0.4, 0.5, 0.6, 0.7, 0.8, 0.9, 0.95, 0.99];

@@ -2,10 +2,14 @@ namespace MarkovSolver.Models;
 
 /// <summary>The best of the points that a search has solved so far. One thread at a time works on it.</summary>
 /// <param name="referee">Settles what is open.</param>
-/// <param name="share">Its part of what all repeats in more bits may cost. Fixed parts keep the threads out of the outcome.</param>
+/// <param name="share">
+/// Its part of what all repeats in more bits may cost. Fixed parts keep the threads out of the outcome.
+/// </param>
 internal sealed class Contest(Referee referee, double share)
 {
-    /// <summary>In predicted seconds. A missed target matters more than the order of points that agree to fifteen digits.</summary>
+    /// <summary>
+    /// In predicted seconds. A missed target matters more than the order of points that agree to fifteen digits.
+    /// </summary>
     private const double TargetSeconds = 10, TieSeconds = 1;
 
     private readonly Work forTargets = referee.Allowance(share * TargetSeconds);

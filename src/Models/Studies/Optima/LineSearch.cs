@@ -156,7 +156,8 @@ internal sealed class LineSearch
 
         // Next to a zero that the parameter may not take, there is no optimum to come closer to.
         Rational size = Rational.Abs(best.Values[axis]);
-        if (size <= step && problem.Model.ParameterNamed(range.Name).Domain is ParameterDomain.Positive or ParameterDomain.Probability)
+        ParameterDomain domain = problem.Model.ParameterNamed(range.Name).Domain;
+        if (size <= step && domain is ParameterDomain.Positive or ParameterDomain.Probability)
             return null;
         Rational finer = Decade(size) * Rational.Pow(10, 1 - Digits);
         return finer < step ? finer : (Rational?)null;
@@ -175,20 +176,24 @@ internal sealed class LineSearch
     /// <summary>The true optimum lies between the nearest points that are surely infeasible or worse.</summary>
     private Candidate Resolve(Candidate best)
     {
-        int[] rivals = [.. Enumerable.Range(0, tried.Count).Where(index => IsRival(tried.GetValueAtIndex(index), best))];
+        int[] rivals =
+            [.. Enumerable.Range(0, tried.Count).Where(index => IsRival(tried.GetValueAtIndex(index), best))];
         int before = Math.Max(rivals[0] - 1, 0);
         int after = Math.Min(rivals[^1] + 1, tried.Count - 1);
         Rational low = tried.GetKeyAtIndex(before);
         Rational high = tried.GetKeyAtIndex(after);
         Rational Reach(Candidate point) => Scalar.Max(point.Values[axis] - low, high - point.Values[axis]);
-        Candidate shown = Reach(best) >= 10 * step && !IsOnEdge(best) ? Rounded(best, Decade(Reach(best)), low, high) : best;
+        Candidate shown = Reach(best) >= 10 * step && !IsOnEdge(best)
+            ? Rounded(best, Decade(Reach(best)), low, high)
+            : best;
         shown.Resolution[axis] = Reach(shown);
 
         Candidate[] near = [.. tried.Values.Skip(before).Take(after - before + 1).OfType<Candidate>()];
         if (axis == 1 && !IsOnEdge(shown))
             shown.Slack = near.Max(other => Distance(other, shown));
         if (axis == 0 && problem.Axes is [_, { Values: null }])
-            shown.Resolution[1] = near.Max(other => Rational.Abs(other.Values[1] - shown.Values[1]) + other.Resolution[1]);
+            shown.Resolution[1] =
+                near.Max(other => Rational.Abs(other.Values[1] - shown.Values[1]) + other.Resolution[1]);
         return shown;
     }
 

@@ -44,7 +44,8 @@ public sealed class Optimization
     public string? Maximize { get; init; }
 
     /// <summary>
-    /// Bounds on such sums, such as <c>onTimeProbability &gt;= 0.95</c>. An exact tie meets &gt;= and &lt;=, but not &gt; and &lt;.
+    /// Bounds on such sums, such as <c>onTimeProbability &gt;= 0.95</c>.
+    /// An exact tie meets &gt;= and &lt;=, but not &gt; and &lt;.
     /// With nothing to minimise or maximise, the smallest value of a single parameter that meets them is found.
     /// </summary>
     public IReadOnlyList<string> Targets { get; init; } = [];
@@ -86,7 +87,8 @@ public sealed class Optimization
                 Invariant($"Give one or two parameters a range to search, such as 1:100; here {free.Count} have one."));
         }
 
-        if ((Minimize is not null && Maximize is not null) || (objective is null && (targets.Length == 0 || free.Count == 2)))
+        if ((Minimize is not null && Maximize is not null)
+            || (objective is null && (targets.Length == 0 || free.Count == 2)))
         {
             throw new ModelParameterException(
                 "Say what is best, with either {minimize} or {maximize}; "

@@ -23,7 +23,9 @@ public sealed class Optimum
     /// <summary>Whether that was every point that could be better.</summary>
     public bool IsExhaustive { get; internal init; }
 
-    /// <summary>Other listed points that are exactly as good, or that no precision within reach could tell from the best.</summary>
+    /// <summary>
+    /// Other listed points that are exactly as good, or that no precision within reach could tell from the best.
+    /// </summary>
     public IReadOnlyList<ModelArguments> Ties { get; internal init; } = [];
 
     /// <summary>Points that may be better, but of which no precision within reach could tell whether they are feasible.</summary>

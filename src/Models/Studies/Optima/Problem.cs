@@ -16,7 +16,8 @@ internal sealed record Problem(
     public IReadOnlySet<string> ObjectiveMeasures { get; } = MeasuresIn(Model, [Objective]);
 
     /// <summary>The measures in the objective and the targets.</summary>
-    public IReadOnlySet<string> AllMeasures { get; } = MeasuresIn(Model, [Objective, .. Targets.Select(target => target.Sum)]);
+    public IReadOnlySet<string> AllMeasures { get; } =
+        MeasuresIn(Model, [Objective, .. Targets.Select(target => target.Sum)]);
 
     /// <summary>Whether the objective is made of parameters alone, and so is known exactly without a solve.</summary>
     public bool IsObjectiveExact => ObjectiveMeasures.Count == 0;
@@ -36,6 +37,9 @@ internal sealed record Problem(
         return Objective.Evaluate<WideDouble>(name => new(arguments[name], default)).Exact;
     }
 
-    private static HashSet<string> MeasuresIn(ParametricModel model, WeightedSum[] sums) =>
-        [.. sums.SelectMany(sum => sum.Terms).Select(term => term.Name).Intersect(model.Measures.Select(measure => measure.Name))];
+    private static HashSet<string> MeasuresIn(ParametricModel model, WeightedSum[] sums)
+    {
+        IEnumerable<string> names = sums.SelectMany(sum => sum.Terms).Select(term => term.Name);
+        return [.. names.Intersect(model.Measures.Select(measure => measure.Name))];
+    }
 }

@@ -3,7 +3,10 @@ using static System.FormattableString;
 
 namespace MarkovSolver.Models;
 
-/// <summary>Solves the points of an optimisation, and settles in more bits what their bounds leave open. Safe for several threads.</summary>
+/// <summary>
+/// Solves the points of an optimisation, and settles in more bits what their bounds leave open. Safe for several
+/// threads.
+/// </summary>
 internal sealed class Referee(Problem problem, Work work)
 {
     /// <summary>What an attempt to settle something is charged, even if it is found too costly to begin.</summary>
@@ -58,7 +61,8 @@ internal sealed class Referee(Problem problem, Work work)
     /// <summary>Decides whether an open point is feasible, if the allowance suffices.</summary>
     public void Settle(Candidate open, Work allowance)
     {
-        if (Climb(new Feasibility(this, open), allowance, verdict => verdict.IsFeasible is not null) is { IsFeasible: not null } settled)
+        Verdict? settled = Climb(new Feasibility(this, open), allowance, verdict => verdict.IsFeasible is not null);
+        if (settled?.IsFeasible is not null)
         {
             open.IsFeasible = settled.IsFeasible;
             open.Objective = settled.Objective;
@@ -86,7 +90,8 @@ internal sealed class Referee(Problem problem, Work work)
         return refinement.Sharpen(point.Objective.Value, boundOfTerms, refined => refined);
     }
 
-    private static Ranking Rank<T>(IReadOnlyList<Candidate> candidates, Reading<T>[] objectives) where T : struct, IScalar<T>
+    private static Ranking Rank<T>(IReadOnlyList<Candidate> candidates, Reading<T>[] objectives)
+        where T : struct, IScalar<T>
     {
         // Any leader gives a valid ranking, and the lowest computed value gives the shortest.
         Reading<T> leader = objectives[0];
@@ -103,7 +108,8 @@ internal sealed class Referee(Problem problem, Work work)
     }
 
     /// <summary>The first refined result that is final, or else the last that the allowance pays for.</summary>
-    private TResult? Climb<TResult>(IRecipe<TResult> recipe, Work allowance, Func<TResult, bool> isFinal) where TResult : class
+    private TResult? Climb<TResult>(IRecipe<TResult> recipe, Work allowance, Func<TResult, bool> isFinal)
+        where TResult : class
     {
         if (allowance.RefinementBudget.Left < AttemptSeconds)
             return null;
@@ -142,8 +148,11 @@ internal sealed class Referee(Problem problem, Work work)
     private Reading<T> ReadObjective<T>(Candidate point, Work each) where T : struct, IScalar<T> =>
         problem.Objective.Evaluate(Read<T>(point.Values, problem.ObjectiveMeasures, [], each)!);
 
-    /// <summary>Solves a point, and returns the value of each measure and parameter; null if it was seen to miss a target.</summary>
-    private Func<string, Reading<T>>? Read<T>(Rational[] values, IReadOnlySet<string> measures, Target[] targets, Work each)
+    /// <summary>
+    /// Solves a point, and returns the value of each measure and parameter; null if it was seen to miss a target.
+    /// </summary>
+    private Func<string, Reading<T>>? Read<T>(
+        Rational[] values, IReadOnlySet<string> measures, Target[] targets, Work each)
         where T : struct, IScalar<T>
     {
         ModelArguments arguments = problem.ArgumentsAt(values);

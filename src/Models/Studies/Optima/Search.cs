@@ -57,7 +57,8 @@ internal sealed class Search(Problem problem, Work work)
     private Candidate? SearchSecondAxis(Rational first)
     {
         Candidate?[] At(Rational[] values) => [.. values.Select(second => referee.Solve([first, second]))];
-        (Candidate? best, Candidate[] ties) = new LineSearch(problem, axis: 1, new(referee, 1 / InnerSearches), At).Run();
+        (Candidate? best, Candidate[] ties) =
+            new LineSearch(problem, axis: 1, new(referee, 1 / InnerSearches), At).Run();
         best?.InnerTies = ties;
         return best;
     }
@@ -83,6 +84,9 @@ internal sealed class Search(Problem problem, Work work)
         return problem.StatedSign > 0 ? least : -least;
     }
 
-    private ModelArguments[] Named(IEnumerable<Candidate> points) =>
-        [.. points.Select(point => point.Values).Order(Comparer<Rational[]>.Create(Referee.Order)).Select(problem.Name)];
+    private ModelArguments[] Named(IEnumerable<Candidate> points)
+    {
+        var ascending = Comparer<Rational[]>.Create(Referee.Order);
+        return [.. points.Select(point => point.Values).Order(ascending).Select(problem.Name)];
+    }
 }

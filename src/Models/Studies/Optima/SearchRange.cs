@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>Where an <see cref="Optimization"/> looks for a parameter: among listed values, or in a whole interval. Immutable.</summary>
+/// <summary>
+/// Where an <see cref="Optimization"/> looks for a parameter: among listed values, or in a whole interval. Immutable.
+/// </summary>
 public sealed class SearchRange
 {
     private SearchRange(string name, ParameterRange? values, Rational low, Rational high)
@@ -40,7 +42,10 @@ public sealed class SearchRange
         return new(name, null, low, high);
     }
 
-    /// <summary>START:END of a real parameter is the whole interval. Any other text is read by <see cref="ParameterRange.Parse"/>.</summary>
+    /// <summary>
+    /// START:END of a real parameter is the whole interval. Any other text is read by <see
+    /// cref="ParameterRange.Parse"/>.
+    /// </summary>
     /// <exception cref="ModelParameterException">The text is not a range.</exception>
     public static SearchRange Parse(ModelParameter parameter, string text)
     {

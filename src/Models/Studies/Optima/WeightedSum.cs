@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Models;
 
-/// <summary>A weighted sum of measures and parameters, such as <c>meanInSystem + 20*switchUpRate</c>. Each name occurs once.</summary>
+/// <summary>
+/// A weighted sum of measures and parameters, such as <c>meanInSystem + 20*switchUpRate</c>. Each name occurs once.
+/// </summary>
 internal sealed record WeightedSum(IReadOnlyList<(Rational Weight, string Name)> Terms)
 {
     private const string Number = @"[\d.]+(?:[eE][-+]?\d+)?(?:/[\d.]+)?";

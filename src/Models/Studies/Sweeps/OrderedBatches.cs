@@ -16,9 +16,11 @@ internal static class OrderedBatches
     {
         using var abandon = CancellationTokenSource.CreateLinkedTokenSource(work.Cancellation);
         CancellationToken stop = abandon.Token;
-        TaskScheduler scheduler = new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, work.Threads).ConcurrentScheduler;
+        TaskScheduler scheduler =
+            new ConcurrentExclusiveSchedulerPair(TaskScheduler.Default, work.Threads).ConcurrentScheduler;
         Task<Batch<TItem>> Start(long first, int length) =>
-            Task.Factory.StartNew(() => Compute(first, length, itemAt, stop), stop, TaskCreationOptions.None, scheduler);
+            Task.Factory.StartNew(
+                () => Compute(first, length, itemAt, stop), stop, TaskCreationOptions.None, scheduler);
 
         var pending = new Queue<Task<Batch<TItem>>>();
         long next = 0;

@@ -18,7 +18,9 @@ public sealed class Sweep
     /// <summary>A sweep, or what is left of one.</summary>
     /// <param name="grid">The points.</param>
     /// <param name="shard">The part of them to solve; by default all.</param>
-    /// <param name="firstRow">How many of those an earlier run has done. A sweep that has begun may go on, whatever its size.</param>
+    /// <param name="firstRow">
+    /// How many of those an earlier run has done. A sweep that has begun may go on, whatever its size.
+    /// </param>
     /// <exception cref="LimitExceededException">It would pass <see cref="MaxPoints"/> or <see cref="MaxRows"/>.</exception>
     public Sweep(ParameterGrid grid, Shard shard = default, long firstRow = 0)
     {
@@ -54,9 +56,13 @@ public sealed class Sweep
     /// <param name="model">A built-in model, or one's own.</param>
     /// <param name="given">Values for the parameters that are not in the grid.</param>
     /// <param name="measures">The names of the measures wanted; null for all.</param>
-    /// <param name="options">For the solvers. Its progress counts points, and a memory limit holds for all threads together.</param>
+    /// <param name="options">
+    /// For the solvers. Its progress counts points, and a memory limit holds for all threads together.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
-    /// <exception cref="ModelParameterException">A name is unknown, or a value that does not vary is missing or out of range.</exception>
+    /// <exception cref="ModelParameterException">
+    /// A name is unknown, or a value that does not vary is missing or out of range.
+    /// </exception>
     public IEnumerable<SweepRow<ModelResult<WideDouble>>> Run(
         ParametricModel model,
         ModelArguments? given = null,
@@ -78,7 +84,8 @@ public sealed class Sweep
         given ??= new();
         model.Check(given, [.. Grid.Ranges.Select(range => range.Name)]);
         IReadOnlySet<string>? wanted = model.Selection(measures?.ToHashSet());
-        ModelResult<T> Solve(ModelArguments at, SolverOptions each, CancellationToken stop) => model.Solve<T>(at, wanted, each, stop);
+        ModelResult<T> Solve(ModelArguments at, SolverOptions each, CancellationToken stop) =>
+            model.Solve<T>(at, wanted, each, stop);
         return RunInBatches(Solve, given, options, cancellationToken).SelectMany(batch => batch);
     }
 
@@ -86,9 +93,13 @@ public sealed class Sweep
     /// Any function at each point, such as the properties of a PRISM model. Rows come in batches of about 20 ms of work,
     /// each of which is worth writing out before the next is awaited.
     /// </summary>
-    /// <param name="solve">Solves a point, with the options and the token that it is given. It is called from several threads.</param>
+    /// <param name="solve">
+    /// Solves a point, with the options and the token that it is given. It is called from several threads.
+    /// </param>
     /// <param name="given">Values for the parameters that are not in the grid.</param>
-    /// <param name="options">For the solvers. Its progress counts points, and a memory limit holds for all threads together.</param>
+    /// <param name="options">
+    /// For the solvers. Its progress counts points, and a memory limit holds for all threads together.
+    /// </param>
     /// <param name="cancellationToken">Stops the work.</param>
     /// <exception cref="ModelParameterException">A parameter is both given and in the grid.</exception>
     public IEnumerable<IReadOnlyList<SweepRow<TResult>>> RunInBatches<TResult>(
