@@ -6,6 +6,12 @@ internal sealed class Label(string name, Func<Work, bool[]> compute)
     private readonly Lock gate = new();
     private bool[]? marked;
 
+    /// <summary>A label whose states are known.</summary>
+    public Label(string name, bool[] marked)
+        : this(name, _ => marked)
+    {
+    }
+
     public string Name => name;
 
     /// <summary>Whether each state has it. The array is shared, and must not be changed.</summary>

@@ -4,7 +4,7 @@ namespace MarkovSolver.Formats;
 /// A reward for being in each state, and rewards for transitions, in fractions. They are worked out when first needed.
 /// Safe for several threads.
 /// </summary>
-internal class RewardStructure
+internal sealed class RewardStructure
 {
     private readonly Func<Work, (ExactVector InStates, ExactVector Rates)> compute;
     private readonly Lock gate = new();
@@ -36,30 +36,5 @@ internal class RewardStructure
     {
         lock (gate)
             return vectors ??= compute(work);
-    }
-}
-
-/// <summary>The same, for callers that hold their rewards in a scalar.</summary>
-internal sealed class RewardStructure<T> : RewardStructure where T : struct, IScalar<T>
-{
-    public RewardStructure(RewardStructure exact)
-        : base(exact.Name, exact.Vectors)
-    {
-    }
-
-    public RewardStructure(string? name, Func<(T[] InStates, T[]? OnTransitions)> compute, double roundings)
-        : base(name, () => Exact(compute(), Roundoff.ToBound<T>(roundings)))
-    {
-    }
-
-    public double Roundings => ExactRates.In<T>().Roundings;
-
-    public T[] Rates => ExactRates.In<T>().Values;
-
-    private static (ExactVector, ExactVector) Exact((T[] InStates, T[]? OnTransitions) rounded, WideDouble slack)
-    {
-        Rational[] inStates = [.. rounded.InStates.Select(value => value.ToRational())];
-        Rational[] rates = [.. inStates.Select((stay, state) => stay + (rounded.OnTransitions?[state].ToRational() ?? 0))];
-        return (new(inStates) { Slack = slack }, new(rates) { Slack = slack });
     }
 }

@@ -7,7 +7,8 @@ namespace MarkovSolver.Formats;
 /// <param name="Variables">Their names and types.</param>
 /// <param name="StateCount">The number of states.</param>
 /// <param name="Unpack">Writes a state's values into an array.</param>
-internal sealed record Valuations(IReadOnlyList<(string Name, bool IsBoolean)> Variables, int StateCount, Action<int, int[]> Unpack)
+internal sealed record Valuations(
+    IReadOnlyList<(string Name, bool IsBoolean)> Variables, int StateCount, Action<int, int[]> Unpack)
 {
     public static Valuations Of(StateVariable[] columns, int stateCount)
     {
@@ -43,8 +44,14 @@ internal sealed record Valuations(IReadOnlyList<(string Name, bool IsBoolean)> V
         var text = new StringBuilder("(");
         for (int k = 0; k < variables.Count; k++)
         {
-            text.Append(k > 0 ? "," : "").Append(withNames ? variables[k].Name + "=" : "")
-                .Append(variables[k].IsBoolean ? (values[k] != 0 ? "true" : "false") : values[k].ToString(CultureInfo.InvariantCulture));
+            if (k > 0)
+                text.Append(',');
+            if (withNames)
+                text.Append(variables[k].Name).Append('=');
+            if (variables[k].IsBoolean)
+                text.Append(values[k] != 0 ? "true" : "false");
+            else
+                text.Append(CultureInfo.InvariantCulture, $"{values[k]}");
         }
 
         return text.Append(')').ToString();
@@ -57,6 +64,7 @@ internal sealed record Valuations(IReadOnlyList<(string Name, bool IsBoolean)> V
         int[] values = new int[Variables.Count];
         for (int state = 0; state < StateCount; state++)
         {
+            work.Check();
             work.Step("Evaluating an expression", state, StateCount);
             Unpack(state, values);
             results[state] = function(values);

@@ -1,223 +1,139 @@
-using System.Runtime.CompilerServices;
-
 namespace MarkovSolver.Formats;
 
-/// <summary>Evaluates properties on a chain, from the innermost operator outwards.</summary>
-internal sealed partial class Checker<T> : IDisposable where T : struct, IScalar<T>
+/// <summary>
+/// Answers formulas on a chain. If the bounds leave a comparison open, or a value has cancelled, the formula is evaluated again:
+/// first with complements near 1, then from the chain's exact input in more bits and in fractions, as far as the budget allows.
+/// What is still open then gets a note. For one thread.
+/// </summary>
+internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
 {
-    private readonly LabeledChain<T> model;
-    private readonly PropertiesSyntax list;
+    private readonly MarkovChain<string, T> chain;
+    private readonly CheckSetting setting;
     private readonly Work work;
-    private readonly Scope scope;
-    private readonly TermCompiler compiler;
     private readonly PathSolver<T> solver;
-    private readonly Dictionary<string, StateFunction<T>?> named = [];
-    private SolverMethod? method;
-    private string? note;
+    private readonly CheckContext<T> direct;
 
-    public Checker(LabeledChain<T> model, PropertyList list, Work work)
+    public Checker(
+        MarkovChain<string, T> chain, ChainAnnotations annotations, PropertyList list, IReadOnlyList<int> initialStates, Work work)
     {
-        (this.model, this.list, this.work) = (model, list.Syntax, work);
-        Definitions definitions = model.Definitions.With(list.Syntax.Constants, list.Syntax.Formulas);
-
-        // A constant that only a property on the command line uses need not be declared.
-        definitions = definitions.With(definitions.Unknown.Select(name => new ConstantSyntax(new("--const", 0, 0), name, TypeOfText(definitions.Given![name]), null)), []);
-        scope = new(definitions, ExactEvaluator.For<T>());
-        foreach ((string name, bool isBoolean) in model.Variables?.Variables ?? [])
-            scope.Declare(name, isBoolean ? DataType.Bool : DataType.Int, new("the states", 0, 0));
-        compiler = new(scope.Evaluator);
-        solver = new(model.Chain, work);
+        this.chain = chain;
+        this.work = work;
+        setting = new(chain.Kind, chain.Space, annotations, list.Syntax, initialStates);
+        solver = new(() => chain.Sparse(work), chain.Kind, work);
+        direct = new(setting, solver, work);
     }
 
-    /// <summary>The states in which answers are given; if there are none, in all.</summary>
-    public IReadOnlyList<int> InitialStates { get => field ?? model.InitialStates; init; }
-
-    private int StateCount => model.Chain.StateCount;
+    private CheckContext<T> WithComplements => field ??= new(setting, solver, work) { UsesComplements = true };
 
     public PropertyResult<T> Check(ChainProperty property)
     {
-        (method, note) = (null, null);
-        StateFunction<T> function = Evaluate(property.Syntax.Value);
-        IReadOnlyList<int> states = function.IsUniform ? [0] : InitialStates.Count > 0 ? InitialStates : AllStates();
-        var result = new PropertyResult<T>(property.Name, property.Text);
-        if (function is Truths<T> truths)
-            return result with { Holds = states.All(truths.At), Method = method, Note = note };
-        (Bounded<T> least, Bounded<T> most) = function is Extent<T> extent ? (extent.Minimum, extent.Maximum) : Extremes(((Numbers<T>)function).At, states);
-        bool isOne = function is not Extent<T> && least.Compare(most) is null or 0;
-        WideDouble error = WideDouble.Max(least.AbsoluteErrorBound, most.AbsoluteErrorBound);
-        if (isOne && least.Value != most.Value)
-            error = Bounds.Add(error, (most.Value - least.Value).ToWideDouble());
-        return result with
-        {
-            Value = isOne ? most.Value : null,
-            Range = isOne ? null : (least.Value, most.Value),
-            AbsoluteErrorBound = error,
-            RelativeErrorBound = WideDouble.Max(Bounds.Relative(isOne ? error : least.AbsoluteErrorBound, least.Value.ToWideDouble()), Bounds.Relative(most.AbsoluteErrorBound, most.Value.ToWideDouble())),
-            Method = method,
-            Note = isOne || function is Extent<T> ? note : $"The value differs among the {(InitialStates.Count > 0 ? "initial states" : "states, and none is initial")}, so its range is given. Choose one with --initial, or use a filter.",
-        };
+        Attempt<PropertyResult<T>> best = Settle(new PropertyQuestion<T>(property.Syntax));
+        PropertyResult<T> result = best.Answer!;
+        List<string?> notes = [.. setting.Notes, .. property.Syntax.Notes, result.Note, .. best.Notes];
+        if ((result.Number ?? result.Maximum) is { Value.IsFinite: false } && best.Trail.Findings.Fault is var (_, cause))
+            notes.Add($"{cause} As in PRISM, it is infinite.");
+        if (best.Bound >= 1)
+            notes.Add("A value cannot be told from zero, so only its absolute bound is known.");
+        string note = string.Join(' ', notes.OfType<string>());
+        return result with { Method = best.Trail.Method, Note = note.Length > 0 ? note : null };
     }
 
-    public bool[] StatesWhere(Expression expression) => StateSpace.Numbered(StateCount).Tabulate(TruthsOf(expression).At);
+    /// <summary>The states where a formula holds.</summary>
+    public bool[] Where(string formula) => Ask(formula, expression => new SetQuestion(expression));
 
-    /// <summary>A number in each state; a truth value counts as 1 or 0.</summary>
-    public T[] Tabulate(Expression expression) => Evaluate(expression) is Truths<T> truths
-        ? PathSolver<T>.Indicator(StateSpace.Numbered(StateCount).Tabulate(truths.At))
-        : [.. StateSpace.Numbered(StateCount).Tabulate(NumbersOf(expression).At).Select(number => number.Value)];
-
-    public ExactVector Vector(Expression expression)
-    {
-        if (IsPlain(expression) && scope.Bind(expression) is { Type: not DataType.Bool } term)
-        {
-            long[] ids = (model.Variables ?? new([], StateCount, (_, _) => { })).Tabulate(compiler.Real(term), work);
-            return new([.. compiler.Values], Array.ConvertAll(ids, id => (int)id)) { Slack = scope.Evaluator.Slack };
-        }
-
-        StateFunction<T> function = Evaluate(expression);
-        if (function is Truths<T> truths)
-            return ExactVector.Where(StateSpace.Numbered(StateCount).Tabulate(truths.At), 1);
-        Bounded<T>[] values = StateSpace.Numbered(StateCount).Tabulate(NumbersOf(expression).At);
-        return new([.. values.Select(value => value.Value.ToRational())]) { Slack = values.Max(value => value.RelativeErrorBound) };
-    }
+    /// <summary>A formula's value in each state.</summary>
+    public ExactVector Evaluate(string formula) => Ask(formula, expression => new VectorQuestion(expression));
 
     public void Dispose() => solver.Dispose();
 
-    private static DataType TypeOfText(string text) => text is "true" or "false" ? DataType.Bool : Rational.TryParse(text, out Rational value) && value.IsInteger ? DataType.Int : DataType.Real;
-
-    /// <summary>Whether an expression speaks only of variables and constants.</summary>
-    private static bool IsPlain(Expression expression) => expression is Literal or Identifier || (expression is Operation operation && operation.Arguments.All(IsPlain));
-
-    private static (Bounded<T> Least, Bounded<T> Most) Extremes(Func<int, Bounded<T>> at, IEnumerable<int> states) => states.Select(at).Select(value => (value, value))
-        .Aggregate((range, next) => (Bounded<T>.Extreme(range.Item1, next.Item1, isMaximum: false), Bounded<T>.Extreme(range.Item2, next.Item2, isMaximum: true)));
-
-    private int[] AllStates() => Indices.Identity(StateCount);
-
-    private Truths<T> TruthsOf(Expression expression) => Evaluate(expression) as Truths<T> ?? throw expression.Place.Error("This must be true or false, but it is a number. Compare it with something.");
-
-    private Numbers<T> NumbersOf(Expression expression) => Evaluate(expression) as Numbers<T> ?? throw expression.Place.Error("This must be a number.");
-
-    private StateFunction<T> Evaluate(Expression expression)
+    /// <summary>A fault is kept with the attempt, as it may come from a comparison that more bits would decide otherwise.</summary>
+    private static Attempt<TAnswer> Try<TAnswer, TRung>(IQuestion<TAnswer> question, CheckContext<TRung> context)
+        where TAnswer : class
+        where TRung : struct, IScalar<TRung>
     {
-        if (!RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw Expression.TooDeep(expression.Place);
-        return expression switch
+        var binder = new FormulaBinder<TRung>(context, question.Name);
+        try
         {
-            _ when IsPlain(expression) => OfVariables(scope.Bind(expression)),
-            Reference reference => Resolve(reference),
-            Query query => Answer(query),
-            Filter filter => Reduce(filter),
-            _ => Combine((Operation)expression),
-        };
+            (TAnswer answer, WideDouble bound) = question.Ask(binder, context);
+            return new(answer, null, bound, binder.Trail.Whole(), context.TakeNotes());
+        }
+        catch (ChainFormatException fault)
+        {
+            return new(null, fault, 0, binder.Trail.Whole(), context.TakeNotes());
+        }
     }
 
-    private StateFunction<T> OfVariables(Term term)
+    private TAnswer Ask<TAnswer>(string formula, Func<Expression, IQuestion<TAnswer>> question) where TAnswer : class
     {
-        if (term is ValueTerm { Value: var constant } && Bounded<T>.Of(constant) is var number)
-            return term.Type == DataType.Bool ? new Truths<T>(_ => !constant.IsZero) { IsUniform = true } : new Numbers<T>(_ => number) { IsUniform = true };
-        Valuations variables = model.Variables ?? new([], StateCount, (_, _) => { });
-        if (term.Type == DataType.Bool && variables.Tabulate(compiler.Boolean(term), work) is var holds)
-            return new Truths<T>(state => holds[state]);
-        long[] ids = variables.Tabulate(compiler.Real(term), work);
-        Bounded<T>[] values = [.. compiler.Values.Select(Bounded<T>.Of)];
-        return new Numbers<T>(state => values[ids[state]]);
+        var parser = new PropertyParser(formula, "formula", work);
+        Attempt<TAnswer> best = Settle(question(parser.ParseAll()));
+        foreach (string note in parser.Notes.Concat(best.Notes))
+            work.Options.OnNote?.Invoke(note);
+        return best.Answer!;
     }
 
-    /// <summary>A label of the model or of the properties, a named property, or the name of a state.</summary>
-    private StateFunction<T> Resolve(Reference reference)
+    private Attempt<TAnswer> Settle<TAnswer>(IQuestion<TAnswer> question) where TAnswer : class
     {
-        if (model.Marked(reference.Name) is { } marked)
-            return new Truths<T>(state => marked[state]);
-        if (named.TryGetValue(reference.Name, out StateFunction<T>? known))
-            return known ?? throw reference.Place.Error($"\"{reference.Name}\" is defined in terms of itself.");
-        if ((list.Labels.Find(label => label.Name == reference.Name)?.Value ?? list.Properties.Find(property => property.Name == reference.Name)?.Value) is { } definition)
+        Attempt<TAnswer> best = Try(question, direct);
+        WideDouble accuracy = best.Trail.Accuracy;
+        Effort? Need() => best.HasTie ? Effort.Rescue : Refinement<T, Attempt<TAnswer>>.Need(new(T.One, best.Bound), accuracy);
+
+        if (Need() is not null && best.Trail.HasLargeProbability)
+            best = best.Better(TryComplements(question));
+        if (Need() is not null && chain.Origin is { } origin)
         {
-            named[reference.Name] = null;
-            return named[reference.Name] = Evaluate(definition);
+            var refinement = new Refinement<T, Attempt<TAnswer>>(new Recipe<TAnswer>(this, origin, question), work);
+            foreach (Effort effort in (Effort[])[Effort.Rescue, Effort.Polish])
+            {
+                using IEnumerator<Attempt<TAnswer>> repeats = refinement.Climb(effort).GetEnumerator();
+                while (Need() == effort && repeats.MoveNext())
+                    best = best.Better(repeats.Current);
+            }
         }
 
-        return (model.Variables is null || !char.IsLetter(reference.Name.FirstOrDefault())) && model.Chain.IndexOf(reference.Name) is >= 0 and int index
-            ? new Truths<T>(state => state == index)
-            : throw reference.Place.Error($"There is no label, property or state \"{reference.Name}\".{(model.LabelNames.Count > 0 ? $" The labels are {string.Join(", ", model.LabelNames.Take(30))}." : "")}");
+        return best.Fault is null ? best : throw best.Fault;
     }
 
-    private StateFunction<T> Reduce(Filter filter)
-    {
-        int[] states = filter.States is null ? AllStates() : [.. AllStates().Where(TruthsOf(filter.States).At)];
-        if (filter.Kind is "forall" or "exists" or "count")
-        {
-            int count = states.Count(TruthsOf(filter.Property).At);
-            return filter.Kind == "count" ? new Numbers<T>(_ => Bounded<T>.Of(count)) { IsUniform = true } : new Truths<T>(_ => filter.Kind == "forall" ? count == states.Length : count > 0) { IsUniform = true };
-        }
-
-        if ((states.Length == 0 && filter.Kind != "sum") || (states.Length > 1 && filter.Kind == "state"))
-            throw filter.Place.Error(Invariant($"filter({filter.Kind}, ...) needs {(filter.Kind == "state" ? "exactly" : "at least")} one state, but {states.Length:N0} satisfy its condition."));
-        if (filter.Kind is "first" or "state" && Evaluate(filter.Property) is var function)
-            return (function switch { Truths<T> truths => new Truths<T>(_ => truths.At(states[0])), Numbers<T> numbers => new Numbers<T>(_ => numbers.At(states[0])), _ => function }) with { IsUniform = true };
-        Func<int, Bounded<T>> at = NumbersOf(filter.Property).At;
-        if (filter.Kind is "sum" or "avg")
-        {
-            Bounded<T> total = Guarded(filter, () => states.Select(at).Aggregate(default(Bounded<T>), (sum, next) => sum + next) / Bounded<T>.Of(filter.Kind == "avg" ? states.Length : 1));
-            return new Numbers<T>(_ => total) { IsUniform = true };
-        }
-
-        (Bounded<T> least, Bounded<T> most) = Extremes(at, states);
-        Bounded<T> extreme = filter.Kind.EndsWith("min", StringComparison.Ordinal) ? least : most;
-        return filter.Kind switch
-        {
-            "range" => new Extent<T>(least, most) { IsUniform = true },
-            "min" or "max" => new Numbers<T>(_ => extreme) { IsUniform = true },
-            _ => new Truths<T>(state => Array.BinarySearch(states, state) >= 0 && at(state).Compare(extreme) is null or 0),
-        };
-    }
-
-    /// <summary>Operators whose operands include properties.</summary>
-    private StateFunction<T> Combine(Operation operation)
-    {
-        StateFunction<T>[] operands = [.. operation.Arguments.Select(Evaluate)];
-        Func<int, bool>[]? truths = operands.All(operand => operand is Truths<T>) ? [.. operands.Select(operand => ((Truths<T>)operand).At)] : null;
-        Func<int, Bounded<T>>[]? numbers = operands.All(operand => operand is Numbers<T>) ? [.. operands.Select(operand => ((Numbers<T>)operand).At)] : null;
-        Numbers<T> Fold(Func<Bounded<T>, Bounded<T>, Bounded<T>> step) => new(state => Guarded(operation, () => numbers.Select(operand => operand(state)).Aggregate(step)));
-        StateFunction<T> result = (operation.Operator, operands) switch
-        {
-            ("?", [Truths<T> test, Truths<T> yes, Truths<T> no]) => new Truths<T>(state => (test.At(state) ? yes : no).At(state)),
-            ("?", [Truths<T> test, Numbers<T> yes, Numbers<T> no]) => new Numbers<T>(state => (test.At(state) ? yes : no).At(state)),
-            ("!", _) when truths is not null => new Truths<T>(state => !truths[0](state)),
-            ("&", _) when truths is not null => new Truths<T>(state => truths.All(part => part(state))),
-            ("|", _) when truths is not null => new Truths<T>(state => truths.Any(part => part(state))),
-            ("=>", _) when truths is not null => new Truths<T>(state => !truths[0](state) || truths[1](state)),
-            ("<=>" or "=" or "!=", _) when truths is not null => new Truths<T>(state => (truths[0](state) == truths[1](state)) == (operation.Operator != "!=")),
-            ("=" or "!=" or "<" or "<=" or ">=" or ">", _) when numbers is not null => new Truths<T>(state => Compare(numbers[0](state), operation.Operator, numbers[1](state))),
-            ("-", [Numbers<T> only]) => new Numbers<T>(state => -only.At(state)),
-            ("+", _) when numbers is not null => Fold((left, right) => left + right),
-            ("-", _) when numbers is not null => Fold((left, right) => left + -right),
-            ("*", _) when numbers is not null => Fold((left, right) => left * right),
-            ("/", _) when numbers is not null => Fold((left, right) => left / right),
-            ("min" or "max", _) when numbers is not null => Fold((left, right) => Bounded<T>.Extreme(left, right, operation.Operator == "max")),
-            ("pow", [Numbers<T> factor, _]) when IsPlain(operation.Arguments[1]) && scope.Bind(operation.Arguments[1]) is ValueTerm { Type: DataType.Int, Value: var n } && n > 0 && n <= 1000 =>
-                new Numbers<T>(state => Guarded(operation, () => Enumerable.Repeat(factor.At(state), (int)n.Numerator).Aggregate((left, right) => left * right))),
-            ("floor" or "ceil" or "round" or "mod" or "pow" or "log", _) => throw operation.Place.Error($"The function {operation.Operator} of a property's value is not supported, apart from small whole powers."),
-            _ => throw operation.Place.Error($"The operands of '{operation.Operator}' have the wrong types: numbers and truth values do not mix here."),
-        };
-        return result with { IsUniform = operands.All(operand => operand.IsUniform) };
-    }
-
-    private bool Compare(Bounded<T> left, string relation, Bounded<T> right)
-    {
-        int? sign = left.Compare(right);
-        if (sign is null)
-            note = $"{left.Value.ToString(12)} and {right.Value.ToString(12)} differ by less than their error bounds, and were taken as equal. Exact arithmetic can decide.";
-        return relation switch { "<" => sign < 0, "<=" => sign is null or <= 0, ">=" => sign is null or >= 0, ">" => sign > 0, "=" => sign is null or 0, _ => sign is not (null or 0) };
-    }
-
-    private static Bounded<T> Guarded(Expression expression, Func<Bounded<T>> compute)
+    private Attempt<TAnswer>? TryComplements<TAnswer>(IQuestion<TAnswer> question) where TAnswer : class
     {
         try
         {
-            return compute();
+            return Try(question, WithComplements);
         }
-        catch (ArithmeticException)
+        catch (AccuracyException)
         {
-            throw expression.Place.Error("This has no value: it divides by zero, or combines infinities that cancel.");
+            // The complement can be out of an iterative method's reach where the probability is not.
+            return null;
+        }
+    }
+
+    /// <summary>One evaluation: its answer or its fault, and the largest relative error in the answer.</summary>
+    private sealed record Attempt<TAnswer>(TAnswer? Answer, ChainFormatException? Fault, WideDouble Bound, Trail Trail, string[] TermNotes)
+        where TAnswer : class
+    {
+        public bool HasTie => Trail.Findings.Tie is not null;
+
+        public IEnumerable<string> Notes => TermNotes.Append(Trail.Findings.UndefinedComparison).Append(Trail.Findings.Tie).OfType<string>();
+
+        /// <summary>This or a later one. A fault counts only against an answer of which nothing was known.</summary>
+        public Attempt<TAnswer> Better(Attempt<TAnswer>? later)
+        {
+            if (later is null || (later.HasTie && !HasTie))
+                return this;
+            if (later.Fault is not null)
+                return !later.HasTie && (HasTie || !Bound.IsFinite) ? later : this;
+            return HasTie || later.Bound <= Bound ? later : this;
+        }
+    }
+
+    private sealed class Recipe<TAnswer>(Checker<T> checker, ChainOrigin origin, IQuestion<TAnswer> question)
+        : IRecipe<Attempt<TAnswer>> where TAnswer : class
+    {
+        public Attempt<TAnswer> In<TRung>(Work work) where TRung : struct, IScalar<TRung>
+        {
+            SparseMatrix<TRung> matrix = origin.In<TRung>(checker.chain.Sparse(work).Pattern, work);
+            using var solver = new PathSolver<TRung>(() => matrix, checker.chain.Kind, work);
+            return Try(question, new CheckContext<TRung>(checker.setting, solver, work) { UsesComplements = true });
         }
     }
 }

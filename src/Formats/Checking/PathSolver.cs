@@ -1,83 +1,149 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>The times from Low to High, which is null for no end.</summary>
-internal readonly record struct TimeWindow(Rational Low, Rational? High);
-
 /// <summary>
 /// The numbers behind P, S and R, for every state at once (Baier, Haverkort, Hermanns and Katoen, 2003).
 /// A path formula and its negation are each a sum of positives, so neither is taken from 1.
 /// </summary>
-internal sealed class PathSolver<T>(MarkovChain<string, T> chain, Work work) : IDisposable where T : struct, IScalar<T>
+/// <param name="getMatrix">Gives the matrix, which a formula about labels and variables alone does not need.</param>
+/// <param name="kind">The chain's kind.</param>
+/// <param name="work">The options and limits.</param>
+internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind kind, Work work) : IDisposable
+    where T : struct, IScalar<T>
 {
     private LongRun<T>? longRun;
 
-    private SparseMatrix<T> Matrix => chain.Sparse(work);
+    public PathGraph Graph => field ??= new(Matrix.Pattern, state => !Matrix.SelfLoop(state).IsZero, kind, work);
 
-    private bool IsDtmc => chain.Kind == ChainKind.Dtmc;
+    private SparseMatrix<T> Matrix => field ??= getMatrix();
 
-    public static T[] Indicator(bool[] states, bool value = true) => [.. states.Select(holds => holds == value ? T.One : T.Zero)];
+    private LongRun<T> LongRun => longRun ??= new(Matrix, work);
 
-    /// <summary>The mean of a vector after the next transition. In a CTMC that may be a self-loop, and a state with none stays put.</summary>
-    public Solution<T> Next(Solution<T> values) => new(
-        StateSpace.Numbered(chain.StateCount).Tabulate(state => Matrix.ExitRate(state) + Matrix.SelfLoop(state) is { IsZero: false } total
-            ? (Matrix.Flow(state, next => values.Values[next]) + (Matrix.SelfLoop(state) * values.Values[state])) / total
-            : values.Values[state]),
-        values.Provenance.Plus((2 * Matrix.RowRoundings) + 4));
+    /// <summary>1 in these states, and 0 in the others.</summary>
+    public static Solution<T> Now(bool[] states) => new(Indicator(states, true), Provenance.Given);
 
-    public Solution<T> Next(bool[] states, bool holds) => Next(new(Indicator(states, holds), Provenance.Given));
+    /// <summary>The probability of being in these states after the next transition.</summary>
+    public Solution<T> Next(bool[] states) => Next(Indicator(states, true));
 
-    /// <summary>The probability that the goal is met within the window, with every state before that safe; or that this fails.</summary>
-    public Solution<T> Until(bool[] safe, bool[] goal, TimeWindow window, bool holds)
+    public Solution<T> Probability(Until formula)
     {
-        if (window.High < window.Low)
+        (bool[] safe, bool[] goal, TimeWindow window, bool holds) = formula;
+        if (window.IsEmpty)
             return new(Indicator(new bool[goal.Length], holds), Provenance.Given);
-        bool[] isUnsafe = [.. safe.Select(value => !value)];
-        Solution<T> result;
-        if (window.High is { } high)
-        {
-            result = Evolve(Matrix.Stop([.. goal.Zip(isUnsafe, (met, failed) => met || failed)], chain.Kind), new(Indicator(goal, holds), Provenance.Given), high - window.Low, keepsIntegral: false);
-        }
-        else
-        {
-            using var hitting = new Hitting<T>(Matrix, chain.Kind, goal, isUnsafe, work);
-            result = holds ? hitting.Probability() : hitting.MissProbability();
-        }
-
-        if (window.Low.IsZero)
-            return result;
-
-        // Until the window opens the run must stay safe. In a DTMC the state at that very step is exempt.
-        result = IsDtmc ? Next(result) : result;
-        result = result with { Values = [.. result.Values.Select((value, state) => safe[state] ? value : holds ? T.Zero : T.One)] };
-        return Evolve(isUnsafe.Contains(true) ? Matrix.Stop(isUnsafe, chain.Kind) : Matrix, result, window.Low - (IsDtmc ? 1 : 0), keepsIntegral: false);
+        bool[] isUnsafe = Until.Not(safe);
+        Solution<T> result = window.High is { } high
+            ? Evolve(Matrix.Stop(Until.Either(goal, isUnsafe), kind, work), Indicator(goal, holds), high - window.Low, false)
+            : Eventually(goal, isUnsafe, holds);
+        if (!window.Low.IsZero)
+            result = Delay(result, formula, isUnsafe);
+        return window.IsUnbounded ? result : WithExactZeros(result, () => Graph.Possible(formula));
     }
 
-    public Solution<T> LongRunAverage(T[] rates) => Solution<T>.BySign(rates, (longRun ??= new(Matrix, work)).Average);
+    /// <summary>The share of the long run that is spent in these states.</summary>
+    public Solution<T> LongRunShare(bool[] states) => LongRun.Average(Indicator(states, true));
 
-    public Solution<T> UntilTarget(T[] rates, bool[] target)
+    public Solution<T> LongRunAverage(ExactVector rates) => BySign(rates, LongRun.Average);
+
+    public Solution<T> UntilTarget(ExactVector rates, bool[] target)
     {
-        using var hitting = new Hitting<T>(Matrix, chain.Kind, target, null, work);
-        return hitting.InfiniteWhere(hitting.CanMiss, Solution<T>.BySign(rates, part => hitting.Gather(state => part[state], skip: hitting.CanMiss)));
+        using var hitting = new Hitting<T>(Matrix, kind, target, null, work);
+        Solution<T> gathered = BySign(rates, part => hitting.Gather(state => part[state], skip: hitting.CanMiss));
+        return hitting.InfiniteWhere(hitting.CanMiss, gathered);
     }
 
-    public Solution<T> Total(T[] rates)
+    public Solution<T> Total(ExactVector rates)
     {
-        using var hitting = new Hitting<T>(Matrix, chain.Kind, new bool[rates.Length], null, work);
-        return Solution<T>.BySign(rates, hitting.Reward);
+        using var hitting = new Hitting<T>(Matrix, kind, new bool[rates.Count], null, work);
+        return BySign(rates, hitting.Reward);
     }
 
     /// <summary>The mean of a vector at a time, or its integral until then.</summary>
-    public Solution<T> AtTime(T[] values, Rational time, bool accumulates) => Solution<T>.BySign(values, part => Evolve(Matrix, new(part, Provenance.Given), time, accumulates));
+    public Solution<T> AtTime(ExactVector values, Rational time, bool accumulates) => BySign(values, part =>
+        WithExactZeros(Evolve(Matrix, part, time, accumulates), () => Graph.Reaching(Array.ConvertAll(part, value => !value.IsZero))));
 
     public void Dispose() => longRun?.Dispose();
 
-    private Solution<T> Evolve(SparseMatrix<T> matrix, Solution<T> start, Rational time, bool keepsIntegral)
+    private static T[] Indicator(bool[] states, bool value) => Array.ConvertAll(states, holds => holds == value ? T.One : T.Zero);
+
+    private static Solution<T> BySign(ExactVector vector, Func<T[], Solution<T>> solve)
+    {
+        (T[] values, double roundings) = vector.In<T>();
+        return Solution<T>.BySign(values, solve, roundings);
+    }
+
+    /// <summary>A series leaves every entry in doubt by what it cut off, but a zero that the graph confirms is exact.</summary>
+    private static Solution<T> WithExactZeros(Solution<T> solution, Func<bool[]> findPositive)
+    {
+        var isPositive = new Lazy<bool[]>(findPositive);
+        WideDouble ErrorAt(int state)
+        {
+            WideDouble error = solution.ErrorAt(state);
+            return !error.IsZero && solution.Values[state].IsZero && !isPositive.Value[state] ? 0 : error;
+        }
+
+        return solution.Errors is null && solution.Provenance.ErrorOf(T.Zero).IsZero ? solution : solution with { Errors = ErrorAt };
+    }
+
+    /// <summary>What the errors of a vector do to a mean of its entries that is at most so large. Each bound is concave in the value.</summary>
+    private static Func<WideDouble, WideDouble> InheritedError(Solution<T> start)
+    {
+        if (Scalar.IsExact<T>())
+            return _ => 0;
+        if (start.Errors is null)
+            return mean => start.Provenance.ErrorOf(Scalar.Convert<WideDouble, T>(WideDouble.Min(mean, 2)));
+        WideDouble absolute = Enumerable.Range(0, start.Values.Length).Max(start.ErrorAt);
+        WideDouble relative = start.RelativeBound(Enumerable.Range(0, start.Values.Length));
+        return mean => relative < 0.5 ? WideDouble.Min(absolute, Bounds.Times(2 * relative, mean)) : absolute;
+    }
+
+    /// <summary>The mean of a vector after the next transition. In a CTMC that may be a self-loop, and a state with none stays put.</summary>
+    private Solution<T> Next(T[] start)
+    {
+        Func<int, T> valueAt = state => start[state];
+        T[] means = LargeArray.Uninitialized<T>(start.Length);
+        for (int state = 0; state < means.Length; state++)
+        {
+            work.Check();
+            T loop = Matrix.SelfLoop(state);
+            T total = Matrix.ExitRate(state) + loop;
+            means[state] = total.IsZero ? valueAt(state) : (Matrix.Flow(state, valueAt) + (loop * valueAt(state))) / total;
+        }
+
+        return new(means, Provenance.Given.Plus((2 * Matrix.RowRoundings) + 4));
+    }
+
+    private Solution<T> Eventually(bool[] goal, bool[] isUnsafe, bool holds)
+    {
+        using var hitting = new Hitting<T>(Matrix, kind, goal, isUnsafe, work);
+        return holds ? hitting.Probability() : hitting.MissProbability();
+    }
+
+    /// <summary>Until the window opens the run must stay safe. In a DTMC the state at that very step is exempt.</summary>
+    private Solution<T> Delay(Solution<T> opened, Until formula, bool[] isUnsafe)
+    {
+        bool isDtmc = kind == ChainKind.Dtmc;
+        Solution<T> stepped = isDtmc ? Next(opened.Values) : new(opened.Values, Provenance.Given);
+        T failed = formula.Holds ? T.Zero : T.One;
+        T[] start = [.. stepped.Values.Select((value, state) => isUnsafe[state] ? failed : value)];
+        SparseMatrix<T> stopped = isUnsafe.Contains(true) ? Matrix.Stop(isUnsafe, kind, work) : Matrix;
+        Rational wait = formula.Window.Low - (isDtmc ? 1 : 0);
+        Solution<T> moved = Evolve(stopped, start, wait, keepsIntegral: false).Plus(stepped.Provenance.Roundings);
+
+        Func<WideDouble, WideDouble> inherited = InheritedError(opened);
+        WideDouble ErrorAt(int state)
+        {
+            Bounded<T> mean = moved.At(state);
+            return Bounds.Add(mean.AbsoluteErrorBound, inherited(Bounds.Add(mean.Size, mean.AbsoluteErrorBound)));
+        }
+
+        return new(moved.Values, moved.Provenance.And<T>(opened.Provenance)) { Errors = ErrorAt };
+    }
+
+    private Solution<T> Evolve(SparseMatrix<T> matrix, T[] start, Rational time, bool keepsIntegral)
     {
         if (time.IsZero && !keepsIntegral)
-            return start;
-        var evolution = new Evolution<T>(matrix, chain.Kind, Direction.Backward, start.Values, keepsIntegral, work);
+            return new(start, Provenance.Given);
+        var evolution = new Evolution<T>(matrix, kind, Direction.Backward, start, keepsIntegral, work);
         evolution.AdvanceTo(time);
-        Solution<T> moved = keepsIntegral ? evolution.Integral : evolution.Point;
-        return ReferenceEquals(start.Provenance, Provenance.Given) ? moved : moved with { Provenance = moved.Provenance.And<T>(start.Provenance) };
+        return keepsIntegral ? evolution.Integral : evolution.Point;
     }
 }

@@ -45,7 +45,7 @@ public sealed class PropertyList
     public static PropertyList Read(string path)
     {
         using FileStream stream = Source.OpenFile(path);
-        return Parse(PrismText.Read(new Source(stream, path)), path);
+        return Parse(PrismText.Read(stream, path), path);
     }
 
     /// <summary>The list that checks just these. They can still use the definitions and the named properties of this one.</summary>

@@ -16,9 +16,8 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
 {
     internal LabeledChain(
         MarkovChain<string, T> chain, IReadOnlyList<string> notes, ReadOptions? options, Valuations? variables = null,
-        IEnumerable<(string Name, Func<bool[]> States)>? labels = null, IReadOnlyList<RewardStructure>? rewards = null,
-        Definitions? definitions = null)
-        : this(new(variables, LabelsOf(labels ?? []), rewards ?? [], definitions ?? new(options?.Constants)), chain, notes)
+        IEnumerable<(string Name, Func<bool[]> States)>? labels = null, IReadOnlyList<RewardStructure>? rewards = null)
+        : this(new(variables, LabelsOf(labels ?? []), rewards ?? [], new(options?.Constants)), chain, notes)
     {
     }
 
@@ -47,16 +46,12 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
     /// <summary>The variables that formulas can use, in order; none if the states have only names.</summary>
     public IReadOnlyList<StateVariable> StateVariables => Variables?.Columns() ?? [];
 
-    /// <summary>The names in <see cref="ReadOptions.Constants"/> that nothing in the model uses. Properties still can.</summary>
-    public IReadOnlyList<string> UnusedConstants => [.. Definitions.Unused];
+    /// <summary>The names in <see cref="ReadOptions.Constants"/> that the model does not declare. Properties can still use them.</summary>
+    public IReadOnlyList<string> UnusedConstants => [.. Annotations.Definitions.Unknown];
 
     internal ChainAnnotations Annotations { get; }
 
     internal Valuations? Variables => Annotations.Variables;
-
-    internal IReadOnlyList<RewardStructure<T>> Rewards => [.. Annotations.Rewards.Select(exact => new RewardStructure<T>(exact))];
-
-    internal Definitions Definitions => Annotations.Definitions;
 
     /// <summary>The indices of the states that have a label, in order.</summary>
     /// <exception cref="ArgumentException">It is not one of <see cref="LabelNames"/>.</exception>
@@ -75,8 +70,8 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
     public IReadOnlyList<int> Where(string formula, SolverOptions? options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(formula);
-        using var checker = new Checker<T>(this, PropertyList.Empty, new Work(options, cancellationToken));
-        return ChainAnnotations.IndicesOf(checker.StatesWhere(PropertyParser.ParseOne(formula, "formula")));
+        using var checker = new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
+        return ChainAnnotations.IndicesOf(checker.Where(formula));
     }
 
     /// <summary>The value of a formula in PRISM's syntax in each state, for use as a reward. True counts as 1.</summary>
@@ -89,8 +84,8 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
         string formula, SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(formula);
-        using var checker = new Checker<T>(this, PropertyList.Empty, new Work(options, cancellationToken));
-        return checker.Vector(PropertyParser.ParseOne(formula, "formula"));
+        using var checker = new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
+        return checker.Evaluate(formula);
     }
 
     /// <summary>What a reward structure earns per unit of time, or per step, in each state: its transitions' share included.</summary>
@@ -108,6 +103,10 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
         Check(PropertyList.Parse(properties), null, options, cancellationToken);
 
     /// <summary>Answers the properties of a list, in order.</summary>
+    /// <remarks>
+    /// Where a value cancels, or the bounds leave a comparison open, the property is repeated in more bits and in fractions.
+    /// A comparison that even this cannot decide at a reasonable cost is taken as a tie, and the result has a note.
+    /// </remarks>
     /// <param name="properties">The list.</param>
     /// <param name="initialStates">The indices of the states to answer for; null for <see cref="InitialStates"/>.</param>
     /// <param name="options">The method, the tolerance and the limits.</param>
@@ -121,7 +120,8 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
         ArgumentNullException.ThrowIfNull(properties);
         if (initialStates is not null && (initialStates.Count == 0 || initialStates.Any(state => (uint)state >= Chain.StateCount)))
             throw new ArgumentException(Invariant($"Give one index or more, from 0 to {Chain.StateCount - 1}."), nameof(initialStates));
-        using var checker = new Checker<T>(this, properties, new Work(options, cancellationToken)) { InitialStates = initialStates ?? InitialStates };
+        var work = new Work(options, cancellationToken);
+        using var checker = new Checker<T>(Chain, Annotations, properties, initialStates ?? InitialStates, work);
         return [.. properties.Properties.Select(checker.Check)];
     }
 

@@ -1,35 +1,37 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A guarded command, ready to run. Rates are indices into the compiler's values.</summary>
-internal sealed record GuardedCommand(Place Place, Func<int[], bool> Guard, Update[] Updates);
-
-internal sealed record Update(Place Place, Func<int[], long> Rate, Assignment[] Assignments);
-
-internal sealed record Assignment(Place Place, Variable Target, Func<int[], long> Value);
-
 /// <summary>
-/// The commands of one action, for each module that knows it: a move takes one enabled command from each.
-/// The commands with no action form one group, with the empty name, as if they were one module's.
+/// A model with its constants set, its renamed modules written out, and its commands compiled and grouped by action.
+/// The compiled terms remember their results, so it serves one thread at a time.
 /// </summary>
-internal sealed record ActionGroup(string Name, GuardedCommand[][] Modules);
-
-/// <summary>A model with its constants set, its renamed modules written out, and its commands compiled and grouped by action.</summary>
 internal sealed class CompiledModel
 {
-    public CompiledModel(ModelSyntax syntax, ChainKind kind, Definitions definitions, ExactEvaluator evaluator)
+    private readonly Lock gate = new();
+
+    public CompiledModel(ModelSyntax syntax, ChainKind kind, Definitions definitions, ExactEvaluator evaluator, Work work)
     {
-        (Syntax, Kind, Scope, Compiler) = (syntax, kind, new Scope(definitions, evaluator), new TermCompiler(evaluator));
-        Instance[] modules = [.. syntax.Modules.Select(module => Instantiate(module, syntax))];
-        Declared = [.. syntax.Globals.Select(global => (global, (Instance?)null)), .. modules.SelectMany(module => module.Body.Variables.Select(variable => (variable, (Instance?)module)))];
-        foreach ((VariableSyntax variable, Instance? owner) in Declared)
-            Scope.Declare(owner?.Rename(variable.Name) ?? variable.Name, variable.Type, owner?.Renaming is null ? variable.Place : owner.Place);
-        Layout = new(Declared.Select(entry => Range(entry.Variable, entry.Owner)));
-        Actions = [.. modules
-            .SelectMany((module, index) => module.Body.Commands.Select(command => (Action: module.Rename(command.Action), Module: index, Command: Compile(command, module))))
-            .GroupBy(entry => entry.Action)
-            .Select(action => new ActionGroup(action.Key, [.. action.GroupBy(entry => action.Key == "" ? 0 : entry.Module, entry => entry.Command).Select(commands => commands.ToArray())]))];
-        foreach (ActionGroup action in Actions)
-            RequireOneWriter(action);
+        Syntax = syntax;
+        Kind = kind;
+        Numbers = new(new(work, "Building the model"));
+        Scope = new(definitions, evaluator, Memory);
+        Compiler = new(evaluator, Numbers);
+
+        Dictionary<string, ModuleSyntax> byName = syntax.Modules.ToDictionary(module => module.Name);
+        ModuleInstance[] modules = [.. syntax.Modules.Select(module => Instantiate(module, byName))];
+        Declared =
+        [
+            .. syntax.Globals.Select(global => new Declaration(global.Name, global, null)),
+            .. modules.SelectMany(module => module.Body.Variables, Declare),
+        ];
+        foreach ((string name, VariableSyntax variable, ModuleInstance? owner) in Declared)
+            Scope.Declare(name, variable.Type, owner?.Renaming is null ? variable.Place : owner.Place);
+        Layout = new(Declared.Select(Range));
+
+        Dictionary<string, ILookup<string, GuardedCommand>> commands = modules.ToDictionary(module => module.Name, Compile);
+        var composition = new Composition(syntax, commands, Memory);
+        Actions = composition.Actions;
+        Synchronisations = composition.Synchronisations;
+        WrittenActions = [.. commands.Values.SelectMany(module => module.Select(action => action.Key))];
     }
 
     public ModelSyntax Syntax { get; }
@@ -38,64 +40,104 @@ internal sealed class CompiledModel
 
     public Scope Scope { get; }
 
+    public NumberTable Numbers { get; }
+
+    public MemoryAccount Memory => Numbers.Memory;
+
     public TermCompiler Compiler { get; }
 
     public StateLayout Layout { get; }
 
-    public ActionGroup[] Actions { get; }
+    /// <summary>The actions that moves can have, the empty one included.</summary>
+    public List<string> Actions { get; }
 
-    /// <summary>Each variable's declaration and module, in the order of the layout.</summary>
-    public (VariableSyntax Variable, Instance? Owner)[] Declared { get; }
+    /// <summary>The actions that the commands have, before a system block hides or renames any.</summary>
+    public HashSet<string> WrittenActions { get; }
 
-    private static Instance Instantiate(ModuleSyntax module, ModelSyntax syntax)
+    public Synchronisation[] Synchronisations { get; }
+
+    /// <summary>The variables, in the order of the layout.</summary>
+    public Declaration[] Declared { get; }
+
+    /// <summary>Uses the compiled terms after the chain is built, under the limits of whoever asks, who gets any new notes.</summary>
+    public TResult Use<TResult>(Work work, Func<TResult> compute)
     {
-        if (syntax.Modules.First(other => other.Name == module.Name) != module)
-            throw module.Place.Error($"Two modules are named {module.Name}.");
-        return module.Base is null ? new(module.Place, module, null)
-            : new(module.Place, syntax.Modules.Find(other => other.Name == module.Base && other.Base is null)
-                ?? throw module.Place.Error($"There is no module {module.Base} to copy. It must be one that is written out, not itself a copy."), module.Renaming);
+        lock (gate)
+        {
+            List<string> notes = Scope.Evaluator.Notes;
+            int known = notes.Count;
+            Numbers.Memory = new(work, "Evaluating the model's labels and rewards");
+            TResult result = compute();
+            foreach (string note in notes.Skip(known))
+                work.Options.OnNote?.Invoke(note);
+            return result;
+        }
     }
 
-    private static void RequireOneWriter(ActionGroup action)
+    private ModuleInstance Instantiate(ModuleSyntax module, Dictionary<string, ModuleSyntax> byName)
     {
-        IEnumerable<Assignment> written = action.Modules.SelectMany(module => module.SelectMany(command => command.Updates).SelectMany(update => update.Assignments).DistinctBy(assignment => assignment.Target.Name));
-        foreach (IGrouping<string, Assignment> clash in written.GroupBy(assignment => assignment.Target.Name).Where(writers => writers.Count() > 1))
-            throw clash.Last().Place.Error($"Two modules that synchronise on [{action.Name}] both update the global variable {clash.Key}.");
+        Memory.Work.Check();
+        ModuleInstance instance = ModuleInstance.Of(module, byName, Scope);
+        Memory.Take(500 + (50.0 * (instance.Renaming?.Count ?? 0)));
+        return instance;
     }
 
-    private (string, bool, int, int) Range(VariableSyntax variable, Instance? owner)
+    private Declaration Declare(ModuleInstance module, VariableSyntax variable)
     {
-        string name = owner?.Rename(variable.Name) ?? variable.Name;
-        int End(Expression? end, int otherwise) => end is null ? otherwise
-            : Scope.Constant(end, DataType.Int, "The end of a range", owner?.Renaming) is var value && value >= int.MinValue && value <= int.MaxValue ? (int)value.Numerator
-            : throw end.Place.Error("The end of the range does not fit in 32 bits.");
-        (int low, int high) = variable.Type == DataType.Bool ? (0, 1) : (End(variable.Low, int.MinValue), End(variable.High, int.MaxValue));
-        return low <= high ? (name, variable.Type == DataType.Bool, low, high) : throw variable.Place.Error(Invariant($"The range of {name}, [{low}..{high}], is empty."));
+        Memory.Work.Check();
+        Memory.Take(300);
+        return new(module.Rename(variable.Name), variable, module);
     }
 
-    private GuardedCommand Compile(CommandSyntax command, Instance module) => new(
-        command.Place,
-        Compiler.Boolean(Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming)),
-        [.. command.Updates.Select(update => new Update(
-            update.Rate.Place,
-            Compiler.Real(Scope.Bind(update.Rate, DataType.Real, Kind == ChainKind.Ctmc ? "A rate" : "A probability", module.Renaming)),
-            [.. update.Assignments.Select(assignment => Compile(assignment, update, module))]))]);
+    private (string, bool, int, int) Range(Declaration declaration)
+    {
+        (string name, VariableSyntax variable, ModuleInstance? owner) = declaration;
+        if (variable.Type == DataType.Bool)
+            return (name, true, 0, 1);
+        int low = variable.Low is null ? int.MinValue : End(variable.Low, owner);
+        int high = variable.High is null ? int.MaxValue : End(variable.High, owner);
+        if (low > high)
+            throw variable.Place.Error(Invariant($"The range of {name}, [{low}..{high}], is empty."));
+        return (name, false, low, high);
+    }
 
-    private Assignment Compile(Definition assignment, UpdateSyntax update, Instance module)
+    private int End(Expression end, ModuleInstance? owner)
+    {
+        Rational value = Scope.Constant(end, DataType.Int, "The end of a range", owner?.Renaming).Value;
+        if (value < int.MinValue || value > int.MaxValue)
+            throw end.Place.Error("The end of the range does not fit in 32 bits.");
+        return (int)value.Numerator;
+    }
+
+    private ILookup<string, GuardedCommand> Compile(ModuleInstance module) =>
+        module.Body.Commands.ToLookup(command => module.Rename(command.Action), command => Compile(command, module));
+
+    private GuardedCommand Compile(CommandSyntax command, ModuleInstance module)
+    {
+        Func<int[], bool> guard = Compiler.Boolean(Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming));
+        return new(command.Place, guard, [.. command.Updates.Select(update => Compile(update, module))]);
+    }
+
+    private Update Compile(UpdateSyntax update, ModuleInstance module)
+    {
+        if (Repeats.First(update.Assignments, assignment => module.Rename(assignment.Name)) is { } second)
+            throw second.Place.Error($"{module.Rename(second.Name)} is updated twice at once.");
+        string role = Kind == ChainKind.Ctmc ? "A rate" : "A probability";
+        Func<int[], long> rate = Compiler.Real(Scope.Bind(update.Rate, DataType.Real, role, module.Renaming));
+        return new(update.Rate.Place, rate, [.. update.Assignments.Select(assignment => Compile(assignment, module))]);
+    }
+
+    private Assignment Compile(Definition assignment, ModuleInstance module)
     {
         string name = module.Rename(assignment.Name);
         if (Scope.FindVariable(name) is not (int index, DataType type))
             throw assignment.Place.Error($"{name} is not a variable, so it cannot be updated.");
-        if (Declared[index].Owner is { } owner && !ReferenceEquals(owner, module))
+        if (Declared[index].Owner is { } owner && owner != module)
             throw assignment.Place.Error($"{name} belongs to another module. A module updates only its own variables and the global ones.");
-        if (update.Assignments.First(other => module.Rename(other.Name) == name).Place != assignment.Place)
-            throw assignment.Place.Error($"{name} is updated twice at once.");
-        return new(assignment.Place, Layout.Variables[index], Compiler.Integer(Scope.Bind(assignment.Value, type, $"The new value of {name}", module.Renaming)));
+        Term value = Scope.Bind(assignment.Value, type, $"The new value of {name}", module.Renaming);
+        return new(assignment.Place, Layout.Variables[index], Compiler.Integer(value));
     }
 
-    /// <summary>A module's text, with the renaming under which it is used.</summary>
-    public sealed record Instance(Place Place, ModuleSyntax Body, Dictionary<string, string>? Renaming)
-    {
-        public string Rename(string name) => Renaming?.GetValueOrDefault(name) ?? name;
-    }
+    /// <summary>A variable under the name that it has in its module; a global one has no owner.</summary>
+    public sealed record Declaration(string Name, VariableSyntax Variable, ModuleInstance? Owner);
 }

@@ -2,33 +2,54 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Finds a model's reachable states breadth first, and then numbers them as PRISM does: in the order of their variables.</summary>
-internal sealed class Explorer
+/// <summary>
+/// Finds a model's reachable states breadth first, and then numbers them as PRISM does: in the order of their variables.
+/// All that it takes is counted, and a chain whose matrix cannot fit is refused as soon as that is certain.
+/// </summary>
+internal sealed class Explorer<T> where T : struct, IScalar<T>
 {
+    private const int StatesPerReport = 1 << 14;
+
     private readonly CompiledModel model;
+    private readonly MemoryAccount memory;
     private readonly Work work;
     private readonly KeyTable found;
-    private readonly List<int> rowStart = [0];
-    private readonly int[] order;
-    private (int Target, int Weight)[] moves = new (int, int)[1024];
+    private readonly int maxStates;
+    private readonly PagedList<int> rowStart = new();
+    private readonly PagedList<Move> moves = new();
+    private readonly PagedList<int> stuck = new();
+    private int selfLoopCount;
 
-    public Explorer(CompiledModel model, MoveGenerator generator, Work work)
+    public Explorer(CompiledModel model, MoveGenerator generator)
     {
-        (this.model, this.work, found) = (model, work, new KeyTable(model.Layout.Width));
-        foreach (int[] values in InitialStates.Of(model, work))
-        {
-            found.FindOrAdd(model.Layout.Pack(values));
-            CheckCount();
-        }
-
+        this.model = model;
+        memory = model.Memory;
+        work = memory.Work;
+        found = new(model.Layout.Width);
+        maxStates = (int)Math.Min(work.Options.MaxStates, Limits.MaxStates);
+        AddInitialStates();
         int initialCount = found.Count;
-        List<int> stuck = Search(generator);
-        order = Sort();
-        IsInitial = [.. order.Select(state => state < initialCount)];
-        IsDeadlock = Indices.Gather(Indices.Scatter([.. stuck.Select(_ => true)], [.. stuck], found.Count), order);
-        Keys = LargeArray.Uninitialized<ulong>(found.Count * found.Width);
-        for (int state = 0; state < order.Length; state++)
-            found[order[state]].CopyTo(Keys.AsSpan(state * found.Width));
+        Search(generator);
+        found.ReleaseIndex(memory);
+        CheckMatrixFits();
+
+        int[] order = StateSorter.Sort(found, memory);
+        Keys = LargeArray.Uninitialized<ulong>(order.Length * found.Width, memory);
+        int[] rank = LargeArray.Uninitialized<int>(order.Length, memory);
+        Renumber(order, rank);
+        found.ReleaseKeys(memory);
+
+        memory.Take(2.0 * order.Length);
+        IsInitial = new bool[order.Length];
+        IsDeadlock = new bool[order.Length];
+        for (int state = 0; state < initialCount; state++)
+            IsInitial[rank[state]] = true;
+        for (int index = 0; index < stuck.Count; index++)
+            IsDeadlock[rank[stuck[index]]] = true;
+
+        Matrix = new MatrixAssembler<T>(model.Numbers, moves, rowStart, selfLoopCount).Assemble(order, rank);
+        moves.Release(memory);
+        rowStart.Release(memory);
     }
 
     /// <summary>The packed states, in their final order.</summary>
@@ -36,87 +57,99 @@ internal sealed class Explorer
 
     public bool[] IsInitial { get; }
 
+    /// <summary>The states with no move, each of which got a self-loop.</summary>
     public bool[] IsDeadlock { get; }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseMatrix<T> ToMatrix<T>() where T : struct, IScalar<T>
-    {
-        work.CheckMemory(rowStart[^1] * (12.0 + Unsafe.SizeOf<T>()), "Storing the transitions");
-        T[] weights = [.. model.Compiler.Values.Select(T.FromRational)];
-        int[] rank = Indices.Invert(order);
-        var builder = new SparseMatrixBuilder<T>(entryRoundings: 1, rowStart[^1]);
-        foreach (int state in order)
-        {
-            work.Step("Assembling the matrix", builder.RowCount, order.Length);
-            foreach ((int target, int weight) in moves.AsSpan(rowStart[state]..rowStart[state + 1]))
-                builder.Add(rank[target], weights[weight]);
-            builder.EndRow();
-        }
+    public SparseMatrix<T> Matrix { get; }
 
-        return builder.Build();
+    private void AddInitialStates()
+    {
+        ulong[] key = new ulong[found.Width];
+        foreach (int[] values in InitialStates.Of(model, work))
+        {
+            model.Layout.Pack(values, key);
+            found.FindOrAdd(key, memory);
+            CheckCount();
+        }
     }
 
-    /// <summary>Returns the states with no move, each of which gets a self-loop.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private List<int> Search(MoveGenerator generator)
+    private void Search(MoveGenerator generator)
     {
-        List<int> stuck = [];
-        int count = 0;
+        rowStart.Add(0, memory);
         for (int state = 0; state < found.Count; state++)
         {
-            if ((state & 0x3FFF) == 0x3FFF)
-                work.Report(Invariant($"Exploring: {found.Count:N0} states"));
+            work.Check();
+            if (state % StatesPerReport == StatesPerReport - 1)
+                Report();
             generator.Expand(found[state]);
-            if (count + generator.Count >= moves.Length)
-                Grow(count, generator.Count);
+            if (moves.Count + (long)generator.Count >= Limits.MaxTransitions)
+                Limits.CheckTransitions(moves.Count + generator.Count + 1L);
             for (int move = 0; move < generator.Count; move++)
                 found.Prefetch(generator.Target(move));
             for (int move = 0; move < generator.Count; move++)
-                moves[count++] = (found.FindOrAdd(generator.Target(move)), generator.Weight(move));
+                Add(state, found.FindOrAdd(generator.Target(move), memory), generator.Weight(move));
             if (generator.Count == 0)
             {
-                stuck.Add(state);
-                moves[count++] = (state, model.Compiler.Intern(1));
+                stuck.Add(state, memory);
+                Add(state, state, NumberTable.One);
             }
 
-            rowStart.Add(count);
+            rowStart.Add(moves.Count, memory);
             CheckCount();
         }
-
-        return stuck;
     }
 
-    private int[] Sort()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Add(int state, int target, int weight)
     {
-        work.Report("Sorting the states");
-        int[] sorted = Indices.Identity(found.Count);
-        ulong[] leading = [.. sorted.Select(state => found[state][0])];
-        Array.Sort(leading, sorted);
-        for (int first = 0, end = 1; found.Width > 1 && first < sorted.Length; first = end++)
+        moves.Add(new(target, weight), memory);
+        if (target == state)
+            selfLoopCount++;
+    }
+
+    private void Report()
+    {
+        work.Report(Invariant($"Exploring: {found.Count:N0} states"));
+        CheckMatrixFits();
+    }
+
+    /// <summary>What is held while the matrix is assembled, if the model had no more than is known by now.</summary>
+    private void CheckMatrixFits()
+    {
+        double perState = (8 * found.Width) + (3 * sizeof(int)) + 2;
+        double bytes = (perState * found.Count)
+            + ((double)Unsafe.SizeOf<Move>() * moves.Count)
+            + MatrixAssembler<T>.Bytes(found.Count, moves.Count, selfLoopCount);
+        if (bytes <= work.MemoryLimit)
+            return;
+        throw Limits.OutOfMemory(
+            Invariant($"The model has at least {found.Count:N0} states and {moves.Count:N0} transitions, which need over {Limits.Bytes(bytes)}"),
+            work.MemoryLimit);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void Renumber(int[] order, int[] rank)
+    {
+        int width = found.Width;
+        for (int state = 0; state < order.Length; state++)
         {
-            while (end < sorted.Length && leading[end] == leading[first])
-                end++;
-            sorted.AsSpan(first..end).Sort((left, right) => found[left].SequenceCompareTo(found[right]));
+            work.Check();
+            rank[order[state]] = state;
+            ReadOnlySpan<ulong> key = found[order[state]];
+            for (int word = 0; word < key.Length; word++)
+                Keys[(state * width) + word] = key[word];
         }
-
-        return sorted;
-    }
-
-    private void Grow(int used, int more)
-    {
-        Limits.CheckTransitions((long)used + more + 1);
-        int length = (int)Math.Min(2L * (used + more + 1L), Limits.MaxTransitions);
-        work.CheckMemory(8.0 * ((long)used + length), Invariant($"Exploring past {found.Count:N0} states"));
-        LargeArray.Resize(ref moves, used, length);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void CheckCount()
     {
-        if (found.Count > Math.Min(work.Options.MaxStates, Limits.MaxStates))
+        if (found.Count > maxStates)
             throw TooMany();
     }
 
-    private LimitExceededException TooMany() =>
-        new(Invariant($"The model has more than {Math.Min(work.Options.MaxStates, Limits.MaxStates):N0} states, which is the limit. Use smaller constants, or raise it with --max-states."));
+    private LimitExceededException TooMany() => new(
+        Invariant($"The model has more than {maxStates:N0} states, which is the limit. ")
+        + "Use smaller constants, or raise it with SolverOptions.MaxStates.");
 }

@@ -5,7 +5,7 @@ internal sealed class ModelOrigin(ModelSyntax syntax, ChainKind kind, Definition
 {
     protected override TransitionMatrix<T> Build<T>(Work work)
     {
-        var model = new CompiledModel(syntax, kind, definitions, ExactEvaluator.For<T>());
-        return new Explorer(model, new MoveGenerator(model), work).ToMatrix<T>();
+        var model = new CompiledModel(syntax, kind, definitions, ExactEvaluator.For<T>(), work);
+        return new Explorer<T>(model, new MoveGenerator(model)).Matrix;
     }
 }

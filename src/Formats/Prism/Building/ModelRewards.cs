@@ -1,49 +1,113 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Evaluates a model's reward structures. All items that apply add up, exactly, and a deadlock's self-loop earns nothing.</summary>
-internal static class ModelRewards
+/// <summary>
+/// One reward structure of a model, compiled. All items that apply add up, exactly, and a deadlock's self-loop earns nothing.
+/// </summary>
+internal sealed class ModelRewards
 {
-    public static RewardStructure Of(RewardsSyntax syntax, CompiledModel model, MoveGenerator generator, ulong[] keys)
+    private readonly RewardsSyntax syntax;
+    private readonly CompiledModel model;
+    private readonly MoveGenerator generator;
+    private readonly Item[] inStates;
+    private readonly Item[] onMoves;
+
+    public ModelRewards(RewardsSyntax syntax, CompiledModel model, MoveGenerator generator)
     {
-        Item[] items = [.. syntax.Items.Select(item => new Item(
-            item.Action is null ? -1 : Array.FindIndex(model.Actions, action => action.Name == item.Action) is >= 0 and int index ? index
-                : item.Action == "" ? int.MaxValue : throw item.Place.Error($"No command has the action [{item.Action}]."),
-            model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard")),
-            model.Compiler.Real(model.Scope.Bind(item.Value, DataType.Real, "A reward"))))];
-        return new(syntax.Name, work =>
-        {
-            // The compiled terms remember their results, so they serve one thread at a time.
-            lock (model)
-                return (Tabulate([.. items.Where(item => item.Action < 0)], model, generator, keys, work), Tabulate(items, model, generator, keys, work));
-        });
+        this.syntax = syntax;
+        this.model = model;
+        this.generator = generator;
+        inStates = [.. syntax.Items.Where(item => item.Action is null).Select(Compile)];
+        onMoves = [.. syntax.Items.Where(item => item.Action is not null).Select(Compile)];
     }
 
-    private static ExactVector Tabulate(Item[] items, CompiledModel model, MoveGenerator generator, ulong[] keys, Work work)
+    private NumberTable Numbers => model.Numbers;
+
+    /// <summary>The rewards on these packed states, which are worked out when first needed.</summary>
+    public RewardStructure On(ulong[] keys) => new(syntax.Name, work => model.Use(work, () => Tabulate(keys, work)));
+
+    private Item Compile(RewardItemSyntax item)
     {
-        int width = model.Layout.Width, zero = model.Compiler.Intern(0);
-        int[] totals = Indices.Filled(keys.Length / width, zero);
-        for (int state = 0; state < totals.Length && items.Length > 0; state++)
+        int action = item.Action is null ? -1 : model.Actions.IndexOf(item.Action);
+        if (action < 0 && item.Action is { Length: > 0 } name)
         {
-            work.Step("Evaluating rewards", state, totals.Length);
-            if (items.All(item => item.Action < 0))
-                model.Layout.Unpack(keys.AsSpan(state * width, width), generator.Values);
+            if (!model.WrittenActions.Contains(name))
+                throw item.Place.Error($"No command has the action [{name}].");
+            model.Scope.Evaluator.Note(item.Place.Note($"The system block hides or renames [{name}], so its reward is never earned."));
+        }
+
+        Func<int[], bool> guard = model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard"));
+        return new(action, guard, model.Compiler.Real(model.Scope.Bind(item.Value, DataType.Real, "A reward")));
+    }
+
+    private (ExactVector InStates, ExactVector Rates) Tabulate(ulong[] keys, Work work)
+    {
+        int width = model.Layout.Width;
+        int[] stays = LargeArray.Uninitialized<int>(keys.Length / width, model.Memory);
+        int[] rates = onMoves.Length == 0 ? stays : LargeArray.Uninitialized<int>(stays.Length, model.Memory);
+        for (int state = 0; state < stays.Length; state++)
+        {
+            work.Check();
+            work.Step("Evaluating rewards", state, stays.Length);
+            ReadOnlySpan<ulong> key = keys.AsSpan(state * width, width);
+            if (onMoves.Length == 0)
+                model.Layout.Unpack(key, generator.Values);
             else
-                generator.Expand(keys.AsSpan(state * width, width));
-            foreach (Item item in items)
+                generator.Expand(key);
+            try
             {
-                int weight = item.Action < 0 ? -1 : zero;
-                for (int move = 0; item.Action >= 0 && move < generator.Count; move++)
-                    weight = generator.Action(move) != item.Action ? weight : weight == zero ? generator.Weight(move) : generator.Combine('+', weight, generator.Weight(move));
-                if (weight == zero || !item.Guard(generator.Values))
-                    continue;
-                int earned = weight < 0 ? (int)item.Value(generator.Values) : generator.Combine('*', weight, (int)item.Value(generator.Values));
-                totals[state] = totals[state] == zero ? earned : generator.Combine('+', totals[state], earned);
+                stays[state] = StateReward();
+                rates[state] = Numbers.Sum(stays[state], MoveReward());
+            }
+            catch (ChainFormatException fault)
+            {
+                throw fault.With($" The state is {model.Layout.Describe(generator.Values)}.");
             }
         }
 
-        return new([.. model.Compiler.Values], totals) { Slack = model.Scope.Evaluator.Slack };
+        ExactVector exactStays = ToVector(stays);
+        return (exactStays, onMoves.Length == 0 ? exactStays : ToVector(rates));
     }
 
-    /// <summary>The action is −1 for a state reward.</summary>
+    private int StateReward()
+    {
+        int total = NumberTable.Zero;
+        foreach (Item item in inStates)
+        {
+            if (item.Guard(generator.Values))
+                total = Numbers.Sum(total, (int)item.Value(generator.Values));
+        }
+
+        return total;
+    }
+
+    /// <summary>Each reward times the total weight of the moves with its action.</summary>
+    private int MoveReward()
+    {
+        int total = NumberTable.Zero;
+        foreach (Item item in onMoves)
+        {
+            int weight = NumberTable.Zero;
+            for (int move = 0; move < generator.Count; move++)
+            {
+                if (generator.Action(move) == item.Action)
+                    weight = Numbers.Sum(weight, generator.Weight(move));
+            }
+
+            if (weight != NumberTable.Zero && item.Guard(generator.Values))
+                total = Numbers.Sum(total, Numbers.Product(weight, (int)item.Value(generator.Values)));
+        }
+
+        return total;
+    }
+
+    private ExactVector ToVector(int[] indices)
+    {
+        (ExactVector vector, bool hasCancelled) = Numbers.ToVector(indices, zeroesCancelled: true);
+        if (hasCancelled)
+            model.Scope.Evaluator.Note(syntax.Place.Note("Irrational rewards that cancel to all their digits were taken as zero."));
+        return vector;
+    }
+
+    /// <summary>The action is −1 for a state reward, and for one that no move has.</summary>
     private sealed record Item(int Action, Func<int[], bool> Guard, Func<int[], long> Value);
 }

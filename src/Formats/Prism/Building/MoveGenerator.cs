@@ -4,7 +4,7 @@ namespace MarkovSolver.Formats;
 
 /// <summary>
 /// Lists the moves out of a state, with PRISM's semantics. Synchronised commands multiply their rates or probabilities.
-/// In a CTMC overlapping commands race; in a DTMC each is chosen with equal probability. Weights are exact, and are held by index.
+/// In a CTMC overlapping commands race; in a DTMC each is chosen with equal probability. Weights are exact, and held by index.
 /// </summary>
 internal sealed class MoveGenerator
 {
@@ -14,26 +14,33 @@ internal sealed class MoveGenerator
     private const int MaxMoves = 1 << 24;
 
     private readonly CompiledModel model;
-    private readonly TermCompiler numbers;
+    private readonly NumberTable numbers;
     private readonly int width;
-    private readonly int one;
     private readonly int[] values;
     private readonly GuardedCommand[] enabled;
     private readonly int[] enabledEnd;
     private readonly int[] rates;
-    private readonly Dictionary<(char Operator, int Left, int Right), int> results = [];
     private readonly Dictionary<long, int> reciprocals = [];
     private ulong[] targets;
     private (int Weight, int Action)[] moves = new (int, int)[64];
 
     public MoveGenerator(CompiledModel model)
     {
-        (this.model, numbers, width) = (model, model.Compiler, model.Layout.Width);
-        one = numbers.Intern(1);
+        this.model = model;
+        numbers = model.Numbers;
+        width = model.Layout.Width;
         values = new int[model.Layout.Variables.Count];
-        GuardedCommand[] commands = [.. model.Actions.SelectMany(action => action.Modules.SelectMany(module => module))];
-        (enabled, enabledEnd) = (new GuardedCommand[commands.Length], new int[commands.Length + 1]);
-        rates = new int[commands.Select(command => command.Updates.Length).DefaultIfEmpty().Max()];
+        int mostCommands = 0;
+        int mostUpdates = 0;
+        foreach (Synchronisation way in model.Synchronisations)
+        {
+            mostCommands = Math.Max(mostCommands, way.Parties.Sum(party => party.Length));
+            mostUpdates = Math.Max(mostUpdates, way.Parties.Max(party => party.Max(command => command.Updates.Length)));
+        }
+
+        enabled = new GuardedCommand[mostCommands];
+        enabledEnd = new int[mostCommands + 1];
+        rates = new int[mostUpdates];
         targets = new ulong[moves.Length * width];
     }
 
@@ -59,16 +66,15 @@ internal sealed class MoveGenerator
         long choices = 0;
         try
         {
-            for (int action = 0; action < model.Actions.Length; action++)
+            foreach (Synchronisation way in model.Synchronisations)
             {
-                GuardedCommand[][] modules = model.Actions[action].Modules;
-                long combinations = FindEnabled(modules);
+                long combinations = FindEnabled(way.Parties);
                 if (combinations == 0)
                     continue;
                 int first = Count;
-                Append(state, one, action);
-                for (int module = 0; module < modules.Length; module++)
-                    Extend(first, enabled.AsSpan(enabledEnd[module]..enabledEnd[module + 1]));
+                Append(state, NumberTable.One, way.Action);
+                for (int party = 0; party < way.Parties.Length; party++)
+                    Extend(first, enabled.AsSpan(enabledEnd[party]..enabledEnd[party + 1]));
                 choices += combinations;
             }
         }
@@ -77,50 +83,49 @@ internal sealed class MoveGenerator
             throw fault.With($" The state is {model.Layout.Describe(values)}.");
         }
 
-        if (model.Kind == ChainKind.Ctmc || choices < 2)
-            return;
-        if (!reciprocals.TryGetValue(choices, out int share))
-            reciprocals[choices] = share = numbers.Intern(new(1, choices));
-        for (int move = 0; move < Count; move++)
-            moves[move].Weight = Combine('*', moves[move].Weight, share);
+        if (model.Kind == ChainKind.Dtmc && choices > 1)
+            ShareAmong(choices);
     }
 
-    /// <summary>The sum, product or quotient of two weights. The same few meet again and again, so each is worked out once.</summary>
-    public int Combine(char symbol, int left, int right)
+    private static ChainFormatException OutOfRange(Assignment assignment, long value) => assignment.Place.Error(
+        Invariant($"The update sets {assignment.Target.Name} to {value}, ")
+        + Invariant($"outside its range [{assignment.Target.Low}..{assignment.Target.High}]. Widen the range, or tighten the guard."));
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void ShareAmong(long choices)
     {
-        if (symbol != '+' && right == one)
-            return left;
-        if (symbol == '*' && left == one)
-            return right;
-        if (!results.TryGetValue((symbol, left, right), out int result))
+        if (!reciprocals.TryGetValue(choices, out int share))
         {
-            (Rational x, Rational y) = (numbers.Values[left], numbers.Values[right]);
-            results[(symbol, left, right)] = result = numbers.Intern(symbol == '+' ? x + y : symbol == '*' ? x * y : x / y);
+            share = numbers.Intern(new Rational(1, choices));
+            reciprocals[choices] = share;
         }
 
-        return result;
+        for (int move = 0; move < Count; move++)
+            moves[move].Weight = numbers.Product(moves[move].Weight, share);
     }
 
-    /// <summary>Collects each module's enabled commands, and counts their combinations; it stops at a module that has none.</summary>
+    /// <summary>Collects each party's enabled commands, and counts their combinations; it stops at a party that has none.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private long FindEnabled(GuardedCommand[][] modules)
+    private long FindEnabled(GuardedCommand[][] parties)
     {
-        (long combinations, int count) = (1, 0);
-        for (int module = 0; module < modules.Length && combinations > 0; module++)
+        long combinations = 1;
+        int count = 0;
+        for (int party = 0; party < parties.Length && combinations > 0; party++)
         {
-            foreach (GuardedCommand command in modules[module])
+            foreach (GuardedCommand command in parties[party])
             {
                 if (command.Guard(values))
                     enabled[count++] = command;
             }
 
-            combinations = Math.Min(combinations * ((enabledEnd[module + 1] = count) - enabledEnd[module]), 1L << 40);
+            enabledEnd[party + 1] = count;
+            combinations = Math.Min(combinations * (count - enabledEnd[party]), 1L << 40);
         }
 
         return combinations;
     }
 
-    /// <summary>Replaces the partial moves from the first on by their combinations with one more module's updates.</summary>
+    /// <summary>Replaces the partial moves from the first on by their combinations with one more party's updates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Extend(int first, ReadOnlySpan<GuardedCommand> commands)
     {
@@ -130,14 +135,10 @@ internal sealed class MoveGenerator
             Weigh(command);
             for (int k = 0; k < command.Updates.Length; k++)
             {
-                for (int partial = first; partial < end && rates[k] >= 0; partial++)
+                for (int partial = first; partial < end && rates[k] != NumberTable.Zero; partial++)
                 {
-                    Span<ulong> target = Append(Target(partial), Combine('*', moves[partial].Weight, rates[k]), moves[partial].Action);
-                    foreach (Assignment assignment in command.Updates[k].Assignments)
-                    {
-                        long value = assignment.Value(values);
-                        StateLayout.Set(target, assignment.Target, value >= assignment.Target.Low && value <= assignment.Target.High ? value : throw OutOfRange(assignment, value));
-                    }
+                    int weight = numbers.Product(moves[partial].Weight, rates[k]);
+                    Assign(Append(Target(partial), weight, moves[partial].Action), command.Updates[k]);
                 }
             }
         }
@@ -152,49 +153,72 @@ internal sealed class MoveGenerator
         Count -= end - first;
     }
 
-    /// <summary>Sets each update's weight, or −1 where it is zero.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Assign(Span<ulong> target, Update update)
+    {
+        foreach (Assignment assignment in update.Assignments)
+        {
+            long value = assignment.Value(values);
+            if (value < assignment.Target.Low || value > assignment.Target.High)
+                throw OutOfRange(assignment, value);
+            StateLayout.Set(target, assignment.Target, value);
+        }
+    }
+
+    /// <summary>Sets each update's weight.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Weigh(GuardedCommand command)
     {
-        int sum = -1;
+        int sum = NumberTable.Zero;
         for (int k = 0; k < command.Updates.Length; k++)
         {
-            int rate = (int)command.Updates[k].Rate(values), sign = numbers.Values[rate].Sign;
-            rates[k] = sign > 0 ? rate : sign == 0 ? -1 : throw command.Updates[k].Place.Error($"The {(model.Kind == ChainKind.Ctmc ? "rate" : "probability")} is {numbers.Values[rate].ToString(15)}, which is negative.");
+            rates[k] = (int)command.Updates[k].Rate(values);
+            if (numbers.IsNegative(rates[k]))
+                throw Negative(command.Updates[k], rates[k]);
             if (model.Kind == ChainKind.Dtmc)
-                sum = k == 0 ? rate : Combine('+', sum, rate);
+                sum = numbers.Sum(sum, rates[k]);
         }
 
-        if (model.Kind == ChainKind.Ctmc || sum == one)
-            return;
-        WideDouble miss = WideDouble.Abs(numbers.Values[sum].ToWideDouble() - 1);
+        if (model.Kind == ChainKind.Dtmc && sum != NumberTable.One)
+            Normalize(command, sum);
+    }
+
+    private ChainFormatException Negative(Update update, int rate) => update.Place.Error(
+        $"The {(model.Kind == ChainKind.Ctmc ? "rate" : "probability")} is {numbers.ValueOf(rate).ToString(15)}, which is negative.");
+
+    private void Normalize(GuardedCommand command, int sum)
+    {
+        WideDouble miss = WideDouble.Abs(numbers.ValueOf(sum).ToWideDouble() - 1);
         if (miss > SumTolerance)
-            throw command.Place.Error($"The probabilities of this command sum to {numbers.Values[sum].ToString(15)}, not 1.");
-        Rescaled ??= miss > EntryCheck.RowTolerance ? command.Place : null;
+            throw command.Place.Error($"The probabilities of this command sum to {numbers.ValueOf(sum).ToString(15)}, not 1.");
+        if (miss > EntryCheck.RowTolerance)
+            Rescaled ??= command.Place;
         for (int k = 0; k < command.Updates.Length; k++)
-            rates[k] = rates[k] < 0 ? -1 : Combine('/', rates[k], sum);
+            rates[k] = numbers.Quotient(rates[k], sum);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private Span<ulong> Append(ReadOnlySpan<ulong> target, int weight, int action)
     {
-        if (Count == moves.Length)
-            Grow();
+        if ((Count & 63) == 0 && Count > 0)
+            MakeRoom();
         moves[Count] = (weight, action);
-        Span<ulong> slot = targets.AsSpan(Count++ * width, width);
+        Span<ulong> slot = targets.AsSpan(Count * width, width);
+        Count++;
         for (int word = 0; word < slot.Length; word++)
             slot[word] = target[word];
         return slot;
     }
 
-    private void Grow()
+    /// <summary>For 64 more moves. It is a checkpoint too, as one state can have millions.</summary>
+    private void MakeRoom()
     {
+        model.Memory.Work.Check();
+        if (Count < moves.Length)
+            return;
         if ((long)Count * width >= MaxMoves)
             throw model.Syntax.Place.Error(Invariant($"A state has more than {Count:N0} transitions, which is the limit."));
-        Array.Resize(ref moves, 2 * Count);
-        Array.Resize(ref targets, 2 * Count * width);
+        LargeArray.Resize(ref targets, Count * width, 2 * Count * width, model.Memory);
+        LargeArray.Resize(ref moves, Count, 2 * Count, model.Memory);
     }
-
-    private static ChainFormatException OutOfRange(Assignment assignment, long value) =>
-        assignment.Place.Error(Invariant($"The update sets {assignment.Target.Name} to {value}, outside its range [{assignment.Target.Low}..{assignment.Target.High}]. Widen the range, or tighten the guard."));
 }

@@ -6,7 +6,9 @@ namespace MarkovSolver.Formats;
 /// <summary>A variable, and the bits that hold its offset from the bottom of its range.</summary>
 internal sealed record Variable(string Name, bool IsBoolean, int Low, int High, int Word, int Shift, ulong Mask);
 
-/// <summary>Packs a state into 64-bit words with the first variable on top, so that the order of the words is PRISM's order of states.</summary>
+/// <summary>
+/// Packs a state into 64-bit words with the first variable on top, so that the order of the words is PRISM's order of states.
+/// </summary>
 internal sealed class StateLayout
 {
     private readonly Variable[] variables;
@@ -19,8 +21,13 @@ internal sealed class StateLayout
         {
             int bits = BitOperations.Log2((ulong)((long)high - low)) + 1;
             if (bits > free)
-                (Width, free) = (Width + 1, 64);
-            placed.Add(new(name, isBoolean, low, high, Width - 1, free -= bits, (1UL << bits) - 1));
+            {
+                Width++;
+                free = 64;
+            }
+
+            free -= bits;
+            placed.Add(new(name, isBoolean, low, high, Width - 1, free, (1UL << bits) - 1));
         }
 
         variables = [.. placed];
@@ -34,15 +41,16 @@ internal sealed class StateLayout
     public IReadOnlyList<(string Name, bool IsBoolean)> Names { get; }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static void Set(Span<ulong> key, Variable variable, long value) =>
-        key[variable.Word] = (key[variable.Word] & ~(variable.Mask << variable.Shift)) | ((ulong)(value - variable.Low) << variable.Shift);
-
-    public ulong[] Pack(int[] values)
+    public static void Set(Span<ulong> key, Variable variable, long value)
     {
-        ulong[] key = new ulong[Width];
+        ulong others = key[variable.Word] & ~(variable.Mask << variable.Shift);
+        key[variable.Word] = others | ((ulong)(value - variable.Low) << variable.Shift);
+    }
+
+    public void Pack(int[] values, Span<ulong> key)
+    {
         for (int k = 0; k < variables.Length; k++)
             Set(key, variables[k], values[k]);
-        return key;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

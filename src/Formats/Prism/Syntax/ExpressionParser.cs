@@ -2,88 +2,67 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The tokens of a text, and the expressions that models and properties share, parsed by precedence climbing.</summary>
-internal abstract class ExpressionParser(string text, string source)
+/// <summary>The expressions that models and properties share, parsed by precedence climbing.</summary>
+internal class ExpressionParser(string text, string source, Work? work = null) : TokenReader(text, source, work)
 {
     protected const int Arithmetic = 9;
 
     private const int Negation = 6;
     private const int Sign = 12;
 
-    private static readonly string[] Functions = ["min", "max", "floor", "ceil", "round", "pow", "mod", "log"];
-
-    private readonly List<Token> tokens = Lexer.Tokenize(text, source);
-    private int next;
     private int nesting;
 
-    protected Token Current => tokens[next];
-
-    protected Token Previous => tokens[next - 1];
+    /// <summary>Remarks on what was read in one of two ways that a reader might expect.</summary>
+    public List<string> Notes { get; } = [];
 
     /// <summary>Inside a time bound a name before a parenthesis is not a call, as in F&lt;=T (x=1).</summary>
     protected bool IsInBound { get; set; }
 
-    protected Token Peek(int ahead) => tokens[Math.Min(next + ahead, tokens.Count - 1)];
-
-    protected Token Advance() => tokens[next < tokens.Count - 1 ? next++ : next];
-
-    protected bool Accept(string symbol)
+    /// <summary>The whole text, which is one expression.</summary>
+    public virtual Expression ParseAll()
     {
-        bool isNext = Current.Is(symbol);
-        next += isNext ? 1 : 0;
-        return isNext;
+        Expression expression = ParseExpression();
+        return Current.Kind == TokenKind.End ? expression : throw Unexpected("the end");
     }
-
-    protected void Expect(string symbol, string? context = null)
-    {
-        if (!Accept(symbol))
-            throw Unexpected($"'{symbol}'{(context is null ? "" : " " + context)}");
-    }
-
-    protected Token Expect(TokenKind kind, string what) => Current.Kind == kind && (kind != TokenKind.Name || !IsKeyword(Current.Text)) ? Advance() : throw Unexpected(what);
-
-    protected ChainFormatException Unexpected(string expected) => Current.Place.Error($"Expected {expected}, but found {Current}.");
-
-    protected string TextBetween(Token first, Token last) => text[first.Start..last.End];
 
     /// <summary>An expression whose operators bind at least this tightly.</summary>
     protected Expression ParseExpression(int least = 0)
     {
-        if (++nesting > Expression.MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
-            throw Expression.TooDeep(Current.Place);
-        Token start = Current;
-        Expression left = Accept("!") ? new Operation(start.Place, "!", [ParseExpression(Negation)])
-            : Accept("-") ? new Operation(start.Place, "-", [ParseExpression(Sign)])
-            : ParsePrimary();
-        for (int level; (level = Precedence(Current)) > 0 && level >= least;)
-        {
-            Token symbol = Advance();
-            List<Expression> arguments = [left, ParseExpression(symbol.Is("?") ? 0 : level + 1)];
-            if (symbol.Is("?"))
-            {
-                Expect(":", "and the value for when the condition fails");
-                arguments.Add(ParseExpression(level));
-            }
-
-            while (symbol.Text is "&" or "|" or "+" or "*" && Accept(symbol.Text))
-                arguments.Add(ParseExpression(level + 1));
-            left = new Operation(symbol.Place, symbol.Is("^") ? "pow" : symbol.Text, arguments);
-        }
-
-        nesting--;
+        Descend();
+        bool hasSign = Current.Is("-");
+        Expression left = ParseUnary();
+        if (hasSign && Current.Is("^") && Precedence(Current) >= least)
+            Remark("-a^b is read as (-a)^b, as in PRISM. Add parentheses to say which is meant.");
+        while (Precedence(Current) >= Math.Max(least, 1))
+            left = ParseBinary(left);
+        Ascend();
         return left;
+    }
+
+    protected void Descend()
+    {
+        nesting++;
+        if (nesting > Expression.MaxDepth || !RuntimeHelpers.TryEnsureSufficientExecutionStack())
+            throw Expression.TooDeep(Current.Place);
+    }
+
+    protected void Ascend() => nesting--;
+
+    /// <summary>Adds a note, unless an earlier place has the same.</summary>
+    protected void Remark(string remark)
+    {
+        if (!Notes.Exists(note => note.EndsWith(remark, StringComparison.Ordinal)))
+            Notes.Add(Current.Place.Note(remark));
     }
 
     /// <summary>After 'const': an optional type, a name, and an optional value.</summary>
     protected ConstantSyntax ParseConstant(DataType? known = null)
     {
-        DataType type = known ?? (Accept("double") || Accept("rate") || Accept("prob") ? DataType.Real : Accept("bool") ? DataType.Bool : DataType.Int);
-        if (known is null && type == DataType.Int)
-            Accept("int");
+        DataType type = known ?? ParseType();
         Token name = Expect(TokenKind.Name, "the constant's name");
-        var constant = new ConstantSyntax(name.Place, name.Text, type, Accept("=") ? ParseExpression() : null);
+        Expression? value = Accept("=") ? ParseExpression() : null;
         Expect(";", "after the constant");
-        return constant;
+        return new(name.Place, name.Text, type, value);
     }
 
     /// <summary>After 'formula' or 'label'.</summary>
@@ -91,41 +70,39 @@ internal abstract class ExpressionParser(string text, string source)
     {
         Token name = Expect(kind, kind == TokenKind.Quoted ? "the label's name in double quotes" : "the formula's name");
         Expect("=");
-        var definition = new Definition(name.Place, name.Text, ParseExpression());
+        Expression value = ParseExpression();
         Expect(";", "after the definition");
-        return definition;
+        return new(name.Place, name.Text, value);
     }
 
     protected virtual Expression ParsePrimary()
     {
         Token token = Current;
         if (token.Kind == TokenKind.Number)
-        {
-            return Rational.TryParse(Advance().Text, out Rational value)
-                ? new Literal(token.Place, token.Text.All(char.IsAsciiDigit) ? DataType.Int : DataType.Real, value)
-                : throw token.Place.Error($"The number {token} is out of range.");
-        }
-
+            return ParseNumber();
         if (Accept("true") || Accept("false"))
             return new Literal(token.Place, DataType.Bool, token.Text == "true" ? 1 : 0);
         if (Accept("("))
         {
-            (bool wasInBound, IsInBound) = (IsInBound, false);
-            Expression inner = ParseExpression();
+            bool wasInBound = IsInBound;
+            IsInBound = false;
+            Expression inner = ParseEnclosed();
             IsInBound = wasInBound;
             Expect(")");
             return inner;
         }
 
-        if (token.Kind == TokenKind.Name && Peek(1).Is("(") && (!IsInBound || Functions.Contains(token.Text) || token.Is("func")))
-            return ParseCall();
-        return new Identifier(token.Place, Expect(TokenKind.Name, "a value, a name or '('").Text);
+        if (token.Is("func"))
+            return ParseOldCall();
+        Expect(TokenKind.Name, "a value, a name or '('");
+        bool isCall = (!IsInBound || Functions.Has(token.Text)) && Accept("(");
+        return isCall ? ParseArguments(token) : new Identifier(token.Place, token.Text);
     }
 
-    private static bool IsKeyword(string name) => name is "bool" or "clock" or "const" or "ctmc" or "double" or "dtmc" or "endinit" or "endmodule" or "endrewards" or "endsystem"
-        or "false" or "formula" or "filter" or "func" or "global" or "init" or "int" or "label" or "mdp" or "module" or "rewards" or "system" or "true";
+    /// <summary>What stands in parentheses.</summary>
+    protected virtual Expression ParseEnclosed() => ParseExpression();
 
-    private static int Precedence(Token token) => token.Kind != TokenKind.Symbol ? 0 : token.Text switch
+    private static int Precedence(Token token) => token.Word switch
     {
         "?" => 1,
         "=>" => 2,
@@ -140,25 +117,90 @@ internal abstract class ExpressionParser(string text, string source)
         _ => 0,
     };
 
-    private Operation ParseCall()
+    private DataType ParseType()
     {
-        Token name = Advance();
-        Expect("(");
-        if (name.Is("func"))
+        if (Accept("double") || Accept("rate") || Accept("prob"))
+            return DataType.Real;
+        if (Accept("bool"))
+            return DataType.Bool;
+        Accept("int");
+        return DataType.Int;
+    }
+
+    private Expression ParseUnary()
+    {
+        Place place = Current.Place;
+        if (Accept("!"))
+            return new Operation(place, "!", [ParseExpression(Negation)]);
+        if (Accept("-"))
+            return new Operation(place, "-", [ParseExpression(Sign)]);
+        return ParsePrimary();
+    }
+
+    /// <summary>?, => and ^ group to the right, and the others to the left.</summary>
+    private Operation ParseBinary(Expression left)
+    {
+        Token symbol = Advance();
+        int level = Precedence(symbol);
+        if (symbol.Is("?"))
         {
-            name = Advance();
-            Expect(",");
+            Expression whenTrue = ParseExpression();
+            Expect(":", "and the value for when the condition fails");
+            return new(symbol.Place, "?", [left, whenTrue, ParseExpression(level)]);
         }
 
-        if (!Functions.Contains(name.Text))
-            throw name.Place.Error($"There is no function {name}. The functions are {string.Join(", ", Functions)}.");
-        List<Expression> arguments = [ParseExpression()];
-        while (Accept(","))
+        if (symbol.Is("=>"))
+            return new(symbol.Place, "=>", [left, ParseExpression(level)]);
+        if (symbol.Is("^"))
+            return new(symbol.Place, "^", [left, ParseExponent()]);
+
+        List<Expression> arguments = [left, ParseExpression(level + 1)];
+        while (symbol.Text is "&" or "|" or "+" or "*" && Accept(symbol.Text))
+            arguments.Add(ParseExpression(level + 1));
+        return new(symbol.Place, symbol.Text, [.. arguments]);
+    }
+
+    private Expression ParseExponent()
+    {
+        Expression exponent = ParseExpression(Sign);
+        if (!Current.Is("^"))
+            return exponent;
+        Remark("a^b^c is read as a^(b^c), as PRISM parses it, though its manual says otherwise. Add parentheses to say which is meant.");
+        Descend();
+        Operation power = ParseBinary(exponent);
+        Ascend();
+        return power;
+    }
+
+    private Literal ParseNumber()
+    {
+        Token token = Advance();
+        if (token.Text.Length > Rational.MaxDecimalExponent || !Rational.TryParse(token.Text, out Rational value))
+            throw token.Place.Error($"The number {token} is out of range.");
+        return new(token.Place, token.Text.All(char.IsAsciiDigit) ? DataType.Int : DataType.Real, value);
+    }
+
+    /// <summary>func(name, arguments), as PRISM 3 wrote it.</summary>
+    private Operation ParseOldCall()
+    {
+        Advance();
+        Expect("(");
+        Token name = Advance();
+        Expect(",");
+        return ParseArguments(name);
+    }
+
+    private Operation ParseArguments(Token name)
+    {
+        Functions.RequireKnown(name.Text, name.Place);
+        List<Expression> arguments = [];
+        do
+        {
             arguments.Add(ParseExpression());
+        }
+        while (Accept(","));
         Expect(")");
-        (int least, int most) = name.Text switch { "min" or "max" => (2, int.MaxValue), "floor" or "ceil" or "round" => (1, 1), _ => (2, 2) };
-        return arguments.Count >= least && arguments.Count <= most
-            ? new(name.Place, name.Text, arguments)
-            : throw name.Place.Error($"{name} takes {(least == 1 ? "one argument" : most == 2 ? "two arguments" : "two arguments or more")}.");
+        Functions.RequireArguments(name.Text, arguments.Count, name.Place);
+        return new(name.Place, name.Text, [.. arguments]);
     }
 }

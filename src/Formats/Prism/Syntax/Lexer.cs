@@ -1,92 +1,94 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A place in a model or a property.</summary>
-internal readonly record struct Place(string Source, int Line, int Column)
+/// <summary>Splits the PRISM language into tokens, one at a time, so that a long text is never held twice.</summary>
+internal sealed class Lexer(string text, string source)
 {
-    public ChainFormatException Error(string cause) => new(Source, Line, cause, Column);
-}
+    private static readonly string[] Symbols =
+    [
+        "(", ")", "'", "&", ";", ":", "+", "[", "]", "=>", "=", "->", "-", "<=>", "<=", "<", ">=", ">", "!=", "!",
+        "..", "{", "}", "*", "/", "^", "|", "?", ",",
+    ];
 
-internal enum TokenKind
-{
-    Name,
-    Number,
-    Quoted,
-    Symbol,
-    End,
-}
+    public Token First() => After(new(TokenKind.Symbol, "", new(source, 1, 1), 0, 0));
 
-/// <summary>A token, with the range of the text that it covers. A quoted name's text is without its quotes.</summary>
-internal readonly record struct Token(TokenKind Kind, string Text, Place Place, int Start, int End)
-{
-    public bool Is(string text) => Kind is TokenKind.Name or TokenKind.Symbol && Text == text;
-
-    public override string ToString() => Kind == TokenKind.End ? "the end" : Kind == TokenKind.Quoted ? $"\"{Text}\"" : Source.Quote(Text);
-}
-
-/// <summary>Splits the PRISM language into tokens.</summary>
-internal static class Lexer
-{
-    private static readonly string[] LongSymbols = ["<=>", "->", "..", "<=", ">=", "!=", "=>"];
-
-    public static List<Token> Tokenize(string text, string source)
+    public Token After(Token previous)
     {
-        List<Token> tokens = [];
-        (int at, int line, int lineStart) = (0, 1, 0);
-        char Peek(int ahead = 0) => at + ahead < text.Length ? text[at + ahead] : '\0';
-        void SkipWhile(Func<char, bool> holds)
+        (int start, Place place) = SkipBlanks(previous);
+        if (start == text.Length)
+            return new(TokenKind.End, "", place, start, start);
+
+        char first = text[start];
+        if (char.IsAsciiLetter(first) || first == '_')
+            return Cut(TokenKind.Name, place, start, Skip(start, letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'));
+        if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(start + 1))))
+            return Cut(TokenKind.Number, place, start, EndOfNumber(start));
+        if (first == '"')
+            return Quoted(place, start);
+        foreach (string symbol in Symbols)
         {
-            while (at < text.Length && holds(text[at]))
-                at++;
+            if (symbol[0] == first && text.AsSpan(start).StartsWith(symbol, StringComparison.Ordinal))
+                return new(TokenKind.Symbol, symbol, place, start, start + symbol.Length);
         }
 
+        string shown = Source.Quote(first.ToString());
+        throw place.Error(Invariant($"The character {shown} (U+{(int)first:X4}) has no meaning in the PRISM language."));
+    }
+
+    private char At(int index) => index < text.Length ? text[index] : '\0';
+
+    private Token Cut(TokenKind kind, Place place, int start, int end) => new(kind, text[start..end], place, start, end);
+
+    private int Skip(int at, Func<char, bool> holds)
+    {
+        while (at < text.Length && holds(text[at]))
+            at++;
+        return at;
+    }
+
+    /// <summary>Passes the white space and the comments after a token.</summary>
+    private (int Start, Place Place) SkipBlanks(Token previous)
+    {
+        int at = previous.End;
+        int line = previous.Place.Line;
+        int lineStart = previous.Start - previous.Place.Column + 1;
         while (at < text.Length)
         {
-            (int start, char first, TokenKind kind) = (at, text[at], TokenKind.Symbol);
-            var place = new Place(source, line, at - lineStart + 1);
-            if (first == '/' && Peek(1) == '/')
+            char letter = text[at];
+            if (letter == '/' && At(at + 1) == '/')
             {
-                SkipWhile(letter => letter is not ('\n' or '\r'));
+                at = Skip(at, next => next is not ('\n' or '\r'));
                 continue;
             }
 
-            if (char.IsWhiteSpace(first) || first is '\uFEFF' or '\u001A')
+            if (!char.IsWhiteSpace(letter) && letter is not ('\uFEFF' or '\u001A'))
+                break;
+            at++;
+            if (letter == '\n' || (letter == '\r' && At(at) != '\n'))
             {
-                at++;
-                if (first == '\n' || (first == '\r' && Peek() != '\n'))
-                    (line, lineStart) = (line + 1, at);
-                continue;
+                line++;
+                lineStart = at;
             }
-
-            if (char.IsAsciiLetter(first) || first == '_')
-            {
-                kind = TokenKind.Name;
-                SkipWhile(letter => char.IsAsciiLetterOrDigit(letter) || letter == '_');
-            }
-            else if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(Peek(1))))
-            {
-                kind = TokenKind.Number;
-                SkipWhile(char.IsAsciiDigit);
-                at += Peek() == '.' && Peek(1) != '.' ? 1 : 0;
-                SkipWhile(char.IsAsciiDigit);
-                at += Peek() is not ('e' or 'E') ? 0 : char.IsAsciiDigit(Peek(1)) ? 1 : Peek(1) is '+' or '-' && char.IsAsciiDigit(Peek(2)) ? 2 : 0;
-                SkipWhile(char.IsAsciiDigit);
-            }
-            else if (first == '"')
-            {
-                (kind, at) = (TokenKind.Quoted, at + 1);
-                SkipWhile(letter => letter is not ('"' or '\n' or '\r'));
-                at += Peek() == '"' ? 1 : throw place.Error("The quotation mark is not closed on this line.");
-            }
-            else
-            {
-                at += Array.Find(LongSymbols, symbol => text.AsSpan(start).StartsWith(symbol, StringComparison.Ordinal))?.Length
-                    ?? ("()[]{}+-*/^<>=!&|?:;,'".Contains(first, StringComparison.Ordinal) ? 1 : throw place.Error(Invariant($"The character {Source.Quote(first.ToString())} (U+{(int)first:X4}) has no meaning in the PRISM language.")));
-            }
-
-            tokens.Add(new(kind, kind == TokenKind.Quoted ? text[(start + 1)..(at - 1)] : text[start..at], place, start, at));
         }
 
-        tokens.Add(new(TokenKind.End, "", new(source, line, at - lineStart + 1), at, at));
-        return tokens;
+        return (at, new(source, line, at - lineStart + 1));
+    }
+
+    private int EndOfNumber(int start)
+    {
+        int end = Skip(start, char.IsAsciiDigit);
+        if (At(end) == '.' && At(end + 1) != '.')
+            end = Skip(end + 1, char.IsAsciiDigit);
+        if (At(end) is not ('e' or 'E'))
+            return end;
+        int exponent = At(end + 1) is '+' or '-' ? end + 2 : end + 1;
+        return char.IsAsciiDigit(At(exponent)) ? Skip(exponent, char.IsAsciiDigit) : end;
+    }
+
+    private Token Quoted(Place place, int start)
+    {
+        int close = Skip(start + 1, letter => letter is not ('"' or '\n' or '\r'));
+        if (At(close) != '"')
+            throw place.Error("The quotation mark is not closed on this line.");
+        return new(TokenKind.Quoted, text[(start + 1)..close], place, start, close + 1);
     }
 }

@@ -1,19 +1,14 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A property with its name, if it has one, and its text.</summary>
-internal sealed record PropertySyntax(Place Place, string? Name, string Text, Expression Value);
+/// <summary>A property with its name, if it has one, its text, and the parser's remarks on it.</summary>
+internal sealed record PropertySyntax(Place Place, string? Name, string Text, Expression Value, IReadOnlyList<string> Notes);
 
-/// <summary>The content of a properties file.</summary>
+/// <summary>The content of a properties file. The notes are the parser's remarks on the definitions.</summary>
 internal sealed record PropertiesSyntax(
-    List<ConstantSyntax> Constants, List<Definition> Formulas, List<Definition> Labels, List<PropertySyntax> Properties)
+    List<ConstantSyntax> Constants, List<Definition> Formulas, List<Definition> Labels, List<PropertySyntax> Properties,
+    List<string> Notes)
 {
-    public static PropertiesSyntax Empty => new([], [], [], []);
-
-    /// <summary>What can be referred to in double quotes: the labels, and the properties that have names.</summary>
-    public IEnumerable<Definition> Quotable => Labels.Concat(
-        from property in Properties
-        where property.Name is not null
-        select new Definition(property.Place, property.Name!, property.Value));
+    public static PropertiesSyntax Empty => new([], [], [], [], []);
 
     public IEnumerable<Expression> Expressions =>
     [
@@ -26,11 +21,14 @@ internal sealed record PropertiesSyntax(
         [.. Constants, .. other.Constants],
         [.. Formulas, .. other.Formulas],
         [.. Labels, .. other.Labels],
-        [.. Properties, .. other.Properties]);
+        [.. Properties, .. other.Properties],
+        [.. Notes, .. other.Notes]);
 
     public void RequireDistinctNames()
     {
-        if (Repeats.First(Quotable, definition => definition.Name) is { } second)
-            throw second.Place.Error($"Two labels or properties are named \"{second.Name}\". Rename one.");
+        if (Repeats.First(Labels, label => label.Name) is { } label)
+            throw label.Place.Error($"The label \"{label.Name}\" is already defined. Give this one another name.");
+        if (Repeats.First(Properties, property => property.Name) is { } property)
+            throw property.Place.Error($"Two properties are named \"{property.Name}\". Rename one.");
     }
 }

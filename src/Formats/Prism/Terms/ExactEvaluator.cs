@@ -1,96 +1,157 @@
-using System.Numerics;
-
 namespace MarkovSolver.Formats;
 
 /// <summary>
-/// Evaluates terms in fractions, so that a rate such as 1 − p is rounded once, at the end. Roots and logarithms that are not fractions
-/// get many more bits than the scalar has, or are refused if that is exact.
+/// Evaluates terms in fractions, so that a rate such as 1 − p is rounded once, at the end. A root, a logarithm or a very long power
+/// is found with a bound instead, in more and more bits, until that is far below one rounding of the chain's scalar. For one thread.
 /// </summary>
-/// <param name="bits">Gives those bits, from a description of what needs them.</param>
-internal sealed class ExactEvaluator(Func<Func<string>, int> bits)
+/// <param name="unitRoundoff">That of the chain's scalar; zero if that is exact, and every value must be a fraction.</param>
+internal sealed class ExactEvaluator(WideDouble unitRoundoff)
 {
-    private const int MaxValueBits = 1 << 20;
+    private const int GuardBits = 64;
 
-    public static ExactEvaluator For<T>() where T : struct, IScalar<T> => new(what => Elementary.BitsOf<T>(what) + 128);
+    /// <summary>Fractions up to this length cost less than their approximations.</summary>
+    private const int ShortBits = 1 << 13;
 
-    public WideDouble Slack { get; private set; }
+    /// <summary>The longest fraction, which is about 300,000 digits.</summary>
+    private const int LongBits = 1 << 20;
 
-    public Rational Evaluate(Term term, int[] state) => term switch
+    /// <summary>The largest binary exponent of a value that is not exact, which is about five million in decimal.</summary>
+    private const int MaxExponent = 1 << 24;
+
+    private readonly Dictionary<(int Bits, int MaxBits), object> constants = [];
+    private readonly WideDouble wanted = unitRoundoff.IsZero ? 0 : WideDouble.ScaleB(unitRoundoff, -GuardBits);
+
+    /// <summary>What the user should know about the values so far.</summary>
+    public List<string> Notes { get; } = [];
+
+    private bool IsExact => unitRoundoff.IsZero;
+
+    public static ExactEvaluator For<T>() where T : struct, IScalar<T> => new(T.UnitRoundoff);
+
+    public void Note(string? note)
     {
-        ValueTerm constant => constant.Value,
-        VariableTerm variable => state[variable.Index],
-        OperationTerm { Operator: "?" } choice => Evaluate(choice.Arguments[Holds(choice.Arguments[0], state) ? 1 : 2], state),
-        OperationTerm { Operator: "&" } all => Truth(all.Arguments.All(argument => Holds(argument, state))),
-        OperationTerm { Operator: "|" } any => Truth(any.Arguments.Any(argument => Holds(argument, state))),
-        OperationTerm { Operator: "=>" } implies => Truth(!Holds(implies.Arguments[0], state) || Holds(implies.Arguments[1], state)),
-        _ => Apply((OperationTerm)term, [.. ((OperationTerm)term).Arguments.Select(argument => Evaluate(argument, state))]),
-    };
-
-    private static Rational Truth(bool holds) => holds ? 1 : 0;
-
-    private static Rational Limited(Rational value, Term term) =>
-        ExactWork.Bits(value) <= MaxValueBits ? value : throw term.Place.Error("The value has more than 300,000 digits, which is the limit.");
-
-    /// <summary>The n-th root of a whole number, if it has one.</summary>
-    private static BigInteger? Root(BigInteger value, BigInteger n)
-    {
-        if (value <= 1 || n > value.GetBitLength() || value.GetBitLength() > 40 * n)
-            return value <= 1 ? value : null;
-        var guess = new BigInteger(Math.Round(Math.Exp(BigInteger.Log(value) / (double)n)));
-        return BigInteger.Pow(guess, (int)n) == value ? guess : null;
+        const int MaxNotes = 10;
+        if (note is not null && Notes.Count < MaxNotes && !Notes.Contains(note))
+            Notes.Add(note);
     }
 
-    private bool Holds(Term term, int[] state) => !Evaluate(term, state).IsZero;
-
-    private Rational Apply(OperationTerm term, Rational[] x) => term.Operator switch
+    /// <summary>The value of a constant term, if that is a short fraction, and it is plain how to get it.</summary>
+    public Rational? TryFold(Term term)
     {
-        "!" => Truth(x[0].IsZero),
-        "=" or "<=>" => Truth(x[0] == x[1]),
-        "!=" => Truth(x[0] != x[1]),
-        "<" => Truth(x[0] < x[1]),
-        "<=" => Truth(x[0] <= x[1]),
-        ">=" => Truth(x[0] >= x[1]),
-        ">" => Truth(x[0] > x[1]),
-        "+" => x.Aggregate((sum, next) => Limited(sum + next, term)),
-        "*" => x.Aggregate((product, next) => Limited(product * next, term)),
-        "-" => x.Length == 1 ? -x[0] : Limited(x[0] - x[1], term),
-        "/" => x[1].IsZero ? throw term.Place.Error("This divides by zero.") : Limited(x[0] / x[1], term),
-        "min" => x.Min(),
-        "max" => x.Max(),
-        "floor" => x[0].Floor(),
-        "ceil" => -(-x[0]).Floor(),
-        "round" => (x[0] + new Rational(1, 2)).Floor(),
-        "mod" => x[1].Sign > 0 ? x[0] - (x[1] * (x[0] / x[1]).Floor()) : throw term.Place.Error($"The modulus is {x[1]}, but it must be positive."),
-        "pow" => Power(x[0], x[1], term),
-        _ => Logarithm(x[0], x[1], term),
-    };
-
-    private Rational Power(Rational x, Rational y, Term term)
-    {
-        if ((term.Type == DataType.Int && y.Sign < 0) || (x.IsZero && y.Sign < 0) || (x.Sign < 0 && !y.IsInteger))
-            throw term.Place.Error($"pow({x.ToShortString()}, {y.ToShortString()}) has no {(term.Type == DataType.Int ? "integer value; write the base with a decimal point" : "real value")}.");
-        if (Rational.Abs(y).ToDouble() * Math.Max(ExactWork.Bits(x), 1e-6) > MaxValueBits)
-            throw term.Place.Error("The power has more than 300,000 digits, which is the limit.");
-        if (y.IsInteger)
-            return Rational.Pow(x, (long)y.Numerator);
-        if (Root(x.Numerator, y.Denominator) is { } top && Root(x.Denominator, y.Denominator) is { } bottom)
-            return Rational.Pow(new(top, bottom), x.IsZero || x == 1 ? 1 : (long)y.Numerator);
-        int precision = bits(() => $"pow({x.ToShortString()}, {y.ToShortString()})");
-        Slack = Rational.FromBinary(1, 128 - precision).ToWideDouble();
-        return Elementary.ExpFraction(y * Elementary.LogFraction(x, precision + 32), precision);
+        try
+        {
+            Reading reading = Read<WideDouble>(term, [], bits: 0, ShortBits);
+            if (!reading.IsExact || !reading.Exact.IsFinite || reading.Findings is not { Tie: null, UndefinedComparison: null })
+                return null;
+            return reading.Exact;
+        }
+        catch (MarkovException)
+        {
+            // It is a fault only if some state evaluates it.
+            return null;
+        }
     }
 
-    private Rational Logarithm(Rational x, Rational radix, Term term)
-    {
-        if (x.Sign <= 0 || radix.Sign <= 0 || radix == 1)
-            throw term.Place.Error($"log({x.ToShortString()}, {radix.ToShortString()}) has no real value.");
+    /// <summary>A value that must be exact, such as an integer or a truth value.</summary>
+    public Rational Whole(Term term, int[] state) => Evaluate(term, state, mustBeExact: true, mayBeInfinite: false).Value;
 
-        // floor(log(8, 2)) must be 3, so a whole result is recognised.
-        BigInteger nearest = ((Elementary.LogFraction(x, 64) / Elementary.LogFraction(radix, 64)) + new Rational(1, 2)).Floor();
-        if ((double)BigInteger.Abs(nearest) * ExactWork.Bits(radix) <= ExactWork.Bits(x) + 1 && Rational.Pow(radix, (long)nearest) == x)
-            return nearest;
-        int precision = bits(() => $"log({x.ToShortString()}, {radix.ToShortString()})");
-        Slack = Rational.FromBinary(1, 128 - precision).ToWideDouble();
-        return Elementary.LogFraction(x, precision) / Elementary.LogFraction(radix, precision);
+    /// <summary>A number, with an error that is zero unless it is no fraction of a reasonable length.</summary>
+    /// <exception cref="ChainFormatException">It has no value.</exception>
+    /// <exception cref="IrrationalResultException">The scalar is exact, and the number is no fraction.</exception>
+    public Bounded<Rational> Real(Term term, int[] state, bool mayBeInfinite = false) => Evaluate(term, state, IsExact, mayBeInfinite);
+
+    private Bounded<Rational> Evaluate(Term term, int[] state, bool mustBeExact, bool mayBeInfinite)
+    {
+        bool IsSettled(Reading reading) =>
+            reading.Findings.Tie is null && (reading.IsExact || reading.IsUndefined || (!mustBeExact && reading.Bound <= wanted));
+
+        Reading best = Read<WideDouble>(term, state, bits: 0, IsExact ? LongBits : ShortBits);
+        if (!IsSettled(best))
+        {
+            foreach ((int bits, int maxBits) in Ladder())
+            {
+                best = PrecisionLadder.Run(bits, new Repeat(this, term, state, bits, maxBits));
+                if (IsSettled(best))
+                    break;
+            }
+        }
+
+        Findings findings = best.Findings;
+        if (best.IsUndefined || (!best.Exact.IsFinite && !mayBeInfinite))
+            throw findings.NoValue(term.Place);
+        if (mustBeExact && !best.IsExact)
+            throw NotExact(term, findings);
+        Note(findings.Tie is null ? null : term.Place.Note(findings.Tie));
+        Note(findings.UndefinedComparison);
+        if (!best.Exact.IsFinite && findings.Fault is var (place, cause))
+            Note(place.Note($"{cause} As in PRISM, it is infinite."));
+        return best.IsExact ? new(best.Exact, 0) : Approximation(term, best);
+    }
+
+    private static MarkovException NotExact(Term term, Findings findings)
+    {
+        if (findings.Irrational is { } irrational)
+            return new IrrationalResultException($"The answer involves {irrational}, which is not a fraction.");
+        string cure = term.Type == DataType.Real ? "Use floating point, with as many digits as you need." : "Use a smaller one.";
+        return term.Place.Error($"The value has more than 300,000 digits, which is the limit for an exact number. {cure}");
+    }
+
+    private Bounded<Rational> Approximation(Term term, Reading reading)
+    {
+        WideDouble size = WideDouble.Max(reading.Size, reading.Error);
+        if (size.IsFinite && Math.Abs(size.BinaryExponent) > MaxExponent)
+            throw term.Place.Error("The value lies outside the range from 1e-5000000 to 1e5000000, which is the limit.");
+        if (reading.Bound < 1)
+            return new(reading.Middle(), reading.Error);
+        if (reading.Error > WideDouble.ScaleB(1, -2000))
+            throw term.Place.Error("The terms of this value cancel, so that none of its digits can be found. Simplify it.");
+        Note(term.Place.Note($"A value that is within {(reading.Error * 3).ToString(1)} of zero was taken as zero."));
+        return default;
+    }
+
+    /// <summary>The bits to try in turn. Only the last try pays for long fractions.</summary>
+    private IEnumerable<(int Bits, int MaxBits)> Ladder()
+    {
+        long needed = IsExact ? 0 : (2 * GuardBits) - unitRoundoff.BinaryExponent;
+        IReadOnlyList<int> rungs = PrecisionLadder.Rungs;
+        int AtLeast(long bits) => rungs.FirstOrDefault(rung => rung >= bits, rungs[^1]);
+        int first = AtLeast(Math.Max(needed, 256));
+        int maxBits = IsExact ? LongBits : ShortBits;
+        return [(first, maxBits), (AtLeast(first + 700), maxBits), (AtLeast(first + 3000), LongBits)];
+    }
+
+    private Reading Read<T>(Term term, int[] state, int bits, int maxBits) where T : struct, IScalar<T>
+    {
+        if (!constants.TryGetValue((bits, maxBits), out object? known))
+        {
+            known = new Dictionary<Term, (Quantity<T>, Findings)>(ReferenceEqualityComparer.Instance);
+            constants[(bits, maxBits)] = known;
+        }
+
+        var evaluation = new TermEvaluation<T>(maxBits, (Dictionary<Term, (Quantity<T>, Findings)>)known);
+        Quantity<T> value = evaluation.Evaluate(term, state);
+        var reading = new Reading(evaluation.Findings, value.IsExact, value.IsUndefined, value.Exact);
+        return value.IsExact || value.IsUndefined ? reading : reading.With(value.Total);
+    }
+
+    /// <summary>A quantity, whatever its scalar.</summary>
+    private readonly record struct Reading(Findings Findings, bool IsExact, bool IsUndefined, Rational Exact)
+    {
+        public WideDouble Size { get; init; }
+
+        public WideDouble Error { get; init; }
+
+        /// <summary>The value as a fraction, which is made only once its size is known to be within the limit.</summary>
+        public Func<Rational> Middle { get; init; } = () => 0;
+
+        public WideDouble Bound => Bounds.Relative(Error, Size);
+
+        public Reading With<T>(Bounded<T> total) where T : struct, IScalar<T> =>
+            this with { Size = total.Size, Error = total.AbsoluteErrorBound, Middle = () => total.Value.ToRational() };
+    }
+
+    private sealed class Repeat(ExactEvaluator evaluator, Term term, int[] state, int bits, int maxBits) : IScalarComputation<Reading>
+    {
+        public Reading Run<T>() where T : struct, IScalar<T> => evaluator.Read<T>(term, state, bits, maxBits);
     }
 }

@@ -2,9 +2,13 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Numbers keys of a fixed count of 64-bit words in the order they are added: open addressing, with no object for each key.</summary>
+/// <summary>
+/// Numbers keys of a fixed count of 64-bit words in the order they are added: open addressing, with no object for each key.
+/// </summary>
 internal sealed class KeyTable(int width)
 {
+    private const int SlotsPerCheck = 1 << 18;
+
     // A slot holds the upper half of a key's hash above its number plus one, so that a miss rarely has to look at a key.
     private ulong[] slots = new ulong[16];
     private ulong[] keys = new ulong[8 * width];
@@ -23,17 +27,33 @@ internal sealed class KeyTable(int width)
     public int Find(ReadOnlySpan<ulong> key) => (int)slots[Probe(key, Hash(key))] - 1;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public int FindOrAdd(ReadOnlySpan<ulong> key)
+    public int FindOrAdd(ReadOnlySpan<ulong> key, MemoryAccount memory)
     {
         ulong hash = Hash(key);
         int slot = Probe(key, hash);
         if (slots[slot] != 0)
             return (int)slots[slot] - 1;
+        if (Count * width == keys.Length)
+            GrowKeys(memory);
         key.CopyTo(keys.AsSpan(Count * width));
-        slots[slot] = (hash & ~(ulong)uint.MaxValue) | (uint)++Count;
-        if (2 * Count == slots.Length)
-            Grow();
+        Count++;
+        slots[slot] = (hash & ~(ulong)uint.MaxValue) | (uint)Count;
+        if (2 * Count >= slots.Length)
+            GrowSlots(memory);
         return Count - 1;
+    }
+
+    /// <summary>Gives up the means of finding keys; they can still be read by number.</summary>
+    public void ReleaseIndex(MemoryAccount memory)
+    {
+        memory.Release(8.0 * slots.Length);
+        slots = [];
+    }
+
+    public void ReleaseKeys(MemoryAccount memory)
+    {
+        memory.Release(8.0 * keys.Length);
+        keys = [];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -48,31 +68,52 @@ internal sealed class KeyTable(int width)
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private int Probe(ReadOnlySpan<ulong> key, ulong hash)
     {
-        int mask = slots.Length - 1, slot = (int)(hash >> 32) & mask;
-        for (ulong entry; (entry = slots[slot]) != 0; slot = (slot + 1) & mask)
+        int mask = slots.Length - 1;
+        int slot = (int)(hash >> 32) & mask;
+        for (ulong entry = slots[slot]; entry != 0; entry = slots[slot])
         {
-            if ((entry ^ hash) >> 32 == 0 && (width == 1 ? keys[(int)entry - 1] == key[0] : key.SequenceEqual(this[(int)entry - 1])))
+            if ((entry ^ hash) >> 32 == 0 && IsKey((int)entry - 1, key))
                 break;
+            slot = (slot + 1) & mask;
         }
 
         return slot;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Grow()
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool IsKey(int index, ReadOnlySpan<ulong> key) => width == 1 ? keys[index] == key[0] : key.SequenceEqual(this[index]);
+
+    private void GrowKeys(MemoryAccount memory)
     {
-        if (2L * Count * width > Array.MaxLength)
+        int capacity = memory.NextCapacity(Count, 8 * width, Array.MaxLength / width);
+        if (capacity <= Count)
             throw new LimitExceededException("The states take more than 16 GB, which is the limit. Use smaller constants.");
-        Limits.CheckMemory(Count * (48 + (24.0 * width)), null, "Storing the states");
-        LargeArray.Resize(ref keys, keys.Length, 2 * keys.Length);
-        ulong[] old = slots;
-        slots = LargeArray.Zeroed<ulong>(2 * old.Length);
-        foreach (ulong entry in old)
+        LargeArray.Resize(ref keys, keys.Length, capacity * width, memory);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void GrowSlots(MemoryAccount memory)
+    {
+        ulong[] larger = LargeArray.Uninitialized<ulong>(2 * slots.Length, memory);
+        for (int first = 0; first < larger.Length; first += SlotsPerCheck)
         {
-            int slot = (int)(entry >> 32) & (slots.Length - 1);
-            while (entry != 0 && slots[slot] != 0)
-                slot = (slot + 1) & (slots.Length - 1);
-            slots[slot] |= entry;
+            memory.Work.Check();
+            Array.Clear(larger, first, Math.Min(SlotsPerCheck, larger.Length - first));
         }
+
+        int mask = larger.Length - 1;
+        for (int index = 0; index < slots.Length; index++)
+        {
+            if (index % SlotsPerCheck == 0)
+                memory.Work.Check();
+            ulong entry = slots[index];
+            int slot = (int)(entry >> 32) & mask;
+            while (entry != 0 && larger[slot] != 0)
+                slot = (slot + 1) & mask;
+            larger[slot] |= entry;
+        }
+
+        memory.Release(8.0 * slots.Length);
+        slots = larger;
     }
 }

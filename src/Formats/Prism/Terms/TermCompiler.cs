@@ -1,24 +1,21 @@
 namespace MarkovSolver.Formats;
 
 /// <summary>
-/// Compiles terms to closures over a state's variables. Integers and truth values run natively. A term with real numbers in it is evaluated
-/// exactly, once for each combination of the integers that it reads, and looked up after that. The closures are for one thread.
+/// Compiles terms to closures over a state's variables. Integers and truth values run natively. A term with real numbers in it
+/// is evaluated exactly, once for each combination of the integers that it reads, and looked up after that. For one thread.
 /// </summary>
-internal sealed class TermCompiler(ExactEvaluator evaluator)
+internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers)
 {
-    private readonly Dictionary<Rational, int> ids = [];
+    private const long MaxInteger = 1L << 61;
 
-    /// <summary>The distinct real values met so far, which <see cref="Real"/> gives by index.</summary>
-    public List<Rational> Values { get; } = [];
-
-    public int Intern(Rational value)
+    /// <summary>A number, as its index in the table.</summary>
+    public Func<int[], long> Real(Term term, bool mayBeInfinite = false)
     {
-        if (ids.TryAdd(value, Values.Count))
-            Values.Add(value);
-        return ids[value];
+        if (term is not ValueTerm constant)
+            return Remembered(term, state => numbers.Intern(evaluator.Real(term, state, mayBeInfinite)));
+        long index = numbers.Intern(constant.Value);
+        return _ => index;
     }
-
-    public Func<int[], long> Real(Term term) => Remembered(term, value => Intern(value));
 
     public Func<int[], bool> Boolean(Term term)
     {
@@ -28,18 +25,19 @@ internal sealed class TermCompiler(ExactEvaluator evaluator)
                 return _ => !isFalse;
             case VariableTerm { Index: var index }:
                 return state => state[index] != 0;
-            case OperationTerm { Operator: "!", Arguments: [var operand] } when Boolean(operand) is var inner:
+            case OperationTerm { Operator: "!", Arguments: [var operand] }:
+                Func<int[], bool> inner = Boolean(operand);
                 return state => !inner(state);
             case OperationTerm { Operator: "&" or "|" } junction:
-                return Junction([.. junction.Arguments.Select(Boolean)], junction.Operator == "|");
-            case OperationTerm { Operator: "=>", Arguments: [var premise, var conclusion] } when (Boolean(premise), Boolean(conclusion)) is var (given, then):
-                return state => !given(state) || then(state);
-            case OperationTerm { Operator: "?", Arguments: [var condition, var first, var second] } when (Boolean(condition), Boolean(first), Boolean(second)) is var (test, yes, no):
-                return state => test(state) ? yes(state) : no(state);
-            case OperationTerm { Arguments: [{ Type: not DataType.Real } left, { Type: not DataType.Real } right] } comparison:
+                return Junction(Array.ConvertAll(junction.Arguments, Boolean), junction.Operator == "|");
+            case OperationTerm { Operator: "=>", Arguments: [var premise, var conclusion] }:
+                return Choice(Boolean(premise), Boolean(conclusion), _ => true);
+            case OperationTerm { Operator: "?", Arguments: [var condition, var whenTrue, var whenFalse] }:
+                return Choice(Boolean(condition), Boolean(whenTrue), Boolean(whenFalse));
+            case OperationTerm { Arguments: [var left, var right] } comparison when IsNative(left) && IsNative(right):
                 return Comparison(comparison.Operator, left, right);
             default:
-                Func<int[], long> exact = Remembered(term, value => value.Sign);
+                Func<int[], long> exact = Remembered(term, state => evaluator.Whole(term, state).Sign);
                 return state => exact(state) != 0;
         }
     }
@@ -49,26 +47,52 @@ internal sealed class TermCompiler(ExactEvaluator evaluator)
     {
         switch (term)
         {
-            case ValueTerm constant when ToLong(constant.Value, term) is var value:
+            case ValueTerm constant when IsNative(constant):
+                long value = (long)constant.Value.Numerator;
                 return _ => value;
             case VariableTerm { Index: var index }:
                 return state => state[index];
-            case { Type: DataType.Bool } when Boolean(term) is var holds:
+            case { Type: DataType.Bool }:
+                Func<int[], bool> holds = Boolean(term);
                 return state => holds(state) ? 1 : 0;
-            case OperationTerm { Operator: "+" or "-", Arguments: [VariableTerm { Index: var index }, ValueTerm step] } shift when ToLong(shift.Operator == "+" ? step.Value : -step.Value, step) is var offset:
-                return state => state[index] + offset;
-            case OperationTerm { Operator: "?", Arguments: [var condition, var first, var second] } when (Boolean(condition), Integer(first), Integer(second)) is var (test, yes, no):
-                return state => test(state) ? yes(state) : no(state);
+            case OperationTerm { Operator: "+" or "-", Arguments: [VariableTerm variable, ValueTerm step] } shift when IsNative(step):
+                int shifted = variable.Index;
+                long offset = (long)(shift.Operator == "+" ? step.Value : -step.Value).Numerator;
+                return state => state[shifted] + offset;
+            case OperationTerm { Operator: "?", Arguments: [var condition, var whenTrue, var whenFalse] }:
+                return Choice(Boolean(condition), Integer(whenTrue), Integer(whenFalse));
             case OperationTerm { Operator: "+" or "-" or "*" or "min" or "max" } operation:
-                return Arithmetic(operation, [.. operation.Arguments.Select(Integer)]);
+                return Arithmetic(operation, Array.ConvertAll(operation.Arguments, Integer));
             default:
-                return Remembered(term, value => ToLong(value, term));
+                return Remembered(term, state => ToLong(evaluator.Whole(term, state), term));
         }
     }
 
-    private static long ToLong(Rational value, Term term) => value.Numerator.GetBitLength() < 62 ? (long)value.Numerator : throw Overflow(term);
+    /// <summary>Whether a term is an integer or a truth value, with no constant in it that is too long for a machine word.</summary>
+    private static bool IsNative(Term term) => term switch
+    {
+        { Type: DataType.Real } or ConstantTerm or OperationTerm { Operator: "pow", IsConstant: true } => false,
+        ValueTerm constant => constant.Value.Numerator.GetBitLength() < 62,
+        OperationTerm { Type: DataType.Int, Operator: "+" or "-" or "*" or "min" or "max" or "?" } operation =>
+            Array.TrueForAll(operation.Arguments, IsNative),
+        _ => true,
+    };
+
+    /// <summary>Whether evaluating a term early, outside the branch that guards it, can do no harm.</summary>
+    private static bool IsHarmless(Term term) => term switch
+    {
+        OperationTerm { Type: DataType.Real } or OperationTerm { Operator: "mod" or "pow" or "*" } => false,
+        OperationTerm operation => Array.TrueForAll(operation.Arguments, IsHarmless),
+        _ => IsNative(term),
+    };
+
+    private static long ToLong(Rational value, Term term) =>
+        value.Numerator.GetBitLength() < 62 ? (long)value.Numerator : throw Overflow(term);
 
     private static ChainFormatException Overflow(Term term) => term.Place.Error("The integer is larger than 2^61, which is the limit.");
+
+    private static Func<int[], TValue> Choice<TValue>(Func<int[], bool> test, Func<int[], TValue> yes, Func<int[], TValue> no) =>
+        state => test(state) ? yes(state) : no(state);
 
     private static Func<int[], bool> Junction(Func<int[], bool>[] parts, bool isAny)
     {
@@ -88,10 +112,12 @@ internal sealed class TermCompiler(ExactEvaluator evaluator)
 
     private static Func<int[], long> Arithmetic(OperationTerm term, Func<int[], long>[] operands)
     {
-        char symbol = term.Operator == "min" ? '<' : term.Operator == "max" ? '>' : term.Operator[0];
+        if (term.Operator == "-" && operands is [var only])
+            return state => -only(state);
+        char symbol = term.Operator switch { "min" => '<', "max" => '>', var other => other[0] };
         return state =>
         {
-            long result = operands.Length == 1 ? -operands[0](state) : operands[0](state);
+            long result = operands[0](state);
             for (int k = 1; k < operands.Length; k++)
             {
                 long next = operands[k](state);
@@ -99,11 +125,11 @@ internal sealed class TermCompiler(ExactEvaluator evaluator)
                 {
                     '+' => result + next,
                     '-' => result - next,
-                    '*' => Math.Abs((double)result * next) < 1L << 61 ? result * next : long.MaxValue,
+                    '*' => Math.Abs((double)result * next) < MaxInteger ? result * next : long.MaxValue,
                     '<' => Math.Min(result, next),
                     _ => Math.Max(result, next),
                 };
-                if (result is > 1L << 61 or < -(1L << 61))
+                if (result is > MaxInteger or < -MaxInteger)
                     throw Overflow(term);
             }
 
@@ -111,47 +137,82 @@ internal sealed class TermCompiler(ExactEvaluator evaluator)
         };
     }
 
-    /// <summary>Whether evaluating a term early, outside the branch that guards it, can do no harm.</summary>
-    private static bool IsPlain(Term term) => term.Type != DataType.Real && (term is not OperationTerm operation || (operation.Operator is not ("mod" or "pow" or "*") && operation.Arguments.All(IsPlain)));
-
     /// <summary>Every comparison of a difference with zero is a test that it lies in a range, or outside one.</summary>
     private Func<int[], bool> Comparison(string symbol, Term left, Term right)
     {
-        const long Far = long.MaxValue / 2;
-        (long low, long high) = symbol switch { "<" => (-Far, -1), "<=" => (-Far, 0), ">=" => (0, Far), ">" => (1, Far), _ => (0L, 0L) };
-        (ulong width, bool isInside) = ((ulong)(high - low), symbol != "!=");
-        if (left is VariableTerm { Index: var index } && right is ValueTerm constant && ToLong(constant.Value, right) + low is var start)
+        const long Far = long.MaxValue;
+        (long low, long high) = symbol switch
+        {
+            "<" => (-Far, -1),
+            "<=" => (-Far, 0),
+            ">=" => (0, Far),
+            ">" => (1, Far),
+            _ => (0L, 0L),
+        };
+        ulong width = (ulong)(high - low);
+        bool isInside = symbol != "!=";
+        if (left is VariableTerm { Index: var index } && right is ValueTerm constant)
+        {
+            long start = (long)constant.Value.Numerator + low;
             return state => (ulong)(state[index] - start) <= width == isInside;
-        (Func<int[], long> first, Func<int[], long> second) = (Integer(left), Integer(right));
+        }
+
+        Func<int[], long> first = Integer(left);
+        Func<int[], long> second = Integer(right);
         return state => (ulong)(first(state) - second(state) - low) <= width == isInside;
     }
 
-    private Func<int[], long> Remembered(Term term, Func<Rational, long> encode)
+    /// <summary>The largest parts of a term that run natively, and on which alone its value depends.</summary>
+    private void FindInputs(Term term, List<Func<int[], long>> inputs)
     {
-        if (term is ValueTerm constant && encode(constant.Value) is var known)
-            return _ => known;
-        List<Func<int[], long>> found = [];
-        void FindInputs(Term part)
+        if (term.IsConstant)
+            return;
+        if (IsHarmless(term))
         {
-            if (part is not ValueTerm && IsPlain(part))
-                found.Add(Integer(part));
-            else if (part is OperationTerm operation)
-                Array.ForEach(operation.Arguments, FindInputs);
+            inputs.Add(Integer(term));
+            return;
         }
 
-        FindInputs(term);
+        foreach (Term argument in ((OperationTerm)term).Arguments)
+            FindInputs(argument, inputs);
+    }
+
+    private Func<int[], long> Remembered(Term term, Func<int[], long> evaluate)
+    {
+        List<Func<int[], long>> found = [];
+        FindInputs(term, found);
+        if (found.Count == 0)
+        {
+            long? constant = null;
+            return state => constant ??= evaluate(state);
+        }
+
         Func<int[], long>[] inputs = [.. found];
-        var seen = new KeyTable(Math.Max(inputs.Length, 1));
-        ulong[] key = new ulong[seen.Width];
-        List<long> results = [];
+        var seen = new KeyTable(inputs.Length);
+        ulong[] key = new ulong[inputs.Length];
+        var results = new PagedList<long>();
         return state =>
         {
             for (int k = 0; k < inputs.Length; k++)
                 key[k] = (ulong)inputs[k](state);
-            if (seen.Find(key) is >= 0 and int index)
+            int index = seen.Find(key);
+            if (index >= 0)
                 return results[index];
-            results.Add(encode(evaluator.Evaluate(term, state)));
-            return results[seen.FindOrAdd(key)];
+
+            long result = evaluate(state);
+            Remember(seen, key, results, result);
+            return result;
         };
+    }
+
+    /// <summary>The result is stored first, so that a key never lacks one, even after a cancellation.</summary>
+    private void Remember(KeyTable seen, ulong[] key, PagedList<long> results, long result)
+    {
+        numbers.Memory.Work.Check();
+        if (results.Count == seen.Count)
+            results.Add(result, numbers.Memory);
+        else
+            results[seen.Count] = result;
+        seen.FindOrAdd(key, numbers.Memory);
     }
 }
