@@ -1,5 +1,7 @@
 using System.Globalization;
+using System.IO.Compression;
 using System.Text;
+using CsCheck;
 using static MarkovSolver.Tests.Files;
 
 namespace MarkovSolver.Tests;
@@ -17,6 +19,8 @@ public class MatrixFileTests
     [InlineData("# Transitions (CTMC)\n2 3\n0 1 1/2 go\n0 1 0.5 go\n1 0 2\n", "2/3 1/3")]
     [InlineData("2 3\n0 1 0.5\n0 0 0.5\n1 0 1\n", "2/3 1/3")]
     [InlineData("ctmc\n0 1 1\n1 0 2\n", "2/3 1/3")]
+    [InlineData(Banner + "array real general\n2 2\n0.5\n1.D0\n5.0000d-01\n0.0Q+00\n", "2/3 1/3")]
+    [InlineData("ctmc\n0 1 0.1000-100\n1 0 +2e-101\n", "2/3 1/3")]
     public void Matrix_Market_and_explicit_files_are_read(string text, string steady) => Assert.Equal(steady, Read(text).Steady());
 
     [Theory]
@@ -28,6 +32,8 @@ public class MatrixFileTests
     [InlineData(Banner + "coordinate real general\n2 2 2\n0 1 1\n1 0 1\n", "counts from 1")]
     [InlineData(Banner + "coordinate complex general\n1 1 1\n1 1 1 0\n", "complex")]
     [InlineData(Banner + "coordinate real symmetric\n2 2 2\n1 2 1\n2 1 1\n", "one triangle")]
+    [InlineData(Banner + "array real general\n1 1\n2-1\n", "'2-1' is not")]
+    [InlineData(Banner + "array real general\n1 1\n1D\n", "'1D' is not")]
     [InlineData("# Transitions (MDP)\n1 1 1\n0 0 0 1\n", "'MDP'")]
     public void Faulty_files_are_refused(string text, string cause) => IsRefused(text, cause);
 
@@ -35,9 +41,13 @@ public class MatrixFileTests
     public void Decimals_are_rounded_as_the_runtime_rounds_them()
     {
         var random = new Random(5);
-        string[] rates = [.. Enumerable.Range(0, 3000).Select(_ => (random.NextDouble() * Math.Pow(10, random.Next(-30, 30)) + 1e-40).ToString($"{"EG"[random.Next(2)]}{random.Next(1, 20)}", CultureInfo.InvariantCulture))];
-        var chain = ChainFile.Read(new MemoryStream(Encoding.UTF8.GetBytes("ctmc\n" + string.Concat(rates.Select((rate, k) => $"{k} {k + 1} {rate}\n")) + "3000 0 3e-1389"))).Chain;
-        Assert.Equal([.. rates.Select(rate => (WideDouble)double.Parse(rate, CultureInfo.InvariantCulture)), WideDouble.Parse("3e-1389")], chain.Transitions().Select(move => move.Value));
+        double Rate() => (random.NextDouble() * Math.Pow(10, random.Next(-30, 30))) + 1e-40;
+        string Format() => $"{"EG"[random.Next(2)]}{random.Next(1, 20)}";
+        string[] rates = [.. Enumerable.Range(0, 3000).Select(_ => Rate().ToString(Format(), CultureInfo.InvariantCulture))];
+        string text = "ctmc\n" + string.Concat(rates.Select((rate, k) => $"{k} {k + 1} {rate}\n")) + "3000 0 3e-1389";
+        var chain = ChainFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text))).Chain;
+        IEnumerable<WideDouble> expected = rates.Select(rate => (WideDouble)double.Parse(rate, CultureInfo.InvariantCulture));
+        Assert.Equal([.. expected, WideDouble.Parse("3e-1389")], chain.Transitions().Select(move => move.Value));
     }
 
     [Theory]
@@ -60,23 +70,50 @@ public class MatrixFileTests
     [InlineData(ExportFormat.MatrixMarket)]
     [InlineData(ExportFormat.Tra)]
     [InlineData(ExportFormat.Csv)]
-    public void What_is_exported_reads_back_as_the_same_chain(ExportFormat format) => TestChains.Random(Shape.Reducible, 12, 700).ForAll(20, rates =>
+    [InlineData(ExportFormat.Pexp)]
+    [InlineData(ExportFormat.Drn)]
+    [InlineData(ExportFormat.Npy)]
+    [InlineData(ExportFormat.Npz)]
+    public void What_is_exported_reads_back_as_the_same_chain(ExportFormat format) => ChainsFor(format).ForAll(20, rates =>
     {
         void Check<T>(MarkovChain<int, T> chain) where T : struct, IScalar<T>
         {
-            using var text = new StringWriter();
-            ChainFile.Write(chain, text, format);
-            MarkovChain<string, T> back = ChainFile.Read<T>(new MemoryStream(Encoding.UTF8.GetBytes(text.ToString()))).Chain;
+            using var content = new MemoryStream();
+            ChainFile.Write(chain, content, format);
+            content.Position = 0;
+            MarkovChain<string, T> back = ChainFile.Read<T>(content).Chain;
             Assert.Equal((chain.Kind, chain.StateCount), (back.Kind, back.StateCount));
 
             // A generator has no place for a self-loop.
-            Assert.Equal(chain.Transitions().Where(move => move.From != move.To || chain.Kind == ChainKind.Dtmc || format != ExportFormat.MatrixMarket), back.Transitions());
+            bool isGenerator = chain.Kind == ChainKind.Ctmc && (format == ExportFormat.MatrixMarket || IsNumPy(format));
+            Assert.Equal(chain.Transitions().Where(move => move.From != move.To || !isGenerator), back.Transitions());
         }
 
         Check(rates.Ctmc<WideDouble>());
         Check(rates.Dtmc<WideDouble>());
-        Check(rates.Dtmc<Rational>());
+        if (!IsNumPy(format))
+            Check(rates.Dtmc<Rational>());
     });
+
+    [Theory]
+    [InlineData(Banner + "coordinate real general\n2 2 1000000\n", "1 2 1\n")]
+    [InlineData("# Transitions (CTMC)\n2 1000000\n", "0 1 1\n")]
+    [InlineData("ctmc\n", "0 1 1\n")]
+    [InlineData("@type: CTMC\n@nr_states\n2\n@model\nstate 0\n", "1 : 1\n")]
+    public void A_long_file_is_stopped_by_the_memory_limit_and_by_cancelling(string header, string line)
+    {
+        using var packed = new MemoryStream();
+        using (var zip = new GZipStream(packed, CompressionLevel.Fastest))
+            zip.Write(Encoding.ASCII.GetBytes(header + string.Concat(Enumerable.Repeat(line, 1_000_000))));
+        var small = new ReadOptions { Solver = new() { MaxMemory = 10_000_000 } };
+        long before = GC.GetAllocatedBytesForCurrentThread();
+        Assert.Throws<LimitExceededException>(() => ChainFile.Read(new MemoryStream(packed.ToArray()), small));
+        Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 12_500_000);
+
+        using var stop = new CancellationTokenSource();
+        var watched = new ReadOptions { Solver = new() { Progress = new CancelOnReport(stop) } };
+        Assert.ThrowsAny<OperationCanceledException>(() => ChainFile.Read(new MemoryStream(packed.ToArray()), watched, stop.Token));
+    }
 
     [Fact]
     public void Names_stay_text_in_csv_and_dot()
@@ -90,4 +127,8 @@ public class MatrixFileTests
         Assert.Contains("\n'=1+1,", csv.ToString(), StringComparison.Ordinal);
         Assert.Contains(@"""\\N<b>&amp;""", dot.ToString(), StringComparison.Ordinal);
     }
+
+    private static bool IsNumPy(ExportFormat format) => format is ExportFormat.Npy or ExportFormat.Npz;
+
+    private static Gen<Rates> ChainsFor(ExportFormat format) => TestChains.Random(Shape.Reducible, 12, IsNumPy(format) ? 100 : 700);
 }

@@ -67,7 +67,7 @@ internal sealed class Companions(string traPath, PartReader parts)
         try
         {
             using FileStream stream = Source.OpenFile(path);
-            return read(new(new LineReader(new Source(stream, path), parts.Parts.Work)));
+            return read(new(new LineReader(new Source(stream, path), parts.Parts.Work)) { NamesKind = false });
         }
         catch (InvalidDataException)
         {

@@ -9,7 +9,7 @@ namespace MarkovSolver.Formats;
 internal sealed class ExactRewards(WordPool pool, string source, Work work)
 {
     /// <summary>A file whose rows all differ gains nothing from remembering them.</summary>
-    private const int MostRemembered = 1 << 18;
+    private const int MostRemembered = 1 << 15;
 
     private const string Stage = "Evaluating rewards";
 
@@ -63,13 +63,7 @@ internal sealed class ExactRewards(WordPool pool, string source, Work work)
         ReadOnlySpan<int> weights = transitions[..(transitions.Length / 2)];
         ReadOnlySpan<int> earned = transitions[weights.Length..];
         Rational own = Sum(key.Slice(1, key[0]));
-        Rational share = 0;
-        for (int k = 0; k < weights.Length; k++)
-        {
-            if (earned[k] != WordPool.None)
-                share += Value(weights[k]) * Value(earned[k]);
-        }
-
+        Rational share = SumOfProducts(weights, earned);
         if (kind == ChainKind.Dtmc && !share.IsZero)
             share /= Sum(weights);
         inStates.Add(own);
@@ -88,10 +82,40 @@ internal sealed class ExactRewards(WordPool pool, string source, Work work)
 
     private Rational Sum(ReadOnlySpan<int> words)
     {
-        Rational sum = 0;
+        ExactDecimal decimals = default;
+        Rational others = 0;
         foreach (int word in words)
-            sum += Value(word);
-        return sum;
+        {
+            if (ExactDecimal.TryParse(pool.Word(word), out ExactDecimal value))
+                decimals += value;
+            else
+                others += Value(word);
+        }
+
+        return others + decimals.ToRational();
+    }
+
+    private Rational SumOfProducts(ReadOnlySpan<int> weights, ReadOnlySpan<int> earned)
+    {
+        work.Cancellation.ThrowIfCancellationRequested();
+        ExactDecimal decimals = default;
+        Rational others = 0;
+        for (int k = 0; k < weights.Length; k++)
+        {
+            if (earned[k] == WordPool.None)
+                continue;
+            if (ExactDecimal.TryParse(pool.Word(weights[k]), out ExactDecimal weight)
+                && ExactDecimal.TryParse(pool.Word(earned[k]), out ExactDecimal reward))
+            {
+                decimals += weight * reward;
+            }
+            else
+            {
+                others += Value(weights[k]) * Value(earned[k]);
+            }
+        }
+
+        return others + decimals.ToRational();
     }
 
     private Rational Value(int word)

@@ -7,6 +7,8 @@ internal sealed class ExplicitParts
 
     private readonly OrderedDictionary<string, bool[]> labels = [];
     private readonly List<FileReward> rewards = [];
+    private readonly WordPool values;
+    private readonly WordPool actions;
     private readonly string source;
 
     public ExplicitParts(string source, Work work)
@@ -14,14 +16,13 @@ internal sealed class ExplicitParts
         this.source = source;
         Work = work;
         Memory = new(work);
-        Pool = new(Memory);
+        values = new(Memory);
+        actions = new(Memory);
     }
 
     public Work Work { get; }
 
     public ReadingMemory Memory { get; }
-
-    public WordPool Pool { get; }
 
     public List<string> Notes { get; } = [];
 
@@ -36,7 +37,7 @@ internal sealed class ExplicitParts
 
     public void KeepTransitions() => Transitions = NewLines(source);
 
-    public ValueLines NewLines(string file) => new(file, Pool, Memory);
+    public ValueLines NewLines(string file) => new(file, values, actions, Memory);
 
     /// <summary>The states that have a label, which is made if it is new.</summary>
     public bool[] Label(string name)
@@ -84,7 +85,7 @@ internal sealed class ExplicitParts
         }
 
         // The closure must not keep all that was read alive.
-        WordPool pool = Pool;
+        WordPool pool = values;
         string file = source;
         int stateCount = StateCount;
         return new(reward.Name, work => new ExactRewards(pool, file, work).Compute(reward, transitions, kind, stateCount));

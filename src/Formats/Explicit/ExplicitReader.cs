@@ -97,6 +97,7 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
 
         EntrySink<T> sink = Open(states, count, reader.Kind);
         sink.Expect(count, isCredible: 4 * count <= source.Length);
+        parts.Transitions?.Promised = count;
         long read = ReadAtMost(count, sink);
         if (read < count)
         {
@@ -113,6 +114,12 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         long read = 0;
         while (reader.TryRead(out ReadOnlySpan<byte> text))
         {
+            if (read < count && TryAddPlain(text, sink))
+            {
+                read++;
+                continue;
+            }
+
             for (var line = new TransitionLine(text, sink.StateCount, reader.Lines); line.MoveNext(); read++)
             {
                 if (read == count)
@@ -122,6 +129,24 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         }
 
         return read;
+    }
+
+    /// <summary>The quick way through the usual line, "from to value" and perhaps an action.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private bool TryAddPlain(ReadOnlySpan<byte> line, EntrySink<T> sink)
+    {
+        long from = Words.TakeCount(ref line);
+        long to = Words.TakeCount(ref line);
+        if ((ulong)from >= (ulong)sink.StateCount || (ulong)to >= (ulong)sink.StateCount)
+            return false;
+        ReadOnlySpan<byte> rest = line;
+        T value = numbers.Take<T>(ref rest);
+        if (!rest.IsEmpty && !char.IsAsciiLetter((char)rest[0]))
+            return false;
+        if (parts.Transitions is not null)
+            Keep((int)from, (int)to, value, Words.Take(ref line), Words.Take(ref rest));
+        Add(sink, new((int)from, (int)to, reader.Lines.Number, value));
+        return true;
     }
 
     private ChainFormatException TooMany(long count) =>
@@ -174,19 +199,21 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         }
     }
 
-    /// <summary>Parses the value, and keeps its spelling if rewards need it. A generator's diagonal is no transition.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private T ValueOf(in TransitionLine line)
     {
         ReadOnlySpan<byte> word = line.Value;
         T value = numbers.Take<T>(ref word);
-        if (parts.Transitions is { } kept && value.Sign >= 0)
-        {
-            (int from, int to) = options.Transpose ? (line.To, line.From) : (line.From, line.To);
-            kept.Add(from, to, line.Value, line.Action, reader.Lines.Number);
-        }
-
+        Keep(line.From, line.To, value, line.Value, line.Action);
         return value;
+    }
+
+    /// <summary>Keeps a transition's spelling if rewards need it. A generator's diagonal is no transition.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Keep(int row, int column, T value, ReadOnlySpan<byte> word, ReadOnlySpan<byte> action)
+    {
+        if (value.Sign >= 0)
+            parts.Transitions?.Add(options.Transpose ? column : row, options.Transpose ? row : column, word, action, reader.Lines.Number);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

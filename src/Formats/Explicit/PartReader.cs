@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Formats;
 
 /// <summary>Reads the parts that follow the transitions, from files of their own or from the sections of one.</summary>
@@ -44,10 +46,12 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
         return parts.Rewards.FirstOrDefault(reward => reward.Name == name && LacksIt(reward)) ?? parts.AddReward(name);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private ValueLines ReadRewards(SectionReader reader, string file, bool onTransitions)
     {
         long? promised = isStorm ? null : ReadCount(reader);
         ValueLines lines = parts.NewLines(file);
+        lines.Promised = promised ?? 0;
         var numbers = new NumberReader(reader.Lines);
         while (reader.TryRead(out ReadOnlySpan<byte> text))
         {
@@ -77,6 +81,7 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
         return count;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddStateReward(ReadOnlySpan<byte> text, ValueLines lines, LineReader reader, NumberReader numbers)
     {
         int state = TransitionLine.TakeState(ref text, parts.StateCount, reader);
@@ -87,6 +92,7 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
         lines.Add(state, 0, value, [], reader.Number);
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void AddTransitionRewards(ReadOnlySpan<byte> text, ValueLines lines, LineReader reader, NumberReader numbers)
     {
         if (parts.Transitions is null)

@@ -1,5 +1,4 @@
 using System.Runtime.CompilerServices;
-using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Formats;
 
@@ -13,7 +12,7 @@ internal enum Section
 }
 
 /// <summary>Reads the lines of an explicit file section by section. A comment is skipped, unless it is one of PRISM's headings.</summary>
-internal sealed partial class SectionReader(LineReader reader)
+internal sealed class SectionReader(LineReader reader)
 {
     private Section? next;
 
@@ -21,6 +20,9 @@ internal sealed partial class SectionReader(LineReader reader)
 
     /// <summary>Whether a heading ends a section. In a file that has one part, it is a comment like any other.</summary>
     public bool HasSections { get; set; }
+
+    /// <summary>Whether a comment may say what kind of model it is, as the first of a .tra file does.</summary>
+    public bool NamesKind { get; init; } = true;
 
     /// <summary>The name in the latest comment that gave one.</summary>
     public string? RewardName { get; set; }
@@ -58,8 +60,8 @@ internal sealed partial class SectionReader(LineReader reader)
     public bool EndsSection(ReadOnlySpan<byte> comment)
     {
         string text = Source.Text.GetString(comment[1..]).Trim();
-        if (TransitionsHeading().Match(text) is { Success: true } heading && !HasSections)
-            Kind = ModelTypes.KindOf(heading.Groups[1].Value, reader);
+        if (NamesKind && !HasSections && text.Split('(', ')') is [string title, string kind, _] && IsOfTransitions(title))
+            Kind = ModelTypes.KindOf(kind, reader);
         if (!HasSections || text.StartsWith("Reward structure", StringComparison.OrdinalIgnoreCase))
         {
             if (text.Split('"') is [_, string quoted, _] && (HasSections || RewardName is null))
@@ -78,6 +80,5 @@ internal sealed partial class SectionReader(LineReader reader)
         return next is not null;
     }
 
-    [GeneratedRegex(@"\ATransitions\s*\(([^()]*)\)", RegexOptions.IgnoreCase)]
-    private static partial Regex TransitionsHeading();
+    private static bool IsOfTransitions(string title) => title.Contains("Transitions", StringComparison.OrdinalIgnoreCase);
 }

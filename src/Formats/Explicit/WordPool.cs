@@ -1,29 +1,67 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Formats;
 
-/// <summary>Numbers the distinct words of a file, so that its values can be kept exactly in little room, and parsed when needed.</summary>
+/// <summary>
+/// Numbers the words of a file, so that its values can be kept exactly in little room, and parsed when needed.
+/// Equal words get one number while there are at most 16,384 distinct ones. Past that, a word may be stored again.
+/// </summary>
 internal sealed class WordPool(ReadingMemory memory)
 {
     /// <summary>The number of the empty word.</summary>
     public const int None = 0;
 
-    private const int BytesPerWord = 120;
+    private const int SlotBits = 15;
+    private const int MostShared = 1 << (SlotBits - 1);
 
-    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> numbers = SpanComparer<byte>.NewTable();
-    private readonly List<byte[]> words = [[]];
+    private int[] slots = [];
+    private byte[] letters = [];
+    private int[] ends = [0];
+    private int count = 1;
 
-    public int Count => words.Count;
+    public string this[int number] => Source.Text.GetString(Word(number));
 
-    public string this[int number] => Source.Text.GetString(words[number]);
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public int Intern(ReadOnlySpan<byte> word) => word.IsEmpty ? None : Find(word);
 
-    public int Intern(ReadOnlySpan<byte> word)
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public ReadOnlySpan<byte> Word(int number) => letters.AsSpan(ends[number - 1]..ends[number]);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int Find(ReadOnlySpan<byte> word)
     {
-        if (word.IsEmpty)
-            return None;
-        if (numbers.TryGetValue(word, out int known))
-            return known;
-        memory.Take(BytesPerWord + word.Length);
-        words.Add(word.ToArray());
-        numbers.Dictionary.Add(words[^1], words.Count - 1);
-        return words.Count - 1;
+        if (slots.Length == 0)
+            slots = new int[1 << SlotBits];
+
+        // A file with so many distinct values repeats few of them.
+        if (count > 16 * MostShared)
+            return Append(word);
+        uint hash = 0;
+        foreach (byte letter in word)
+            hash = (hash * 31) + letter;
+        int slot = (int)((hash * 0x9E3779B1) >> (32 - SlotBits));
+        for (; slots[slot] != None; slot = (slot + 1) & (slots.Length - 1))
+        {
+            if (word.SequenceEqual(Word(slots[slot])))
+                return slots[slot];
+        }
+
+        if (count <= MostShared)
+            slots[slot] = count;
+        return Append(word);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int Append(ReadOnlySpan<byte> word)
+    {
+        int start = ends[count - 1];
+        while (letters.Length - start < word.Length)
+            memory.Grow(ref letters);
+        if (count == ends.Length)
+            memory.Grow(ref ends);
+        word.CopyTo(letters.AsSpan(start));
+        ends[count] = start + word.Length;
+        count++;
+        return count - 1;
     }
 }

@@ -1,3 +1,4 @@
+using System.Runtime.CompilerServices;
 using System.Text;
 using System.Text.RegularExpressions;
 
@@ -13,6 +14,7 @@ internal sealed partial class NumberReader(LineReader reader)
     public static string Standard(string word) => FortranExponent().Replace(word, "e");
 
     /// <summary>A decimal or a fraction, rounded once.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public T Take<T>(ref ReadOnlySpan<byte> line) where T : struct, IScalar<T>
     {
         if (!isFortran)
@@ -29,6 +31,11 @@ internal sealed partial class NumberReader(LineReader reader)
             }
         }
 
+        return TakeFortran<T>(ref line);
+    }
+
+    private T TakeFortran<T>(ref ReadOnlySpan<byte> line) where T : struct, IScalar<T>
+    {
         ReadOnlySpan<byte> word = Words.Take(ref line);
         string text = Source.Text.GetString(word);
         if (FortranExponent().IsMatch(text))

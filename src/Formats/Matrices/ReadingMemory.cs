@@ -20,12 +20,13 @@ internal sealed class ReadingMemory(Work work)
 
     public void Release(double bytes) => taken -= bytes;
 
-    /// <summary>Doubles a full array.</summary>
-    public void Grow<TItem>(ref TItem[] items)
+    /// <summary>Doubles a full array, or makes it as long as is wanted if that is more.</summary>
+    public void Grow<TItem>(ref TItem[] items, long wanted = 0)
     {
-        Limits.CheckTransitions(items.Length + 1L);
+        if (items.Length >= Limits.MaxTransitions)
+            throw new LimitExceededException("A part of the file is longer than an array can be. Use a smaller chain.");
         int used = items.Length;
-        int length = (int)Math.Clamp(2L * used, FirstLength, Limits.MaxTransitions);
+        int length = (int)Math.Clamp(Math.Max(2L * used, wanted), FirstLength, Limits.MaxTransitions);
         Take((double)length * Unsafe.SizeOf<TItem>());
         LargeArray.Resize(ref items, used, length);
         Release((double)used * Unsafe.SizeOf<TItem>());
