@@ -74,7 +74,7 @@ public class ExplicitFileTests
     {
         LabeledChain<WideDouble> file = WithRewards<WideDouble>("ctmc\n0 1 3.0001\n1 0 1\n", "0 -300\n", "0 1 100\n");
         Assert.Equal([0.01, 0], file.RewardRates(0));
-        Close(Q("100/40001").ToWideDouble(), file.Check("R=? [ S ]")[0].Value, 1e-14);
+        Close(Q("100/40001").ToWideDouble(), file.Check("R=? [ S ]")[0].Value.Value, 1e-14);
     }
 
     [Fact]

@@ -81,7 +81,10 @@ public class MatrixFileTests
             using var content = new MemoryStream();
             ChainFile.Write(chain, content, format);
             content.Position = 0;
-            MarkovChain<string, T> back = ChainFile.Read<T>(content).Chain;
+
+            // An array of zeros cannot say that it is a generator.
+            bool isSilent = IsNumPy(format) && chain.Transitions().All(move => move.From == move.To);
+            MarkovChain<string, T> back = ChainFile.Read<T>(content, new() { Kind = isSilent ? chain.Kind : null }).Chain;
             Assert.Equal((chain.Kind, chain.StateCount), (back.Kind, back.StateCount));
 
             // A generator has no place for a self-loop.
@@ -104,7 +107,7 @@ public class MatrixFileTests
     {
         using var packed = new MemoryStream();
         using (var zip = new GZipStream(packed, CompressionLevel.Fastest))
-            zip.Write(Encoding.ASCII.GetBytes(header + string.Concat(Enumerable.Repeat(line, 1_000_000))));
+            zip.Write(Encoding.ASCII.GetBytes(header + string.Concat(Enumerable.Repeat("        " + line, 1_000_000))));
         var small = new ReadOptions { Solver = new() { MaxMemory = 10_000_000 } };
         long before = GC.GetAllocatedBytesForCurrentThread();
         Assert.Throws<LimitExceededException>(() => ChainFile.Read(new MemoryStream(packed.ToArray()), small));

@@ -92,7 +92,6 @@ internal sealed class EntrySink<T> where T : struct, IScalar<T>
     {
         memory.Take(count * EntryBytes);
         stored.Reserve(count);
-        memory.Release(capacity * EntryBytes);
         capacity = count;
     }
 }

@@ -20,7 +20,7 @@ internal sealed class ReadingMemory(Work work)
 
     public void Release(double bytes) => taken -= bytes;
 
-    /// <summary>Doubles a full array, or makes it as long as is wanted if that is more.</summary>
+    /// <summary>Doubles a full array, or makes it as long as is wanted if that is more. The old one counts on, as it may linger.</summary>
     public void Grow<TItem>(ref TItem[] items, long wanted = 0)
     {
         if (items.Length >= Limits.MaxTransitions)
@@ -29,6 +29,5 @@ internal sealed class ReadingMemory(Work work)
         int length = (int)Math.Clamp(Math.Max(2L * used, wanted), FirstLength, Limits.MaxTransitions);
         Take((double)length * Unsafe.SizeOf<TItem>());
         LargeArray.Resize(ref items, used, length);
-        Release((double)used * Unsafe.SizeOf<TItem>());
     }
 }
