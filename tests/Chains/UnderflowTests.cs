@@ -89,6 +89,24 @@ public unsafe class UnderflowTests
         AssertSoundness(true, entries);
     }
 
+    [Theory]
+    [InlineData(-500, true)]
+    [InlineData(-501, false)]
+    public void A_pivot_below_the_floor_stops_the_elimination(int exponent, bool isSound)
+    {
+        foreach (DoubleKernels kernels in AllWidths)
+        {
+            double pivot = 0;
+            fixed (double* start = new double[2 * DoubleKernels.Stride(2)])
+            {
+                var front = new DoubleFront(start, size: 2, pivots: 1, &pivot);
+                front.Row(0)[1] = Math.ScaleB(1, exponent);
+                Assert.Equal(isSound, kernels.Eliminate(front, team: null));
+                Assert.Equal(Math.ScaleB(1, exponent), pivot);
+            }
+        }
+    }
+
     private static double[,] Filled() => new double[,] { { 0, 1, 1, 1 }, { 1, 0, 1, 1 }, { 1, 1, 0, 1 }, { 1, 1, 1, 0 } };
 
     private static void AssertSoundness(bool expected, double[,] entries, int pivotExponent = 512)

@@ -13,7 +13,8 @@ namespace MarkovSolver.Chains;
 /// <param name="planner">Is asked for its plan only when that is needed.</param>
 /// <param name="predictedSeconds">A guess at the time of state reduction.</param>
 /// <param name="work">With the tolerance and the memory limit.</param>
-internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner planner, double predictedSeconds, Work work)
+internal sealed class AdaptiveSolver(
+    SparseMatrix<WideDouble> matrix, Planner planner, double predictedSeconds, Work work)
     : IBalanceSolver<WideDouble>
 {
     /// <summary>Below this predicted time, state reduction is simply done.</summary>
@@ -105,7 +106,8 @@ internal sealed class AdaptiveSolver(SparseMatrix<WideDouble> matrix, Planner pl
         {
             double bytes = plan.Bytes(sizeof(double), planner.KeepsLast);
             string cure = bytes > work.MemoryLimit ? ", which is above SolverOptions.MaxMemory" : "";
-            throw new AccuracyException($"{failure.Message} That would need about {Limits.Bytes(bytes)}{cure}.", failure.ReachedBound);
+            throw new AccuracyException(
+                $"{failure.Message} That would need about {Limits.Bytes(bytes)}{cure}.", failure.ReachedBound);
         }
 
         work.Options.OnNote?.Invoke(

@@ -58,7 +58,9 @@ internal readonly record struct Certificate(double Relative, double Summed)
     /// <summary>A NaN proves nothing.</summary>
     private static double Proven(double bound) => bound >= 0 ? bound * Margin : double.PositiveInfinity;
 
-    /// <summary>The sum of the errors once the iterate is scaled to a distribution. No two distributions are more than 2 apart.</summary>
+    /// <summary>
+    /// The sum of the errors once the iterate is scaled to a distribution. No two distributions are more than 2 apart.
+    /// </summary>
     public double SummedAfterNormalizing()
     {
         // A pairwise sum of the most states allowed, and a division.

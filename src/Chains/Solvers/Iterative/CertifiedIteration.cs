@@ -95,7 +95,9 @@ internal sealed class CertifiedIteration
         Values[held] = Math.ScaleB(1, TopExponent);
     }
 
-    /// <summary>This soon gives every entry its order of magnitude; from a uniform start the small ones would have to decay.</summary>
+    /// <summary>
+    /// This soon gives every entry its order of magnitude; from a uniform start the small ones would have to decay.
+    /// </summary>
     private void FillFromBelow()
     {
         const int FewestSweeps = 3;

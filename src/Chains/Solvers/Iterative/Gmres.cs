@@ -24,7 +24,9 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
     // The latest vector of the basis, in the original unknowns; at last, the correction.
     private readonly double[] scratch = LargeArray.Zeroed<double>(matrix.Length);
 
-    /// <summary>Finds a correction to x, which is valid until the next call, and tells by how much the residual's norm fell.</summary>
+    /// <summary>
+    /// Finds a correction to x, which is valid until the next call, and tells by how much the residual's norm fell.
+    /// </summary>
     /// <param name="x">The unknowns, which are not changed.</param>
     /// <param name="b">The right-hand side; null for zero.</param>
     /// <param name="units">What each unknown is measured in.</param>
@@ -44,12 +46,14 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
         double largest = Largest(first);
         if (largest is 0 or double.NaN or double.PositiveInfinity)
             return (Cleared(), 1);
-        double[] square = basis.Project(first, 1, (from, to) => kernels.Scale(first, 1 / largest, units, scratch, from, to));
+        double[] square = basis.Project(
+            first, 1, (from, to) => kernels.Scale(first, 1 / largest, units, scratch, from, to));
         double norm = Math.Sqrt(square[0]);
 
         HessenbergLeastSquares problem = Arnoldi(units, order, steps, norm, Math.Max(reduction, MostReduction) * norm);
         double[] weights = problem.Solve();
-        basis.Subtract(Cleared(), weights, weights.Length, (from, to) => kernels.Scale(scratch, -largest, units, scratch, from, to));
+        basis.Subtract(
+            Cleared(), weights, weights.Length, (from, to) => kernels.Scale(scratch, -largest, units, scratch, from, to));
         return (scratch, problem.Residual / norm);
     }
 
@@ -78,7 +82,8 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
             matrix.Sweep(scratch, null, order);
             double[] column = basis.Project(
                 next, count, (from, to) => kernels.Complement(latest, scratch, factor, units, next, from, to));
-            length = basis.Subtract(next, column, count, (from, to) => kernels.Scale(next, 1, units, scratch, from, to));
+            length = basis.Subtract(
+                next, column, count, (from, to) => kernels.Scale(next, 1, units, scratch, from, to));
             if (!problem.TryAdd(column, length))
                 break;
         }

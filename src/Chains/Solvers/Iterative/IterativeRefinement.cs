@@ -56,7 +56,7 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <param name="b">The right-hand side; null for zero.</param>
     /// <param name="units">What each unknown is measured in.</param>
     /// <param name="target">The residual to reach.</param>
-    /// <param name="afterCycle">For unknowns that must stay positive: sets the units anew, and returns the state to ignore.</param>
+    /// <param name="afterCycle">For unknowns that must stay positive: renews the units, and returns the state to ignore.</param>
     /// <param name="ignored">A state whose equation follows from the others, or −1.</param>
     public double Run(double[] x, double[]? b, double[] units, double target, Func<int>? afterCycle, int ignored)
     {
@@ -136,7 +136,8 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     private double LargestResidual(double[] x, double[]? b, double[] units, int ignored)
     {
         double[] largest = new double[((matrix.Count - 1) / Chunk) + 1];
-        work.ForRanges(matrix.Count, Chunk, (from, to) => largest[from / Chunk] = LargestIn(x, b, units, ignored, from, to));
+        work.ForRanges(matrix.Count, Chunk, (from, to) =>
+            largest[from / Chunk] = LargestIn(x, b, units, ignored, from, to));
         return largest.Aggregate(Math.Max);
     }
 

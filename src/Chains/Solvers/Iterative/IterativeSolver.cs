@@ -6,7 +6,8 @@ namespace MarkovSolver.Chains;
 /// <param name="matrix">The rates.</param>
 /// <param name="why">The first half of the reason that results carry.</param>
 /// <param name="work">With the tolerance.</param>
-internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string why, Work work) : IBalanceSolver<WideDouble>
+internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string why, Work work)
+    : IBalanceSolver<WideDouble>
 {
     public const int DefaultSweeps = 200_000;
 

@@ -26,14 +26,20 @@ internal sealed class KrylovBasis(int capacity, int length, Work work, KrylovKer
     public double[] this[int k] => vectors[k] ??= LargeArray.Uninitialized<double>(length);
 
     /// <summary>The products of v with the first vectors. Each strip of v is filled just before it is read.</summary>
-    public double[] Project(double[] v, int count, Action<int, int> fill) => Reduce(count, backwards: false, (sums, from, to) =>
+    public double[] Project(double[] v, int count, Action<int, int> fill)
     {
-        fill(from, to);
-        for (int k = 0; k < count; k += Group)
-            kernels.AddProducts(v, GroupAt(k, count), sums.AsSpan(k, Group), from, to);
-    });
+        return Reduce(count, backwards: false, (sums, from, to) =>
+        {
+            fill(from, to);
+            for (int k = 0; k < count; k += Group)
+                kernels.AddProducts(v, GroupAt(k, count), sums.AsSpan(k, Group), from, to);
+        });
+    }
 
-    /// <summary>Takes a combination of the first vectors from v, and returns the length of the rest. Each strip is then handed on.</summary>
+    /// <summary>
+    /// Takes a combination of the first vectors from v, and returns the length of the rest. Each strip is then handed
+    /// on.
+    /// </summary>
     public double Subtract(double[] v, double[] weights, int count, Action<int, int> then)
     {
         double[] negated = new double[count + Group];
@@ -58,7 +64,9 @@ internal sealed class KrylovBasis(int capacity, int length, Work work, KrylovKer
         return new(At(k), At(k + 1), At(k + 2), At(k + 3));
     }
 
-    /// <summary>Runs over all strips, which add to so many sums. Chunks are summed in order, whichever thread took them.</summary>
+    /// <summary>
+    /// Runs over all strips, which add to so many sums. Chunks are summed in order, whichever thread took them.
+    /// </summary>
     private double[] Reduce(int terms, bool backwards, Action<double[], int, int> strip)
     {
         work.For(partial.Length, task =>

@@ -7,7 +7,9 @@ namespace MarkovSolver.Chains;
 /// <summary>Four vectors of a basis, which are read in one pass.</summary>
 internal readonly record struct VectorGroup(double[] A, double[] B, double[] C, double[] D);
 
-/// <summary>The vectorised loops of GMRES. Each works on the entries from <c>from</c> up to <c>to</c>, which must exist.</summary>
+/// <summary>
+/// The vectorised loops of GMRES. Each works on the entries from <c>from</c> up to <c>to</c>, which must exist.
+/// </summary>
 internal abstract class KrylovKernels
 {
     /// <summary>The vectors in a <see cref="VectorGroup"/>.</summary>
@@ -27,7 +29,9 @@ internal abstract class KrylovKernels
     /// <summary>result = (swept − x) / units.</summary>
     public abstract void Difference(double[] swept, double[] x, double[] units, double[] result, nint from, nint to);
 
-    /// <summary>result = (v − swept / units) · factor, which is the operator I − T in the scaled unknowns; and v *= factor.</summary>
+    /// <summary>
+    /// result = (v − swept / units) · factor, which is the operator I − T in the scaled unknowns; and v *= factor.
+    /// </summary>
     public abstract void Complement(
         double[] v, double[] swept, double factor, double[] units, double[] result, nint from, nint to);
 
@@ -41,7 +45,8 @@ internal abstract class KrylovKernels
     public abstract void AddProducts(double[] v, in VectorGroup group, Span<double> sums, nint from, nint to);
 
     /// <summary>Adds to v a combination of the group's vectors, with four weights.</summary>
-    public abstract void AddMultiples(double[] v, in VectorGroup group, ReadOnlySpan<double> weights, nint from, nint to);
+    public abstract void AddMultiples(
+        double[] v, in VectorGroup group, ReadOnlySpan<double> weights, nint from, nint to);
 }
 
 internal sealed unsafe class KrylovKernels<TSimd, TVector> : KrylovKernels
@@ -162,7 +167,8 @@ internal sealed unsafe class KrylovKernels<TSimd, TVector> : KrylovKernels
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public override void AddMultiples(double[] v, in VectorGroup group, ReadOnlySpan<double> weights, nint from, nint to)
+    public override void AddMultiples(
+        double[] v, in VectorGroup group, ReadOnlySpan<double> weights, nint from, nint to)
     {
         fixed (double* x = v, a = group.A, b = group.B, c = group.C, d = group.D)
         {

@@ -83,7 +83,9 @@ internal sealed unsafe class SweepMatrix
     /// </summary>
     public static double CompensatedRoundings(double terms) => Math.Max(0.1, terms * terms * UnitRoundoff);
 
-    /// <summary>Solves each equation in turn for its own unknown, in place. A null b is zero; one state may be held fixed.</summary>
+    /// <summary>
+    /// Solves each equation in turn for its own unknown, in place. A null b is zero; one state may be held fixed.
+    /// </summary>
     public void Sweep(double[] x, double[]? b, SweepOrder order, int held = -1)
     {
         if (order != SweepOrder.Backward)

@@ -30,7 +30,9 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         return true;
     }
 
-    /// <summary>While other threads apply a panel to the rows below, one brings the next panel up to date and factors it.</summary>
+    /// <summary>
+    /// While other threads apply a panel to the rows below, one brings the next panel up to date and factors it.
+    /// </summary>
     private static bool RunInPanels(DoubleFront front, IFrontTeam team)
     {
         int strip = MatrixProduct<TSimd, TVector>.Strip;
@@ -127,10 +129,11 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         FinishColumns(front, first, end, top, bottom);
         int strip = MatrixProduct<TSimd, TVector>.Strip;
         int depth = end - first;
+        nint stride = front.Stride;
         double* lower = front.Row(top) + first;
         double* target = front.Row(top) + end;
         MatrixProduct<TSimd, TVector>.Add(
-            bottom - top, front.Size - end, depth, lower, front.Stride, packed, strip, strip * depth, target, front.Stride);
+            bottom - top, front.Size - end, depth, lower, stride, packed, strip, strip * depth, target, stride);
     }
 
     /// <summary>Adds the rows' flows through the pivots to their columns from end to columnEnd.</summary>
@@ -140,7 +143,8 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
         double* lower = front.Row(top) + first;
         double* upper = front.Row(first) + end;
         double* target = front.Row(top) + end;
-        MatrixProduct<TSimd, TVector>.Add(bottom - top, columnEnd - end, end - first, lower, upper, target, front.Stride);
+        MatrixProduct<TSimd, TVector>.Add(
+            bottom - top, columnEnd - end, end - first, lower, upper, target, front.Stride);
     }
 
     /// <summary>Turns the pivots' columns, in the given rows, into entries of the lower factor.</summary>

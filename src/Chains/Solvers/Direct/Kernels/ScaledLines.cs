@@ -17,7 +17,9 @@ internal readonly unsafe struct ScaledLines(double* start, int stride, int depth
     /// <summary>The entries, the shifts, the flags, and one row for vectors to run on into.</summary>
     public const int Rows = MaxDepth + 3;
 
-    /// <summary>A line is scaled to 2^500 at its largest. Entries below 2^−500 are then dropped, so a sum loses less than 2^7.</summary>
+    /// <summary>
+    /// A line is scaled to 2^500 at its largest. Entries below 2^−500 are then dropped, so a sum loses less than 2^7.
+    /// </summary>
     private const double Top = 500;
 
     public double* Scaled => start;

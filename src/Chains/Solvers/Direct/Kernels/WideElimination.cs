@@ -47,9 +47,13 @@ internal static unsafe class WideElimination
         team.Arena.Return(lease);
     }
 
-    /// <summary>Applies the panel's earlier pivots to row k, turns the rest of it into jump probabilities, and returns its pivot.</summary>
+    /// <summary>
+    /// Applies the panel's earlier pivots to row k, turns the rest of it into jump probabilities, and returns its
+    /// pivot.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static WideDouble FinishRow(WideMatrix front, int size, int first, int k, double* scratch, DoubleKernels kernels)
+    private static WideDouble FinishRow(
+        WideMatrix front, int size, int first, int k, double* scratch, DoubleKernels kernels)
     {
         WideRow row = front[k];
         for (int t = first; t < k; t++)
@@ -111,8 +115,9 @@ internal static unsafe class WideElimination
         {
             int count = Math.Min(RowsAtOnce, rows - group);
             new Span<double>(sums.Start, RowsAtOnce * stride).Clear();
+            double* factors = scaledRows + (group * Panel);
             team.Kernels.MultiplyAdd(
-                count, panel.Remaining, depth, scaledRows + (group * Panel), Panel, panel.Upper.Scaled, stride, sums.Start, stride);
+                count, panel.Remaining, depth, factors, Panel, panel.Upper.Scaled, stride, sums.Start, stride);
             for (int i = group; i < group + count; i++)
             {
                 bool leadsToPanel = lower.Shifts[i] > WideRow.ZeroExponent / 2;
@@ -124,7 +129,9 @@ internal static unsafe class WideElimination
         team.Arena.Return(sums);
     }
 
-    /// <summary>Makes the rows' entries of the lower factor. They are transposed, so that this is vectorised across the rows.</summary>
+    /// <summary>
+    /// Makes the rows' entries of the lower factor. They are transposed, so that this is vectorised across the rows.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void FinishColumns(in FinishedPanel panel, int top, int rows, WideRow columns)
     {
@@ -194,7 +201,9 @@ internal static unsafe class WideElimination
         }
     }
 
-    /// <summary>The pivots from First to End, whose own rows are finished, with their columns of the upper factor scaled.</summary>
+    /// <summary>
+    /// The pivots from First to End, whose own rows are finished, with their columns of the upper factor scaled.
+    /// </summary>
     private readonly record struct FinishedPanel(WideMatrix Front, int Size, int First, int End, ScaledLines Upper)
     {
         public int Depth => End - First;

@@ -27,7 +27,9 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
 
     public static WideRow operator +(WideRow row, long offset) => new(row.Mantissas + offset, row.Exponents + offset);
 
-    /// <summary>2^d for whole d up to 1023. Below −1000 it stays there, far less than a rounding of what it is added to.</summary>
+    /// <summary>
+    /// 2^d for whole d up to 1023. Below −1000 it stays there, far less than a rounding of what it is added to.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static Vector<double> PowerOfTwo(Vector<double> d)
     {
@@ -108,7 +110,9 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
         }
     }
 
-    /// <summary>Multiplies by factor · 2^exponent, and brings the mantissas back below 2. They may start as any plain doubles.</summary>
+    /// <summary>
+    /// Multiplies by factor · 2^exponent, and brings the mantissas back below 2. They may start as any plain doubles.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Scale(double factor, double exponent, int length)
     {
@@ -122,7 +126,9 @@ internal readonly unsafe struct WideRow(double* mantissas, double* exponents)
         }
     }
 
-    /// <summary>The pairwise sum, as a mantissa and an exponent. The padding must be zero, and the scratch space as long.</summary>
+    /// <summary>
+    /// The pairwise sum, as a mantissa and an exponent. The padding must be zero, and the scratch space as long.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (double Mantissa, double Exponent) Sum(int length, double* scratch, DoubleKernels kernels)
     {

@@ -51,7 +51,9 @@ internal sealed class Landmarks
         return (axes, box);
     }
 
-    /// <summary>Stores the latest distances, clears them, and returns the vertex farthest from the landmarks up to this axis.</summary>
+    /// <summary>
+    /// Stores the latest distances, clears them, and returns the vertex farthest from the landmarks up to this axis.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Record(Span<Point> points, int axis, ref Box box)
     {
@@ -119,7 +121,9 @@ internal sealed class Landmarks
             distance[point.Vertex] = Unseen;
     }
 
-    /// <summary>Breadth first through the unseen vertices. Leaves them in the queue, nearest first, and returns their count.</summary>
+    /// <summary>
+    /// Breadth first through the unseen vertices. Leaves them in the queue, nearest first, and returns their count.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private int Search(int source, int[] queue)
     {

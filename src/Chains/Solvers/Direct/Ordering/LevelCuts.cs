@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Finds the level set that is smallest for the sizes of the two sides it leaves. One instance serves one thread.</summary>
+/// <summary>
+/// Finds the level set that is smallest for the sizes of the two sides it leaves. One instance serves one thread.
+/// </summary>
 internal sealed class LevelCuts
 {
     /// <summary>A side holds at least this share of the points, which bounds the depth of the dissection.</summary>

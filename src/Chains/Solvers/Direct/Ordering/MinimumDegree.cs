@@ -64,7 +64,9 @@ internal sealed class MinimumDegree
         }
     }
 
-    /// <summary>The vertices in the order of elimination; null if the fill is so heavy that ordering would take too long.</summary>
+    /// <summary>
+    /// The vertices in the order of elimination; null if the fill is so heavy that ordering would take too long.
+    /// </summary>
     public static int[]? Of(LocalGraph graph, Work work)
     {
         var state = new MinimumDegree(graph, work.Cancellation);
@@ -81,7 +83,9 @@ internal sealed class MinimumDegree
         return state.order;
     }
 
-    /// <summary>The memory that finding the order takes: a node and seven indices for each vertex, and the store twice over.</summary>
+    /// <summary>
+    /// The memory that finding the order takes: a node and seven indices for each vertex, and the store twice over.
+    /// </summary>
     public static double Bytes(LocalGraph graph) =>
         ((Unsafe.SizeOf<Node>() + 28.0) * graph.VertexCount) + (2.0 * sizeof(int) * StoreLength(graph));
 

@@ -11,7 +11,9 @@ internal sealed class NestedDissection
 {
     private const int LeafSize = 8;
 
-    /// <summary>Parts are split level by level until there are so many, or none is large; each is then one thread's task.</summary>
+    /// <summary>
+    /// Parts are split level by level until there are so many, or none is large; each is then one thread's task.
+    /// </summary>
     private const int EnoughParts = 16;
 
     private const int LargePart = 5000;
@@ -54,7 +56,9 @@ internal sealed class NestedDissection
         return dissection.order;
     }
 
-    /// <summary>The memory that finding the order takes: for each vertex two points, a distance, a position and two queues.</summary>
+    /// <summary>
+    /// The memory that finding the order takes: for each vertex two points, a distance, a position and two queues.
+    /// </summary>
     public static double Bytes(LocalGraph graph) => ((2.0 * Unsafe.SizeOf<Point>()) + 16) * graph.VertexCount;
 
     /// <summary>The halves of all parts, largest first.</summary>
@@ -73,7 +77,10 @@ internal sealed class NestedDissection
             Split(part, cuts, pending);
     }
 
-    /// <summary>Gives a part's separator its last positions and leaves the two sides pending; or orders a part with no cut as it is.</summary>
+    /// <summary>
+    /// Gives a part's separator its last positions and leaves the two sides pending; or orders a part with no cut as it
+    /// is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void Split(Part part, LevelCuts cuts, Stack<Part> pending)
     {
@@ -125,6 +132,8 @@ internal sealed class NestedDissection
         pending.Push(new(part.First, cut.Below, otherBuffer, axes, box));
     }
 
-    /// <summary>A range of positions still to be ordered, with the buffer that holds its points and bounds on their coordinates.</summary>
+    /// <summary>
+    /// A range of positions still to be ordered, with the buffer that holds its points and bounds on their coordinates.
+    /// </summary>
     private readonly record struct Part(int First, int Count, int Buffer, int Axes, Box Box);
 }

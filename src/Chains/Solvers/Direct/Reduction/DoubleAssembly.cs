@@ -37,7 +37,9 @@ internal sealed unsafe class DoubleAssembly(Multifrontal<WideDouble> job, WideDo
         return true;
     }
 
-    /// <summary>Adds rows of an update to the parent. Separators keep their states together, so their places come in runs.</summary>
+    /// <summary>
+    /// Adds rows of an update to the parent. Separators keep their states together, so their places come in runs.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static void ExtendAdd(ScaledBlock update, int* place, int count, int top, int bottom, in DoubleFront front)
     {

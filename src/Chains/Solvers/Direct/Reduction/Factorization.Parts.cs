@@ -20,7 +20,9 @@ internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, 
     /// <summary>For each front, its rows by its pivots; only the part below the diagonal counts.</summary>
     public Block<T>[] Lower { get; } = new Block<T>[tree.FrontCount];
 
-    /// <summary>For each front, its pivots by its columns; only the part above the diagonal counts. A null vector needs none.</summary>
+    /// <summary>
+    /// For each front, its pivots by its columns; only the part above the diagonal counts. A null vector needs none.
+    /// </summary>
     public Block<T>[]? Upper { get; } = keepsUpper ? new Block<T>[tree.FrontCount] : null;
 
     /// <summary>The state that was not eliminated.</summary>

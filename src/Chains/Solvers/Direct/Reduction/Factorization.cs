@@ -2,7 +2,9 @@ using static System.FormattableString;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Starts state reduction: it refuses what cannot fit, and chooses between the double kernels and plain fronts.</summary>
+/// <summary>
+/// Starts state reduction: it refuses what cannot fit, and chooses between the double kernels and plain fronts.
+/// </summary>
 internal static class Factorization
 {
     /// <summary>Below this many flops, compiling the vector kernels would take longer than the elimination.</summary>
@@ -26,7 +28,8 @@ internal static class Factorization
         if (wantsKernels && matrix is SparseMatrix<WideDouble> { Largest.IsZero: false } wide)
         {
             Admit(plan, sizeof(double), keepsUpper, work);
-            object factors = Multifrontal<WideDouble>.Run(plan, wide.Values, keepsUpper, work, DoubleFronts.For(wide), kernels);
+            object factors = Multifrontal<WideDouble>.Run(
+                plan, wide.Values, keepsUpper, work, DoubleFronts.For(wide), kernels);
             return (Factorization<T>)factors;
         }
 

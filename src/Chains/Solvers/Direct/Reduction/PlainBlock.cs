@@ -3,7 +3,9 @@ namespace MarkovSolver.Chains;
 /// <summary>A block in the scalar itself.</summary>
 internal sealed class PlainBlock<T>(T[] entries, int offset, int stride) : Block<T> where T : struct, IField<T>
 {
-    /// <summary>The first rows and columns of a square matrix: a compact copy, or the matrix itself if that is nearly all.</summary>
+    /// <summary>
+    /// The first rows and columns of a square matrix: a compact copy, or the matrix itself if that is nearly all.
+    /// </summary>
     public static PlainBlock<T> Corner(T[] matrix, int size, int rows, int columns, CancellationToken cancellation)
     {
         if (Math.Min(rows, columns) == size - 1)

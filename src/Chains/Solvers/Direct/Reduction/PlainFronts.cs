@@ -130,7 +130,10 @@ internal sealed class PlainFronts<T>(Multifrontal<T> job) : IFronts where T : st
         }
     }
 
-    /// <summary>Applies the panel's earlier pivots to row k, turns the rest of it into jump probabilities, and returns its pivot.</summary>
+    /// <summary>
+    /// Applies the panel's earlier pivots to row k, turns the rest of it into jump probabilities, and returns its
+    /// pivot.
+    /// </summary>
     private T FinishRow(T[] matrix, int size, int first, int k)
     {
         Apply(matrix, size, first, k, k, cancellation);

@@ -31,7 +31,9 @@ internal sealed class ReductionSolver<T>(
 
     public void Dispose() => factors.Dispose();
 
-    /// <summary>The forward pass acts as one more row or column of the elimination, so it counts twice, and the back pass once.</summary>
+    /// <summary>
+    /// The forward pass acts as one more row or column of the elimination, so it counts twice, and the back pass once.
+    /// </summary>
     private Solution<T> AfterTwoPasses(T[] values) =>
         new(values, new(plan.Method, plan.Reason, (3 * plan.SubstitutionRoundings) + Perturbation));
 }

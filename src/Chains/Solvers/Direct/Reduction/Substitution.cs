@@ -18,7 +18,9 @@ internal static class Substitution
         return Indices.Gather(x, factors.Tree.Position);
     }
 
-    /// <summary>The x with x M = c, and zero at the last state: the time spent in each state, from c until the last is hit.</summary>
+    /// <summary>
+    /// The x with x M = c, and zero at the last state: the time spent in each state, from c until the last is hit.
+    /// </summary>
     public static T[] SolveLeft<T>(this Factorization<T> factors, T[] c, Work work) where T : struct, IField<T> =>
         Solve(factors, c, FrontStep.UpperFromLeft, FrontStep.LowerFromLeft, work);
 

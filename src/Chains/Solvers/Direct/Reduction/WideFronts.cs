@@ -8,7 +8,8 @@ namespace MarkovSolver.Chains;
 /// <param name="memory">This thread's memory.</param>
 /// <param name="rateUnit">The rate that a scaled double of 1 stands for.</param>
 /// <param name="local">Space for the row in the current front of each position.</param>
-internal sealed unsafe class WideFronts(Multifrontal<WideDouble> job, LocalArena memory, WideDouble rateUnit, int[] local)
+internal sealed unsafe class WideFronts(
+    Multifrontal<WideDouble> job, LocalArena memory, WideDouble rateUnit, int[] local)
 {
     private readonly WideAssembly assembly = new(job, rateUnit, local);
 
@@ -41,7 +42,9 @@ internal sealed unsafe class WideFronts(Multifrontal<WideDouble> job, LocalArena
             : new WideBlock(front[pivots] + pivots, front.RowStep, lease);
     }
 
-    /// <summary>A wide entry takes two doubles where the plan counted one, so each such front is counted with all that is held.</summary>
+    /// <summary>
+    /// A wide entry takes two doubles where the plan counted one, so each such front is counted with all that is held.
+    /// </summary>
     private void Admit(int size, int copiedPivots)
     {
         double copies = 2.0 * size * copiedPivots * (job.Factors.Upper is null ? 1 : 2);
@@ -69,7 +72,9 @@ internal sealed unsafe class WideFronts(Multifrontal<WideDouble> job, LocalArena
         return block;
     }
 
-    /// <summary>Whether no entry of the update would lie below the floor, so that the parent may take the fast path again.</summary>
+    /// <summary>
+    /// Whether no entry of the update would lie below the floor, so that the parent may take the fast path again.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private bool UpdateFitsDoubles(WideMatrix front, int size, int pivots)
     {

@@ -105,7 +105,9 @@ internal sealed class AssemblyTree
     public ReadOnlySpan<int> PlaceInParent(int front) =>
         placeInParent.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
 
-    /// <summary>The transitions from the boundary into the pivots. Those out of the pivots are read from the matrix's rows.</summary>
+    /// <summary>
+    /// The transitions from the boundary into the pivots. Those out of the pivots are read from the matrix's rows.
+    /// </summary>
     public ReadOnlySpan<LowerEntry> LowerEntries(int front) => lower.AsSpan(lowerStart[front]..lowerStart[front + 1]);
 
     /// <summary>Writes the row number within the front of each of its positions.</summary>

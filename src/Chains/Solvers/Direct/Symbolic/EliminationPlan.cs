@@ -85,12 +85,16 @@ internal sealed class EliminationPlan : IEliminationPlan
         }
     }
 
-    /// <summary>One pass of substitution through either factor: an addition for each entry, and a quotient for each state.</summary>
+    /// <summary>
+    /// One pass of substitution through either factor: an addition for each entry, and a quotient for each state.
+    /// </summary>
     public double SubstitutionRoundings => FactorEntries + ((PivotRoundings + 5.0) * Pattern.StateCount);
 
     private int PivotRoundings => Summation<WideDouble>.Roundings(LargestFront);
 
-    /// <summary>The index structure, built on first use. A build that is cancelled leaves the plan fit for another call.</summary>
+    /// <summary>
+    /// The index structure, built on first use. A build that is cancelled leaves the plan fit for another call.
+    /// </summary>
     public AssemblyTree Tree(Work work)
     {
         if (Volatile.Read(ref buildTree) is { } build)

@@ -8,7 +8,8 @@ namespace MarkovSolver.Chains;
 /// <param name="LowerSlots">The numbers stored for the lower factor.</param>
 /// <param name="PeakSlots">The most numbers held at once in fronts that are being worked on or await their parent.</param>
 /// <param name="BoundaryTotal">The sum of the boundary sizes.</param>
-internal readonly record struct FrontShapes(int Largest, double Seconds, double LowerSlots, double PeakSlots, double BoundaryTotal)
+internal readonly record struct FrontShapes(
+    int Largest, double Seconds, double LowerSlots, double PeakSlots, double BoundaryTotal)
 {
     /// <summary>Threads work on different subtrees at once, which holds more fronts than one pass in postorder does.</summary>
     private const double Concurrency = 1.5;

@@ -49,7 +49,9 @@ internal sealed class Supernodes
 
     public int[] BoundarySize { get; }
 
-    /// <summary>The most memory that grouping takes, which is when every column is a front: a group and six indices each.</summary>
+    /// <summary>
+    /// The most memory that grouping takes, which is when every column is a front: a group and six indices each.
+    /// </summary>
     public static double Bytes(LocalGraph graph) => (Unsafe.SizeOf<Group>() + 24.0) * graph.VertexCount;
 
     /// <summary>The runs of columns that have the same rows, and so share a front at no cost.</summary>
