@@ -14,7 +14,7 @@ public partial class FloorTests
             "Failures", "Numbers", "Runs", "Matrices/Arrays", "Matrices/Counts", "Matrices/Storage", "Matrices/Graphs",
             "Solvers/Results", "Solvers/Lines",
             "Solvers/Direct/Ordering", "Solvers/Direct/Symbolic", "Solvers/Direct/Kernels", "Solvers/Direct/Reduction",
-            "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance", "Solvers/Time", "Solvers/Levels",
+            "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance", "Solvers/Time", "Solvers/Horizon", "Solvers/Levels",
             "Analyses/Answers", "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
         ],
     };

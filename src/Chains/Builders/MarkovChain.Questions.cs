@@ -77,8 +77,8 @@ public sealed partial class MarkovChain<TState, T>
         Snapshots(StartAt(initial), [time], new Work(options, cancellationToken)).Single();
 
     /// <summary>
-    /// The same from a distribution, at each of several times. They must ascend, as each is reached from the one before, while the
-    /// result is enumerated. An infinite time gives the long run.
+    /// The same from a distribution, at each of several times. Each is reached from the one before while the result is
+    /// enumerated, so they are best given in ascending order. An infinite time gives the long run.
     /// </summary>
     /// <exception cref="AccuracyException">The tolerance cannot be met.</exception>
     public IEnumerable<Snapshot<TState, T>> Transient(
@@ -132,14 +132,14 @@ public sealed partial class MarkovChain<TState, T>
 
     private IEnumerable<StateDistribution<TState, T>> Distributions(Start start, IEnumerable<Rational> times, Work work)
     {
-        var course = new Course<T>(Sparse(work), Kind, start, keepsTimeSpent: false, work);
+        using var course = new Course<T>(Sparse(work), Kind, start, keepsTimeSpent: false, work);
         foreach (Rational time in times)
             yield return DistributionAt(course, start, time, work);
     }
 
     private IEnumerable<Snapshot<TState, T>> Snapshots(Start start, IEnumerable<Rational> times, Work work)
     {
-        var course = new Course<T>(Sparse(work), Kind, start, keepsTimeSpent: true, work);
+        using var course = new Course<T>(Sparse(work), Kind, start, keepsTimeSpent: true, work);
         foreach (Rational time in times)
         {
             StateValues<TState, T> TimeSpent(Rational discountRate) =>

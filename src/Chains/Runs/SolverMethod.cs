@@ -43,4 +43,7 @@ public enum SolverMethod
     /// For questions about a finite time: repeated squaring of a short step, for small chains at long horizons.
     /// </summary>
     Squaring,
+
+    /// <summary>For questions about a finite time: steps made of solves by state reduction, whose cost does not grow with the horizon.</summary>
+    Resolvent,
 }

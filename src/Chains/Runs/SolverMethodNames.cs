@@ -17,6 +17,7 @@ public static class SolverMethodNames
         SolverMethod.Iterative => "iterative",
         SolverMethod.Uniformization => "uniformization",
         SolverMethod.Squaring => "squaring",
+        SolverMethod.Resolvent => "resolvent",
         _ => throw new ArgumentOutOfRangeException(nameof(method)),
     };
 }

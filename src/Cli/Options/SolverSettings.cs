@@ -11,7 +11,7 @@ internal sealed partial class SolverSettings
 
     public static readonly SolverMethod[] ForPassage = [SolverMethod.Auto, SolverMethod.Banded, SolverMethod.Dense, SolverMethod.Sparse, SolverMethod.Iterative, SolverMethod.PAdic];
 
-    public static readonly SolverMethod[] ForTime = [SolverMethod.Auto, SolverMethod.Uniformization, SolverMethod.Squaring];
+    public static readonly SolverMethod[] ForTime = [SolverMethod.Auto, SolverMethod.Uniformization, SolverMethod.Squaring, SolverMethod.Resolvent];
 
     private readonly Option<string>? method;
     private readonly Option<string>? tolerance;

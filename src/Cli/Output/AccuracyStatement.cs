@@ -31,7 +31,7 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
     public static AccuracyStatement Of<T>(StateDistribution<int, T> distribution, Printer printer) where T : struct, IScalar<T>
     {
         bool isDirect = distribution.RelativeErrorBound < 1 && distribution.Method is not
-            (SolverMethod.Iterative or SolverMethod.Lu or SolverMethod.Uniformization or SolverMethod.Squaring);
+            (SolverMethod.Iterative or SolverMethod.Lu or SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent);
         return new(printer, distribution.RelativeErrorBound)
         {
             Route = (distribution.Method, distribution.Reason),

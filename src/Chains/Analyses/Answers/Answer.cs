@@ -36,7 +36,9 @@ internal sealed class Answer<T> : IRecipe<ISolution> where T : struct, IScalar<T
     {
         (T[] rounded, double roundings) = weights.In<T>();
         (Bounded<T> sum, Bounded<T> size) = Solution.WeighWithSize(rounded, roundings);
-        WideDouble inputBound = Solution.Errors is null ? size.RelativeErrorBound : Solution.Provenance.RelativeBound<T>();
+        WideDouble inputBound = Solution.Errors is null || Solution.HasSumBound
+            ? size.RelativeErrorBound
+            : Solution.Provenance.RelativeBound<T>();
         return Refinement.Sharpen(sum, inputBound, refined => refined.Read<T>(weights));
     }
 

@@ -36,19 +36,21 @@ internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double ini
 
     internal override TimePoint<T> At(Rational time) => Along([time]).Single();
 
-    /// <summary>Each time is reached from the one before.</summary>
+    /// <summary>The times share one trajectory, and may be chosen as the points come.</summary>
     internal override IEnumerable<TimePoint<T>> Along(IEnumerable<Rational> times)
     {
         SparseMatrix<T> matrix = hitting.Stopped;
-        var evolution = new Evolution<T>(matrix, hitting.Kind, Direction.Forward, initial, keepsIntegral: false, hitting.Work);
         T[] arrived = Tabulate(state => hitting.IsTarget[state] ? T.One : T.Zero);
         T[] away = Tabulate(state => hitting.IsTarget[state] ? T.Zero : T.One);
         T[] inflow = Tabulate(state => matrix.Flow(state, next => arrived[next]));
+        using var trajectory = new Trajectory<T>(matrix, hitting.Kind, Direction.Forward, initial, keepsIntegral: false, hitting.Work)
+        {
+            Focus = [arrived, away],
+        };
         foreach (Rational time in times)
         {
             Rational whole = IsDiscrete ? time.Floor() : time;
-            evolution.AdvanceTo(whole);
-            Solution<T> now = evolution.Point;
+            Solution<T> now = trajectory.At(whole).Point;
             Bounded<T> below = now.Weigh(arrived, initialRoundings);
             Bounded<T> above = now.Weigh(away, initialRoundings);
             Bounded<T> density = now.Weigh(inflow, initialRoundings + matrix.RowRoundings);

@@ -21,12 +21,29 @@ internal sealed class QuantileSearch<T>(TimeDistribution<T> law, Rational probab
     /// <summary>The relative bound of the tail where it was last read.</summary>
     private WideDouble tailBound;
 
+    private IEnumerator<TimePoint<T>>? points;
+    private Rational probedTime;
+
     /// <summary>Whether there is a quantile, but no interval around it could be proved.</summary>
     public bool IsTooFlat { get; private set; }
 
     private Bounded<T> Target => usesUpperTail ? 1 - probability : probability;
 
     public Bounded<T> Run()
+    {
+        // The probes are drawn from one sequence, so that a later one can build on the work of the earlier.
+        using IEnumerator<TimePoint<T>> sequence = law.Along(ProbedTimes()).GetEnumerator();
+        points = sequence;
+        return Search();
+    }
+
+    private IEnumerable<Rational> ProbedTimes()
+    {
+        while (true)
+            yield return probedTime;
+    }
+
+    private Bounded<T> Search()
     {
         (Bounded<T> finite, Bounded<T> infinite) = law.Mass;
         int? surplus = usesUpperTail ? Target.Compare(infinite) : finite.Compare(Target);
@@ -167,7 +184,9 @@ internal sealed class QuantileSearch<T>(TimeDistribution<T> law, Rational probab
     {
         if (readings.TryGetValue(time, out Reading known))
             return known;
-        TimePoint<T> point = law.At(time);
+        probedTime = time;
+        points!.MoveNext();
+        TimePoint<T> point = points.Current;
         Bounded<T> tail = usesUpperTail ? point.Above : point.Below;
         tailBound = tail.RelativeErrorBound;
         return readings[time] = new(tail.Value, usesUpperTail ? tail - Target : Target - tail, point.Density.Value);

@@ -29,7 +29,7 @@ public abstract class TimeDistribution<T> where T : struct, IScalar<T>
     /// <summary>P(X &gt; t).</summary>
     public Estimate<T> Survival(Rational time) => At(Checked(time)).Survival;
 
-    /// <summary>Both at each of several times, which must ascend. Their bounds also serve where only an absolute one is known.</summary>
+    /// <summary>Both at each of several times. Their bounds also serve where only an absolute one is known.</summary>
     public IEnumerable<(Bounded<T> Cdf, Bounded<T> Survival)> Tails(IEnumerable<Rational> times) =>
         Along(times.Select(Checked)).Select(point => (point.Below, point.Above));
 
@@ -65,7 +65,7 @@ public abstract class TimeDistribution<T> where T : struct, IScalar<T>
 
     internal abstract TimePoint<T> At(Rational time);
 
-    /// <summary>At ascending times.</summary>
+    /// <summary>At several times, each of which is read only when its point is asked for.</summary>
     internal virtual IEnumerable<TimePoint<T>> Along(IEnumerable<Rational> times) => times.Select(At);
 
     /// <summary>A quantile in more bits; null if the law cannot be had in them.</summary>

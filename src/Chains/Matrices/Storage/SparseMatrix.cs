@@ -88,6 +88,24 @@ internal sealed class SparseMatrix<T>(
         return WithSameRows(builder.Build());
     }
 
+    /// <summary>The chain on some states, in the order given, and one more that takes all other transitions and is never left.</summary>
+    public SparseMatrix<T> Within(int[] states, ChainKind kind, Work work)
+    {
+        Dictionary<int, int> places = states.Index().ToDictionary(state => state.Item, state => state.Index);
+        var builder = new SparseMatrixBuilder<T>(EntryRoundings, work: work);
+        foreach (int state in states)
+        {
+            for (int entry = Pattern.RowStart[state]; entry < Pattern.RowStart[state + 1]; entry++)
+                builder.Add(places.GetValueOrDefault(Pattern.Columns[entry], states.Length), Values[entry]);
+            builder.Add(builder.RowCount, SelfLoop(state));
+            builder.EndRow();
+        }
+
+        builder.Add(states.Length, kind == ChainKind.Dtmc ? T.One : T.Zero);
+        builder.EndRow();
+        return builder.Build();
+    }
+
     /// <summary>Whole rows of this matrix keep their ratios.</summary>
     private SparseMatrix<T> WithSameRows(SparseMatrix<T> part) =>
         new(part.Pattern, part.Values, part.SelfLoops, part.Largest, part.EntryRoundings)

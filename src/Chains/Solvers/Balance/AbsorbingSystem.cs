@@ -1,12 +1,18 @@
+using System.Runtime.InteropServices;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The equations M h = b and x M = c, where M is −Q on the transient states of a chain. They are solved class by class, in the order that
-/// the transitions allow, so an acyclic part costs one pass. A class is factored when first needed, and its factors serve every later question.
+/// The equations M h = b and x M = c, where M is −Q on the transient states of a chain. They are solved class by class, in the
+/// order that the transitions allow, so an acyclic part costs one pass. A class is factored when first needed, and its factors
+/// serve every later question.
 /// </summary>
 internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar<T>
 {
-    private static readonly Provenance Acyclic = new(SolverMethod.Sparse, "No state that matters can be entered twice, so one pass over them solves the equations.", 0);
+    private const string Stage = "Solving class by class";
+
+    private static readonly Provenance Acyclic =
+        new(SolverMethod.Sparse, "No state that matters can be entered twice, so one pass over them solves the equations.", 0);
 
     private readonly Work work;
     private readonly Dictionary<int, IBalanceSolver<T>> solvers = [];
@@ -15,10 +21,11 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
 
     public AbsorbingSystem(SparseMatrix<T> matrix, Work work)
     {
-        Matrix = matrix;
-
         // Methods that need a whole chain's structure say nothing about its parts.
-        this.work = work.Options.Method is SolverMethod.Banded or SolverMethod.Dense or SolverMethod.Sparse or SolverMethod.PAdic or SolverMethod.Iterative ? work : work.With(SolverMethod.Auto);
+        bool servesParts = work.Options.Method
+            is SolverMethod.Banded or SolverMethod.Dense or SolverMethod.Sparse or SolverMethod.PAdic or SolverMethod.Iterative;
+        this.work = servesParts ? work : work.With(SolverMethod.Auto);
+        Matrix = matrix;
         Classes = StrongComponents.Of(matrix.Pattern, work);
         Closed = Classes.Closed(matrix.Pattern);
         isClosed = new bool[Classes.Count];
@@ -31,6 +38,11 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
     public StrongComponents Classes { get; }
 
     public int[] Closed { get; }
+
+    /// <summary>A planner for each class that has to be factored.</summary>
+    public IEnumerable<Planner> Planners => Enumerable.Range(0, Classes.Count)
+        .Where(component => !isClosed[component] && Classes.Members(component).Length > 1)
+        .Select(component => new Planner(WithSink(component).Pattern, keepsLast: true, work));
 
     public bool IsTransient(int state) => !isClosed[Classes.ClassOf[state]];
 
@@ -46,50 +58,33 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         var errors = new PathErrors(Classes.Count);
         for (int component = 0; component < Classes.Count; component++)
         {
-            work.Step("Solving class by class", component, Classes.Count);
-            ReadOnlySpan<int> members = Classes.Members(component);
-            if (isClosed[component] || isKnown?[members[0]] == true)
+            work.Tick<T>(component);
+            work.Step(Stage, component, Classes.Count);
+            if (isClosed[component] || isKnown?[Classes.Members(component)[0]] == true)
                 continue;
-            int own = component;
-            foreach (int state in members)
-            {
-                h[state] += Matrix.Flow(state, next => Classes.ClassOf[next] == own ? T.Zero : h[next]);
-                foreach (int next in Matrix.Pattern.Row(state))
-                    errors.Inherit(component, Classes.ClassOf[next], 0);
-            }
-
-            errors.Add(component, SolveClass(component, h, fromLeft: false), Matrix.RowRoundings + 1);
+            double gathering = GatherFromLater(component, h, errors) ? Matrix.RowRoundings + 1 : 0;
+            errors.Add(component, SolveClass(component, h, fromLeft: false), gathering);
         }
 
         return new(h, errors.Worst);
     }
 
-    /// <summary>From a start vector: the mean time spent in each transient state, and the probability of entering the closed classes at each of theirs.</summary>
+    /// <summary>
+    /// From a start vector: the mean time spent in each transient state, and the probability of entering the closed classes at
+    /// each of theirs.
+    /// </summary>
     public Solution<T> SolveLeft(T[] start)
     {
         T[] x = [.. start];
         var errors = new PathErrors(Classes.Count);
-        int[] additions = new int[x.Length];
+        var inflows = new Inflows(x);
         for (int component = Classes.Count - 1; component >= 0; component--)
         {
-            work.Step("Solving class by class", Classes.Count - 1 - component, Classes.Count);
-            ReadOnlySpan<int> members = Classes.Members(component);
-            int most = 0;
-            foreach (int state in members)
-                most = Math.Max(most, additions[state]);
-            errors.Add(component, isClosed[component] ? Acyclic : SolveClass(component, x, fromLeft: true), most);
-            foreach (int state in members)
-            {
-                for (int entry = Matrix.Pattern.RowStart[state]; !x[state].IsZero && entry < Matrix.Pattern.RowStart[state + 1]; entry++)
-                {
-                    int next = Matrix.Pattern.Columns[entry];
-                    if (Classes.ClassOf[next] == component)
-                        continue;
-                    x[next] += x[state] * Matrix.Values[entry];
-                    additions[next]++;
-                    errors.Inherit(Classes.ClassOf[next], component, Matrix.EntryRoundings + 1);
-                }
-            }
+            work.Tick<T>(component);
+            work.Step(Stage, Classes.Count - 1 - component, Classes.Count);
+            int additions = inflows.Settle(Classes.Members(component));
+            errors.Add(component, isClosed[component] ? Acyclic : SolveClass(component, x, fromLeft: true), additions);
+            PassToLater(component, x, inflows, errors);
         }
 
         return new(x, errors.Worst);
@@ -102,6 +97,49 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
             isDisposed = true;
             foreach (IBalanceSolver<T> solver in solvers.Values)
                 solver.Dispose();
+        }
+    }
+
+    /// <summary>Adds what each state of a class gets from the classes that it leads to. Returns whether any got something.</summary>
+    private bool GatherFromLater(int component, T[] h, PathErrors errors)
+    {
+        bool hasGathered = false;
+        Func<int, T> valueOutside = next => Classes.ClassOf[next] == component ? T.Zero : h[next];
+        foreach (int state in Classes.Members(component))
+        {
+            work.Tick<T>(state);
+            bool leadsOut = false;
+            foreach (int next in Matrix.Pattern.Row(state))
+            {
+                if (Classes.ClassOf[next] == component || h[next].IsZero)
+                    continue;
+                leadsOut = true;
+                errors.Inherit(component, Classes.ClassOf[next], 0);
+            }
+
+            if (leadsOut)
+                h[state] += Matrix.Flow(state, valueOutside);
+            hasGathered |= leadsOut;
+        }
+
+        return hasGathered;
+    }
+
+    private void PassToLater(int component, T[] x, Inflows inflows, PathErrors errors)
+    {
+        foreach (int state in Classes.Members(component))
+        {
+            work.Tick<T>(state);
+            if (x[state].IsZero)
+                continue;
+            for (int entry = Matrix.Pattern.RowStart[state]; entry < Matrix.Pattern.RowStart[state + 1]; entry++)
+            {
+                int next = Matrix.Pattern.Columns[entry];
+                if (Classes.ClassOf[next] == component)
+                    continue;
+                inflows.Add(next, x[state] * Matrix.Values[entry]);
+                errors.Inherit(Classes.ClassOf[next], component, Matrix.EntryRoundings + 1);
+            }
         }
     }
 
@@ -118,17 +156,13 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         var part = new T[members.Length + 1];
         for (int i = 0; i < members.Length; i++)
             part[i] = vector[members[i]];
-        if (part.All(value => value.IsZero))
+        if (Array.TrueForAll(part, value => value.IsZero))
             return Acyclic;
+
         lock (solvers)
         {
             ObjectDisposedException.ThrowIf(isDisposed, this);
-            if (!solvers.TryGetValue(component, out IBalanceSolver<T>? solver))
-            {
-                SparseMatrix<T> block = WithSink(component);
-                solvers[component] = solver = BalanceSolver.For(block, new(block.Pattern, keepsLast: true, work), work);
-            }
-
+            IBalanceSolver<T> solver = SolverOf(component);
             Solution<T> solved = fromLeft ? solver.SolveLeft(part) : solver.SolveRight(part);
             for (int i = 0; i < members.Length; i++)
                 vector[members[i]] = solved.Values[i];
@@ -136,11 +170,19 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         }
     }
 
+    private IBalanceSolver<T> SolverOf(int component)
+    {
+        if (solvers.TryGetValue(component, out IBalanceSolver<T>? known))
+            return known;
+        SparseMatrix<T> block = WithSink(component);
+        return solvers[component] = BalanceSolver.For(block, new(block.Pattern, keepsLast: true, work), work);
+    }
+
     /// <summary>A class with one more state, which takes every transition that leaves it.</summary>
     private SparseMatrix<T> WithSink(int component)
     {
         ReadOnlySpan<int> members = Classes.Members(component);
-        var builder = new SparseMatrixBuilder<T>(Matrix.EntryRoundings);
+        var builder = new SparseMatrixBuilder<T>(Matrix.EntryRoundings, work: work);
         foreach (int state in members)
         {
             for (int entry = Matrix.Pattern.RowStart[state]; entry < Matrix.Pattern.RowStart[state + 1]; entry++)
@@ -156,6 +198,38 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         return builder.Build();
     }
 
+    /// <summary>Adds flows into a vector. The few states that get very many have theirs summed pairwise.</summary>
+    private sealed class Inflows(T[] vector)
+    {
+        private const int MostInTurn = 16;
+
+        private readonly int[] counts = new int[vector.Length];
+        private readonly Dictionary<int, Summation<T>> many = [];
+
+        public void Add(int state, T flow)
+        {
+            if (++counts[state] <= MostInTurn)
+                vector[state] += flow;
+            else
+                CollectionsMarshal.GetValueRefOrAddDefault(many, state, out _).Add(flow);
+        }
+
+        /// <summary>Completes the sums of these states, and returns the most roundings that one met.</summary>
+        public int Settle(ReadOnlySpan<int> states)
+        {
+            int most = 0;
+            foreach (int state in states)
+            {
+                int count = counts[state];
+                if (count > MostInTurn)
+                    vector[state] += many[state].Total;
+                most = Math.Max(most, count > MostInTurn ? Math.Max(MostInTurn, Summation<T>.Roundings(count)) + 1 : count);
+            }
+
+            return most;
+        }
+    }
+
     /// <summary>Errors add up along a path of classes, not across paths, so each class keeps its own count.</summary>
     private sealed class PathErrors(int count)
     {
@@ -164,7 +238,8 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
 
         public Provenance Worst => new(largest.Method, largest.Reason, roundings.Max());
 
-        public void Inherit(int component, int from, double extra) => roundings[component] = Math.Max(roundings[component], roundings[from] + extra);
+        public void Inherit(int component, int from, double extra) =>
+            roundings[component] = Math.Max(roundings[component], roundings[from] + extra);
 
         public void Add(int component, Provenance solved, double extra)
         {

@@ -17,7 +17,8 @@ internal static class Discounting
         Limits.CheckTransitions(entries);
         work.CheckMemory(entries * (sizeof(int) + Scalar.Bytes<T>()), "The discounted chain");
 
-        var builder = new SparseMatrixBuilder<T>(matrix.EntryRoundings + 2, (int)entries);
+        double own = Scalar.Holds<T>(rate) ? 0 : 1;
+        var builder = new SparseMatrixBuilder<T>(isDtmc ? matrix.EntryRoundings + 2 : Math.Max(matrix.EntryRoundings, own), (int)entries, work);
         for (int state = 0; state < count; state++)
         {
             work.Step("Discounting", state, count);

@@ -60,7 +60,7 @@ internal static class StationarySolver
             throw new InvalidChainException($"The {work.Options.Method.Name()} method needs {need}, and this chain is not one. Let the method be chosen automatically.");
         }
 
-        if (work.Options.Method is SolverMethod.Uniformization or SolverMethod.Squaring)
+        if (work.Options.Method is SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent)
             throw new InvalidChainException($"The {work.Options.Method.Name()} method does not find stationary distributions. Let the method be chosen automatically.");
         using IBalanceSolver<T> solver = BalanceSolver.For(matrix, planner, work);
         return solver.Stationary();

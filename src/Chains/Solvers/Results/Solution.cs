@@ -18,6 +18,12 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
     /// </summary>
     public Func<int, WideDouble>? Errors { get; init; }
 
+    /// <summary>What may be missing besides those errors, from all the values together.</summary>
+    public WideDouble Missing { get; init; }
+
+    /// <summary>Whether the provenance bounds the error of a sum of the values, though they have errors of their own.</summary>
+    public bool HasSumBound { get; init; }
+
     /// <summary>Values that each have a bound of their own.</summary>
     public static Solution<T> Of(int count, Func<int, Bounded<T>> valueAt, Provenance provenance)
     {
@@ -72,16 +78,25 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
         WideDouble factor = Roundoff.ToBound<T>(roundings);
         WideDouble Widened(int index)
         {
-            Bounded<T> before = At(index);
+            var before = new Bounded<T>(Values[index], Errors!(index));
             return before.Widen(Bounds.Times(factor, Bounds.Add(before.Size, before.AbsoluteErrorBound))).AbsoluteErrorBound;
         }
 
-        return new(Values, Provenance.Then(roundings)) { Errors = Errors is null ? null : Widened };
+        return this with
+        {
+            Provenance = Provenance.Then(roundings),
+            Errors = Errors is null ? null : Widened,
+            Missing = Bounds.Times(Missing, Bounds.Add(factor, 1)),
+        };
     }
 
     /// <summary>An infinite value is decided on the graph, and so is exact.</summary>
-    public WideDouble ErrorAt(int index) =>
-        Values[index].IsFinite ? Errors?.Invoke(index) ?? Provenance.ErrorOf(Values[index]) : 0;
+    public WideDouble ErrorAt(int index)
+    {
+        if (!Values[index].IsFinite)
+            return 0;
+        return Errors is null ? Provenance.ErrorOf(Values[index]) : Bounds.Add(Errors(index), Missing);
+    }
 
     public Bounded<T> At(int index) => new(Values[index], ErrorAt(index));
 
@@ -129,7 +144,11 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
             return (endless, endless);
 
         // What the values' errors do to the terms; then what the weights' errors and the arithmetic do to those.
-        WideDouble inherited = Errors is null ? Provenance.ErrorOf(size.Total, largest.ToWideDouble()) : ownErrors;
+        WideDouble together = Errors is null || HasSumBound
+            ? Provenance.ErrorOf(size.Total, largest.ToWideDouble())
+            : WideDouble.PositiveInfinity;
+        WideDouble oneByOne = Bounds.Add(ownErrors, Bounds.Times(Missing, largest.ToWideDouble()));
+        WideDouble inherited = Errors is null ? together : WideDouble.Min(together, oneByOne);
         WideDouble factor = Roundoff.ToBound<T>(roundings + Summation<T>.Roundings(weights.Length) + 1);
         WideDouble error = Bounds.Add(inherited, Bounds.Times(factor, Bounds.Add(size.Total.ToWideDouble(), inherited)));
         return (new(sum.Total, error), new(size.Total, error));

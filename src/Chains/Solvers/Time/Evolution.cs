@@ -22,6 +22,9 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     /// <summary>Below this work in doubles, uniformization is quick, whatever squaring would cost.</summary>
     private const double WorthSquaring = 3e7;
 
+    /// <summary>Jumps that take less than this are tried to the end before a tolerance is refused.</summary>
+    private const double PatientSeconds = 10;
+
     /// <summary>The vectors that are held at once: the start, the point, the integral, and those of a series.</summary>
     private const int VectorCount = 8;
 
@@ -66,37 +69,46 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
             integral ?? throw new InvalidOperationException("The integral was not asked for."),
             norm * now.ToWideDouble());
 
+    /// <summary>The weights of the numbers that the tolerance applies to; with none, it applies to the whole vector.</summary>
+    public IReadOnlyList<T[]> Focus { get; init; } = [];
+
+    public Rational Now => now;
+
+    /// <summary>Jumps for each unit of time.</summary>
+    public Rational Rate => uniformization.Rate;
+
+    public bool CanMove => !norm.IsZero && matrix.Pattern.EntryCount > 0;
+
     /// <summary>The absolute error so far, for a vector of norm 1.</summary>
     private WideDouble Error => provenance.AbsoluteError!.Value;
 
+    /// <summary>Doubles have vector kernels.</summary>
+    private double SecondsPerJump =>
+        5e-8 + (((double)matrix.Pattern.EntryCount + matrix.StateCount) * (typeof(T) == typeof(WideDouble) ? 4e-10 : Scalar.Seconds<T>()));
+
     private WideDouble Tolerance => work.Options.Tolerance;
 
-    public void AdvanceTo(Rational time)
+    /// <summary>What it takes to get to a time from the start.</summary>
+    public Forecast Foresee(Rational time)
     {
-        RequireReachable(time);
-        isSettled |= norm.IsZero || matrix.Pattern.EntryCount == 0;
-        while (now < time && !isSettled)
-        {
-            T[] before = point;
-            bool isLong = Move(time - now);
-            if (Error > Tolerance)
-                throw Refusal(time);
-            if (isLong && now < time)
-                TrySettle(before);
-        }
-
-        if (now < time)
-            Rest(time - now);
+        WideDouble jumps = (Rate * time).ToWideDouble();
+        double squaringSeconds = matrix.StateCount > Squaring.MaxStates
+            ? double.PositiveInfinity
+            : (Squaring.Cost<T>(matrix.Pattern, jumps) * (typeof(T) == typeof(WideDouble) ? 1e-9 : Scalar.Seconds<T>())).ToDouble();
+        return new(jumps, (jumps * SecondsPerJump).ToDouble(), squaringSeconds, uniformization.PredictedError(jumps) <= Tolerance);
     }
 
-    private void RequireReachable(Rational time)
+    public void AdvanceTo(Rational time) => Advance(time, double.PositiveInfinity);
+
+    /// <summary>False if the time is not reached within jumps that are predicted to take so long, or within the tolerance.</summary>
+    public bool TryAdvanceTo(Rational time, double mostSeconds) => Advance(time, mostSeconds);
+
+    /// <exception cref="InvalidChainException">It is no time of this chain.</exception>
+    /// <exception cref="AccuracyException">The tolerance is below what the arithmetic can reach at any time.</exception>
+    public void RequireTime(Rational time)
     {
-        if (time < now || !time.IsFinite)
-        {
-            throw new InvalidChainException(
-                $"The time {time.ToShortString()} comes before {now.ToShortString()}. "
-                + "Times must be finite, not negative, and in ascending order.");
-        }
+        if (time.Sign < 0 || !time.IsFinite)
+            throw new InvalidChainException($"The time is {time.ToShortString()}, but it must be finite and not negative.");
 
         if (kind == ChainKind.Dtmc && !time.IsInteger)
         {
@@ -111,6 +123,58 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
                 Invariant($"A tolerance of {Tolerance} is below the rounding of this arithmetic, {T.UnitRoundoff.ToString(2)}. ")
                 + "Raise SolverOptions.Tolerance, or ask for more digits.");
         }
+    }
+
+    private bool Advance(Rational time, double mostSeconds)
+    {
+        RequireTime(time);
+        if (time < now)
+            throw new InvalidChainException($"The time {time.ToShortString()} comes before {now.ToShortString()}.");
+        bool mayGiveUp = double.IsFinite(mostSeconds);
+        isSettled |= !CanMove;
+        while (now < time && !isSettled)
+        {
+            if (mayGiveUp && Foresee(Scalar.Min(time, Scalar.Max(2 * now, FirstLook / Rate))) is var next
+                && (next.JumpSeconds > mostSeconds || !next.MeetsTolerance))
+            {
+                return false;
+            }
+
+            T[] before = point;
+            bool isLong = Move(time - now);
+            if (Error > Tolerance && AskedError() > Tolerance)
+                throw Refusal(time);
+            if (isLong && now < time)
+                TrySettle(before);
+            if (isLong && now < time && !isSettled && !mayGiveUp && IsHopeless(before, time))
+                throw Refusal(time);
+        }
+
+        if (now < time)
+            Rest(time - now);
+        return true;
+    }
+
+    /// <summary>The largest error of a number asked for, with weights of at most 1.</summary>
+    private WideDouble AskedError() => Focus.Count == 0 ? Error : Focus.Max(weights =>
+        Bounds.Over(Point.Weigh(weights).AbsoluteErrorBound, WideDouble.Max(weights.Max().ToWideDouble(), T.UnitRoundoff) * norm));
+
+    /// <summary>
+    /// Whether rounding will use up the tolerance long before the time is reached, and the vector, at the pace it has kept so far,
+    /// will not have settled by then. It is asked only where finding out would take long.
+    /// </summary>
+    private bool IsHopeless(T[] before, Rational time)
+    {
+        if (provenance.Method == SolverMethod.Squaring || Error.IsZero)
+            return false;
+        WideDouble lifetimes = Tolerance / WideDouble.Max(AskedError(), T.UnitRoundoff);
+        bool runsOut = (time / now).ToWideDouble() > 1.1 * lifetimes;
+        if (!runsOut || lifetimes * Foresee(now).JumpSeconds < PatientSeconds)
+            return false;
+
+        // The last stretch was the second half of the time so far.
+        double decadesGained = -WideDouble.Log10(WideDouble.Min(Distance(before, point), 0.5));
+        return 2 * lifetimes * decadesGained < -WideDouble.Log10(Tolerance);
     }
 
     /// <summary>Covers all or part of the duration, and says whether the rest is worth avoiding.</summary>
@@ -244,3 +308,10 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
         uniformization.Norm(
             Vectors.Tabulate(left.Length, state => Scalar.Abs(left[state] - right[state]), work)) / norm;
 }
+
+/// <summary>What it takes to reach a time jump by jump, or by squaring.</summary>
+/// <param name="Jumps">Rate × time.</param>
+/// <param name="JumpSeconds">The predicted time of the jumps.</param>
+/// <param name="SquaringSeconds">That of squaring; infinite for a chain that is too large.</param>
+/// <param name="MeetsTolerance">Whether the rounding of so many jumps is within the tolerance.</param>
+internal readonly record struct Forecast(WideDouble Jumps, double JumpSeconds, double SquaringSeconds, bool MeetsTolerance);

@@ -62,6 +62,26 @@ internal static class Squaring
             : problem.Move<BigFloat<Bits512>>(vector, keepsIntegral);
     }
 
+    /// <summary>Sets to zero what is about to leave the range of a result, such as e^(−10^12). Returns a bound on its sum.</summary>
+    private static WideDouble DropVanishing<T>(T[] values) where T : struct, IScalar<T>
+    {
+        // The bounds multiply up to three such numbers.
+        const long LeastExponent = -WideDouble.MaxBinaryExponent / 8;
+        if (Scalar.IsExact<T>())
+            return 0;
+        T least = T.FromBinary(1, LeastExponent);
+        int count = 0;
+        foreach (ref T value in values.AsSpan())
+        {
+            if (value.IsZero || value >= least)
+                continue;
+            value = T.Zero;
+            count++;
+        }
+
+        return WideDouble.ScaleB(count, LeastExponent);
+    }
+
     /// <summary>What 2^k steps do.</summary>
     /// <param name="Power">Row i is what they make of the i-th unit vector.</param>
     /// <param name="Integral">The integral of the start vector over them.</param>
@@ -72,11 +92,13 @@ internal static class Squaring
     {
         public WideDouble RowError => Bounds.Add(Roundoff.ToBound<T>(Roundings), Floor);
 
-        public Level<T> Doubled(Work work) => new(
-            Power.Times(Power, work),
-            Vectors.Add(Integral, Power.FromLeft(Integral, work), work),
-            (2 * Roundings) + Power.Rows + 1,
-            2.01 * Floor);
+        public Level<T> Doubled(Work work)
+        {
+            DenseMatrix<T> square = Power.Times(Power, work);
+            WideDouble dropped = DropVanishing(square.Entries);
+            T[] integral = Vectors.Add(Integral, Power.FromLeft(Integral, work), work);
+            return new(square, integral, (2 * Roundings) + Power.Rows + 1, (2.01 * Floor) + dropped);
+        }
     }
 
     private sealed class Problem<T>(
@@ -98,6 +120,7 @@ internal static class Squaring
             Admit<TWork>(levels);
             TWork[] point = Vectors.Map(vector, Scalar.Convert<T, TWork>, work);
             var integral = new TWork[vector.Length];
+            WideDouble norm = vector.Max().ToWideDouble();
             Level<TWork> level = FirstStep(step, point);
             var entryEffect = new EntryEffect<T>(matrix, kind, direction, step.ToWideDouble(), work);
 
@@ -109,6 +132,7 @@ internal static class Squaring
                 if (!(steps >> bit).IsEven)
                 {
                     point = level.Power.FromLeft(point, work);
+                    level = level with { Floor = level.Floor + (DropVanishing(point) / norm) };
                     integral = Vectors.Add(level.Integral, level.Power.FromLeft(integral, work), work);
                 }
 
