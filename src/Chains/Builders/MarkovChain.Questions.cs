@@ -22,7 +22,7 @@ public sealed partial class MarkovChain<TState, T>
         {
             var answer = new Answer<T>(longRun.Within(component), Exact, new ClassQuestion(component), work);
             int[] members = longRun.Members(component).ToArray();
-            return new StateDistribution<TState, T>(new(members.Length, index => Space[members[index]]), answer);
+            return new StateDistribution<TState, T>(Space.Subset(members.Length, index => members[index]), answer);
         });
     }
 

@@ -43,7 +43,7 @@ public sealed partial class MarkovChain<TState, T>
     internal TransitionMatrix<T> Matrix { get; }
 
     /// <summary>The exact input, if it can be had again.</summary>
-    internal ChainOrigin? Origin { get; init; }
+    internal ChainOrigin? Origin { get => Matrix.Origin; init => Matrix.Origin = value; }
 
     private ExactChain Exact => field ??= new(Kind, Origin, Size, work => Sparse(work).Pattern);
 
@@ -122,5 +122,5 @@ public sealed partial class MarkovChain<TState, T>
     internal SparseMatrix<T> Sparse(Work work) => sparse ??= Matrix.ToSparse(work);
 
     private MarkovChain<TOther, T> With<TOther>(StateSpace<TOther> states) where TOther : notnull =>
-        new(Kind, states, Matrix) { Origin = Origin, sparse = sparse };
+        new(Kind, states, Matrix) { sparse = sparse };
 }

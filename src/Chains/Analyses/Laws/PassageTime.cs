@@ -79,5 +79,5 @@ internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double ini
 
     private Bounded<T> FromStart(Solution<T> values) => values.Weigh(initial, initialRoundings);
 
-    private T[] Tabulate(Func<int, T> value) => StateSpace.Numbered(initial.Length).Tabulate(value);
+    private T[] Tabulate(Func<int, T> value) => StateSpace.Numbered(initial.Length).Tabulate(value, hitting.Work);
 }

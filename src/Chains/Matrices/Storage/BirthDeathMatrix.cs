@@ -104,7 +104,9 @@ internal sealed class BirthDeathMatrix<T> : TransitionMatrix<T> where T : struct
         }
 
         builder.EndRow();
-        return builder.Build();
+        SparseMatrix<T> sparse = builder.Build();
+        sparse.Origin = Origin;
+        return sparse;
     }
 
     /// <summary>So many consecutive links n ⇄ n + 1 with the same two rates.</summary>

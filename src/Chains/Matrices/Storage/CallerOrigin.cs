@@ -41,6 +41,19 @@ internal static class CallerOrigin
         List<Transition<WideDouble>> merged,
         List<Transition<WideDouble>> unscaled) : ChainOrigin
     {
+        /// <summary>The same in pairs of doubles, which is a hundred times quicker.</summary>
+        public override LowParts? LowParts(SparseMatrix<WideDouble> rounded, Work work)
+        {
+            try
+            {
+                return FindLowParts(work);
+            }
+            catch (NotRefinableException)
+            {
+                return null;
+            }
+        }
+
         /// <summary>Merges and scales in fractions, so that each entry is rounded once.</summary>
         protected override TransitionMatrix<T> Build<T>(Work work)
         {
@@ -70,6 +83,41 @@ internal static class CallerOrigin
             return builder.Build();
         }
 
+        private LowParts FindLowParts(Work work)
+        {
+            Dictionary<(int From, int To), Rational> replaced = Replaced(work);
+            var printed = new PrintedValues();
+            Twofold Exact(int from, int to, WideDouble stored) =>
+                replaced.Count > 0 && replaced.TryGetValue((from, to), out Rational given) ? Twofold.Of(given) : printed.Of(stored);
+
+            var shares = new LowParts.Collector(matrix.Pattern.EntryCount, work);
+            var row = new Twofold[matrix.Pattern.LongestRow];
+            for (int state = 0; state < matrix.StateCount; state++)
+            {
+                work.Check();
+                ReadOnlySpan<int> columns = matrix.Pattern.Row(state);
+                ReadOnlySpan<WideDouble> values = matrix.RowValues(state);
+                for (int k = 0; k < columns.Length; k++)
+                    row[k] = Exact(state, columns[k], values[k]);
+                if (kind == ChainKind.Dtmc)
+                    Normalize(row.AsSpan(0, columns.Length), Exact(state, state, matrix.SelfLoop(state)));
+                for (int k = 0; k < columns.Length; k++)
+                    shares.Set(matrix.Pattern.RowStart[state] + k, row[k].ShareOver(values[k]));
+            }
+
+            return shares.Finish(Roundoff.FromBound<WideDouble>((matrix.Pattern.LongestRow + 8) * Twofold.Error));
+        }
+
+        private static void Normalize(Span<Twofold> row, Twofold selfLoop)
+        {
+            Twofold sum = selfLoop;
+            foreach (Twofold entry in row)
+                sum += entry;
+            Twofold inverse = new Twofold(1, 0) / sum;
+            foreach (ref Twofold entry in row)
+                entry *= inverse;
+        }
+
         private Dictionary<(int From, int To), Rational> Replaced(Work work)
         {
             Dictionary<(int From, int To), Rational> replaced = [];
@@ -78,6 +126,24 @@ internal static class CallerOrigin
             foreach ((int from, int to, WideDouble entry) in unscaled)
                 replaced.TryAdd((from, to), Meaning(entry, work));
             return replaced;
+        }
+    }
+
+    /// <summary>The decimals that doubles print as. Most chains have few distinct rates, so the latest are remembered.</summary>
+    private sealed class PrintedValues
+    {
+        private const int SlotBits = 8;
+
+        private readonly Twofold[] recent = new Twofold[1 << SlotBits];
+
+        public Twofold Of(WideDouble value)
+        {
+            if (value.IsZero)
+                return default;
+            ref Twofold slot = ref recent[(BitConverter.DoubleToUInt64Bits(value.Mantissa) * 0x9E3779B97F4A7C15) >> (64 - SlotBits)];
+            if (slot.High != value)
+                slot = new(value, value * (DecimalPowers.PrintedShare(value) ?? throw new NotRefinableException()));
+            return slot;
         }
     }
 

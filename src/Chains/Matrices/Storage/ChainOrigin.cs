@@ -11,6 +11,8 @@ internal abstract class ChainOrigin
     /// <summary>Reading an entry again and converting it.</summary>
     public const double SecondsPerEntry = 2e-6;
 
+    private const double MostEntriesRebuilt = 5e7;
+
     private readonly ConcurrentDictionary<Type, object> built = [];
 
     /// <summary>The matrix that has this pattern, in another scalar.</summary>
@@ -29,6 +31,24 @@ internal abstract class ChainOrigin
         if (matrix is SparseMatrix<Rational> exact)
             work.Spend(FractionSeconds(pattern, Enumerable.Range(0, pattern.StateCount).Sum(state => RowBits(exact, state))));
         return matrix;
+    }
+
+    /// <summary>What rounding took from the entries of the matrix in doubles; null if that cannot be had at a fair cost.</summary>
+    public virtual LowParts? LowParts(SparseMatrix<WideDouble> matrix, Work work)
+    {
+        double size = (double)matrix.Pattern.EntryCount + matrix.StateCount;
+        if (size > MostEntriesRebuilt || 3 * size * Scalar.Bytes<Quad>() > work.MemoryLimit)
+            return null;
+        try
+        {
+            var quiet = new Work(work.Options with { OnNote = null }, work.Cancellation);
+            SparseMatrix<Quad> precise = Build<Quad>(quiet).ToSparse(quiet);
+            return precise.Pattern.SameAs(matrix.Pattern) ? Chains.LowParts.Between(matrix, precise, work) : null;
+        }
+        catch (Exception fault) when (fault is NotRefinableException or MarkovException)
+        {
+            return null;
+        }
     }
 
     /// <summary>Builds the chain again, with its states in the same order.</summary>

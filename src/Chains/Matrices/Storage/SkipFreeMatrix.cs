@@ -44,6 +44,8 @@ internal sealed class SkipFreeMatrix<T>(
             builder.EndRow();
         }
 
-        return builder.Build();
+        SparseMatrix<T> sparse = builder.Build();
+        sparse.Origin = Origin;
+        return sparse;
     }
 }

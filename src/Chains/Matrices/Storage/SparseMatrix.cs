@@ -6,6 +6,9 @@ internal sealed class SparseMatrix<T>(
     : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {
+    private Func<Work, LowParts?>? findLowParts;
+    private LowParts? lowParts;
+
     public SparsePattern Pattern { get; } = pattern;
 
     public T[] Values { get; } = values;
@@ -40,6 +43,30 @@ internal sealed class SparseMatrix<T>(
 
     public override SparseMatrix<T> ToSparse(Work work) => this;
 
+    /// <summary>What rounding to doubles took from the entries. It is worked out when first needed.</summary>
+    public LowParts LowParts(Work work)
+    {
+        if (lowParts is not null)
+            return lowParts;
+        LowParts? found = null;
+        if (EntryRoundings > 0 && this is SparseMatrix<WideDouble> wide)
+            found = findLowParts is null ? Origin?.LowParts(wide, work) : findLowParts(work);
+        return lowParts = found is not null && found.Roundings < EntryRoundings ? found : new(null, EntryRoundings);
+    }
+
+    /// <summary>Tells a matrix that has just been built how to find its low parts, and returns it.</summary>
+    public SparseMatrix<T> WithLowParts(Func<Work, LowParts?> find)
+    {
+        findLowParts = find;
+        return this;
+    }
+
+    /// <summary>The same for one that was made of another's rows.</summary>
+    public SparseMatrix<T> MadeOf(SparseMatrix<T> whole, RowRule rule) =>
+        this is SparseMatrix<WideDouble> part && whole is SparseMatrix<WideDouble> source
+            ? WithLowParts(work => Chains.LowParts.Inherited(part, source, rule, work))
+            : this;
+
     /// <summary>The rate from a state into a set, or the sum of its rates weighted by a function of their targets.</summary>
     public T Flow(int state, Func<int, T> weight)
     {
@@ -68,7 +95,7 @@ internal sealed class SparseMatrix<T>(
             builder.EndRow();
         }
 
-        return WithSameRows(builder.Build());
+        return WithSameRows(builder.Build()).MadeOf(this, RowRule.Same);
     }
 
     /// <summary>
@@ -85,7 +112,8 @@ internal sealed class SparseMatrix<T>(
             builder.EndRow();
         }
 
-        return WithSameRows(builder.Build());
+        int[] rows = states.ToArray();
+        return WithSameRows(builder.Build()).MadeOf(this, new(row => rows[row], column => local[column]));
     }
 
     /// <summary>The chain on some states, in the order given, and one more that takes all other transitions and is never left.</summary>
@@ -103,7 +131,7 @@ internal sealed class SparseMatrix<T>(
 
         builder.Add(states.Length, kind == ChainKind.Dtmc ? T.One : T.Zero);
         builder.EndRow();
-        return builder.Build();
+        return builder.Build().MadeOf(this, new(row => states[row], column => places.GetValueOrDefault(column, states.Length)));
     }
 
     /// <summary>Whole rows of this matrix keep their ratios.</summary>

@@ -5,6 +5,9 @@ internal abstract class TransitionMatrix<T> where T : struct, IScalar<T>
 {
     public abstract int StateCount { get; }
 
+    /// <summary>The exact input that the entries were rounded from, if it can be had again.</summary>
+    public ChainOrigin? Origin { get; set; }
+
     /// <summary>The same entries, written out.</summary>
     public abstract SparseMatrix<T> ToSparse(Work work);
 }

@@ -27,7 +27,7 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         this.work = servesParts ? work : work.With(SolverMethod.Auto);
         Matrix = matrix;
         Classes = StrongComponents.Of(matrix.Pattern, work);
-        Closed = Classes.Closed(matrix.Pattern);
+        Closed = Classes.Closed(matrix.Pattern, work);
         isClosed = new bool[Classes.Count];
         foreach (int component in Closed)
             isClosed[component] = true;
@@ -195,7 +195,9 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         }
 
         builder.EndRow();
-        return builder.Build();
+        int sink = members.Length;
+        return builder.Build().MadeOf(Matrix, new(
+            row => Classes.Members(component)[row], column => Classes.ClassOf[column] == component ? Classes.Rank[column] : sink));
     }
 
     /// <summary>Adds flows into a vector. The few states that get very many have theirs summed pairwise.</summary>

@@ -31,7 +31,8 @@ internal static class Discounting
 
         builder.Add(count, isDtmc ? T.One : T.Zero);
         builder.EndRow();
-        return builder.Build();
+        RowRule rule = isDtmc ? RowRule.Same with { Factor = 1 / (1 + rate), Added = rate / (1 + rate) } : RowRule.Same with { Added = rate };
+        return builder.Build().MadeOf(matrix, rule);
     }
 
     /// <summary>A result on the killed chain, without its last state.</summary>

@@ -18,10 +18,10 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
         IsTarget = isTarget;
         Work = work;
         isStopped = isAvoided is null ? isTarget : Mark(state => isTarget[state] || isAvoided[state]);
-        system = new(matrix.Stop(isStopped, kind), work);
+        system = new(matrix.Stop(isStopped, kind, work), work);
         work.Report("Finding the states that can miss the target");
-        reversed = Stopped.Pattern.Transpose();
-        CanMiss = reversed.Reach(Mark(state => !system.IsTransient(state) && !isTarget[state]));
+        reversed = Stopped.Pattern.Transpose(work);
+        CanMiss = reversed.Reach(Mark(state => !system.IsTransient(state) && !isTarget[state]), work: work);
     }
 
     public ChainKind Kind { get; }
@@ -37,7 +37,7 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
     public SparseMatrix<T> Stopped => system.Matrix;
 
     /// <summary>The states from which the target is reached with a probability above 0.</summary>
-    public bool[] CanHit => field ??= reversed.Reach(IsTarget);
+    public bool[] CanHit => field ??= reversed.Reach(IsTarget, work: Work);
 
     public Solution<T> Probability() => probability ??= ProbabilityOfEntering(Mark(state => !CanMiss[state]));
 
@@ -63,7 +63,7 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
     /// <summary>A non-negative reward rate gathered until the run stops; infinite where it can be trapped among states that keep earning.</summary>
     public Solution<T> Reward(T[] rate)
     {
-        bool[] earnsForEver = reversed.Reach(Mark(state => IsTrap(state) && !rate[state].IsZero));
+        bool[] earnsForEver = reversed.Reach(Mark(state => IsTrap(state) && !rate[state].IsZero), work: Work);
         return InfiniteWhere(earnsForEver, Gather(state => rate[state]));
     }
 
@@ -97,7 +97,7 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
         finite with { Values = Vector(state => isInfinite[state] ? T.PositiveInfinity : finite.Values[state]) };
 
     /// <summary>The states that a run from this start can enter.</summary>
-    public bool[] Reached(T[] initial) => Stopped.Pattern.Reach(Mark(state => !initial[state].IsZero));
+    public bool[] Reached(T[] initial) => Stopped.Pattern.Reach(Mark(state => !initial[state].IsZero), work: Work);
 
     public void Dispose() => system.Dispose();
 
@@ -109,9 +109,5 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
 
     private bool[] Mark(Func<int, bool> predicate) => StateSpace.Numbered(IsTarget.Length).Tabulate(predicate);
 
-    private T[] Vector(Func<int, T> value)
-    {
-        Work.Cancellation.ThrowIfCancellationRequested();
-        return StateSpace.Numbered(IsTarget.Length).Tabulate(value);
-    }
+    private T[] Vector(Func<int, T> value) => StateSpace.Numbered(IsTarget.Length).Tabulate(value, Work);
 }

@@ -23,7 +23,7 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
             return Absorbed;
         if (solved.TryGetValue(component, out Solution<T>? known))
             return known;
-        SparseMatrix<T> block = system.Classes.Count == 1 ? matrix : matrix.Restrict(Members(component), system.Classes.Rank);
+        SparseMatrix<T> block = system.Classes.Count == 1 ? matrix : matrix.Restrict(Members(component), system.Classes.Rank, work);
         return solved[component] = StationarySolver.SolveIrreducible(block, work);
     }
 

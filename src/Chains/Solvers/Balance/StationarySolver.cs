@@ -26,7 +26,7 @@ internal static class StationarySolver
         if (classes.Count == 1)
             return Reduce(sparse, planner, work);
 
-        int[] closed = classes.Closed(sparse.Pattern);
+        int[] closed = classes.Closed(sparse.Pattern, work);
         if (closed.Length > 1)
         {
             throw new InvalidChainException(Invariant(
@@ -37,7 +37,7 @@ internal static class StationarySolver
         }
 
         int[] members = classes.Members(closed[0]).ToArray();
-        Solution<T> recurrent = SolveIrreducible(sparse.Restrict(members, classes.Rank), work);
+        Solution<T> recurrent = SolveIrreducible(sparse.Restrict(members, classes.Rank, work), work);
         return recurrent with { Values = Indices.Scatter(recurrent.Values, members, sparse.StateCount) };
     }
 
