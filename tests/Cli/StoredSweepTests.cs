@@ -46,8 +46,10 @@ public sealed class StoredSweepTests : IDisposable
             string text = string.Join('\n', stored[..(rows + 2)])[..^5].Replace(
                 "The queue is", "It is", StringComparison.Ordinal);
             string cut = scratch.Write("cut.csv", text);
-            Assert.Contains($"after {rows} of", Tool.Run(
-                $"{Command(name)} --output {cut} --resume").Error, StringComparison.Ordinal);
+            Assert.Contains(
+                $"after {rows} of",
+                Tool.Run($"{Command(name)} --output {cut} --resume").Error,
+                StringComparison.Ordinal);
             AssertSameValues(stored, File.ReadAllText(cut));
         }
     }
@@ -63,8 +65,10 @@ public sealed class StoredSweepTests : IDisposable
     public void Another_precision_or_method_is_a_different_sweep(string name, string stored, string changed)
     {
         string command = Command(name).Replace(stored, changed, StringComparison.Ordinal);
-        Assert.Contains("different sweep", Tool.Run(
-            $"{command} --output {Copy($"{name}.csv")} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "different sweep",
+            Tool.Run($"{command} --output {Copy($"{name}.csv")} --resume").Error,
+            StringComparison.Ordinal);
         Assert.Equal(Lines($"{name}.csv"), File.ReadLines(scratch[$"{name}.csv"]));
     }
 
@@ -75,8 +79,10 @@ public sealed class StoredSweepTests : IDisposable
         string edited = scratch.Write(
             "shop.sm", File.ReadAllText(model).Replace("n > 0 : 3;", "n > 0 : 3.001;", StringComparison.Ordinal));
         string command = Command("prism").Replace(model, edited, StringComparison.Ordinal);
-        Assert.Contains("different sweep", Tool.Run(
-            $"{command} --output {Copy("prism.csv")} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "different sweep",
+            Tool.Run($"{command} --output {Copy("prism.csv")} --resume").Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -136,8 +142,9 @@ public sealed class StoredSweepTests : IDisposable
         var grown = new ModelDeclaration(old.Name, old.Summary, old.Example, old.Parameters, measures, old.Create);
         using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);
         var root = new RootCommand { new SweepCommand(context, [grown]).Command };
-        Assert.Equal(0, root.Parse(Tool.Words(line)).Invoke(
-            new InvocationConfiguration { EnableDefaultExceptionHandler = false }));
+        Assert.Equal(
+            0,
+            root.Parse(Tool.Words(line)).Invoke(new InvocationConfiguration { EnableDefaultExceptionHandler = false }));
     }
 
     private string Copy(string name)

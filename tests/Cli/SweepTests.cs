@@ -17,8 +17,9 @@ public class SweepTests
             from empty in new[] { 1 / (1 + rho), 1 / (1 + rho + (rho * rho)) }
             select empty;
         Assert.Equal(expected, points.Select(point => point.Number("emptyProbability")));
-        Assert.Equal([1, 10, 100, 1000], Tool.Json("sweep dm1 --rho 1 --m log:1:1000:4").At(
-            "points").EnumerateArray().Select(point => point.Number("m")));
+        Assert.Equal(
+            [1, 10, 100, 1000],
+            Tool.Json("sweep dm1 --rho 1 --m log:1:1000:4").At("points").EnumerateArray().Select(point => point.Number("m")));
     }
 
     [Fact]
@@ -58,14 +59,20 @@ public class SweepTests
 
         File.AppendAllText(scratch["rows.csv.partial"], "0.9,60,1.2");
         Assert.Contains("--resume", Tool.Run($"{Long} --output {scratch["rows.csv"]}").Error, StringComparison.Ordinal);
-        Assert.Contains("different sweep", Tool.Run(
-            $"{Long} --digits 20 --output {scratch["rows.csv"]} --resume").Error, StringComparison.Ordinal);
-        Assert.Contains("Resuming after", Tool.Run(
-            $"{Long} --output {scratch["rows.csv"]} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "different sweep",
+            Tool.Run($"{Long} --digits 20 --output {scratch["rows.csv"]} --resume").Error,
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "Resuming after",
+            Tool.Run($"{Long} --output {scratch["rows.csv"]} --resume").Error,
+            StringComparison.Ordinal);
         Assert.Equal(Tool.Run(Long + " --format csv").Out, File.ReadAllText(scratch["rows.csv"]));
         Assert.Equal(["rows.csv"], scratch.Names);
-        Assert.Contains("different sweep", Tool.Run(
-            $"{Long} --digits 20 --output {scratch["rows.csv"]} --resume").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "different sweep",
+            Tool.Run($"{Long} --digits 20 --output {scratch["rows.csv"]} --resume").Error,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -74,10 +81,13 @@ public class SweepTests
         using var scratch = new Scratch();
         string Stored(string name) => Path.Join(Tool.Root, "tests", "Data", name);
         File.Copy(Stored("sweep-format-1.csv.partial"), scratch["2.csv.partial"]);
-        Assert.Contains("after 5 of 12", Tool.Run(
-            $"{Small} --shard 2/2 --output {scratch["2.csv"]} --resume").Error, StringComparison.Ordinal);
-        Assert.Equal(Tool.Run(Small + " --format csv").Out, Tool.Run(
-            $"merge {Stored("shard-format-1.csv")} {scratch["2.csv"]}").Out);
+        Assert.Contains(
+            "after 5 of 12",
+            Tool.Run($"{Small} --shard 2/2 --output {scratch["2.csv"]} --resume").Error,
+            StringComparison.Ordinal);
+        Assert.Equal(
+            Tool.Run(Small + " --format csv").Out,
+            Tool.Run($"merge {Stored("shard-format-1.csv")} {scratch["2.csv"]}").Out);
     }
 
     [Fact]

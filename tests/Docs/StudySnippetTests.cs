@@ -20,8 +20,10 @@ public class StudySnippetTests
         Console.WriteLine($"{best["crew"]} repairers earn {best.Objective}");
 
         (Rational AllDown, Rational Profit)[] truths = [.. Enumerable.Range(1, 10).Select(ByProducts)];
-        AllNear(truths[..5].Select(truth => truth.Profit), sweep.Run(new Workshop(), given).Select(
-            row => row.Result["profit"].Value), 1e-14);
+        AllNear(
+            truths[..5].Select(truth => truth.Profit),
+            sweep.Run(new Workshop(), given).Select(row => row.Result["profit"].Value),
+            1e-14);
         Rational most = truths.Where(truth => truth.AllDown <= Q("1e-6")).Max(truth => truth.Profit);
         Assert.True(most < truths.Max(truth => truth.Profit), "The target should bind.");
         Assert.Equal(Array.FindIndex(truths, truth => truth.Profit == most) + 1, best["crew"]);

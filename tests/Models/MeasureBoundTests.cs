@@ -17,8 +17,9 @@ public class MeasureBoundTests
             Rational bound = row.Number("relativeErrorBound");
             Assert.True(bound < (precision == "--digits 3" ? Q("6e-3") : Q("1e-9")));
             foreach ((string name, Rational truth) in model.Truth())
-                Assert.True(Rational.Abs(
-                    row.Number(name) - truth) <= bound * truth, $"{name} is {row.At(name)}, not {truth.ToString(30)}");
+                Assert.True(
+                    Rational.Abs(row.Number(name) - truth) <= bound * truth,
+                    $"{name} is {row.At(name)}, not {truth.ToString(30)}");
         });
 
     [Fact]

@@ -21,8 +21,11 @@ public class OptimizationTests
             Tool.Json($"optimize mm1k --lambda 0.9 --mu 1 --lead-time {range} --target 'onTimeProbability>=0.999999999'");
         Rational truth = Q((90 * Real.Log(10)).ToString(30));
         Assert.Equal(Q("207.2326584"), answer.Number("parameters", "lead-time"));
-        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "lead-time"), Q("207.2326584") - truth, Q(
-            "2e-7"), Comparer<Rational>.Default);
+        Assert.InRange(
+            answer.Number("absoluteErrorBounds", "parameters", "lead-time"),
+            Q("207.2326584") - truth,
+            Q("2e-7"),
+            Comparer<Rational>.Default);
     }
 
     [Theory]
@@ -98,10 +101,15 @@ public class OptimizationTests
         JsonElement answer = Tool.Json($"optimize mm1k --lambda 1 --mu 1:10 --minimize 'meanInSystem + {price}*mu'");
         Rational mu = answer.Number("parameters", "mu");
         Rational truth = Q((1 + Real.Pow(price, new(-1, 2))).ToString(30));
-        Assert.InRange(answer.Number("absoluteErrorBounds", "parameters", "mu"), Rational.Abs(mu - truth), Q(
-            "2e-7"), Comparer<Rational>.Default);
-        Near((1 / (mu - 1)) + (price * mu), answer.Number("objective"), answer.Number(
-            "relativeErrorBound").ToWideDouble());
+        Assert.InRange(
+            answer.Number("absoluteErrorBounds", "parameters", "mu"),
+            Rational.Abs(mu - truth),
+            Q("2e-7"),
+            Comparer<Rational>.Default);
+        Near(
+            (1 / (mu - 1)) + (price * mu),
+            answer.Number("objective"),
+            answer.Number("relativeErrorBound").ToWideDouble());
     });
 
     [Fact]
@@ -116,8 +124,11 @@ public class OptimizationTests
             Targets = ["meanSojourn - lead-time <= 0"],
         }.Run();
         Rational root = Q(Real.Pow(3, new(1, 2)).ToString(30));
-        Assert.InRange(found.Values[0].Resolution, Rational.Abs(found["lead-time"] - (1 / root)), Q(
-            "1e-3"), Comparer<Rational>.Default);
+        Assert.InRange(
+            found.Values[0].Resolution,
+            Rational.Abs(found["lead-time"] - (1 / root)),
+            Q("1e-3"),
+            Comparer<Rational>.Default);
         Assert.InRange(
             found.Values[1].Resolution, Rational.Abs(found["mu"] - 1 - root), Q("1e-2"), Comparer<Rational>.Default);
         Assert.True((found["lead-time"] * Q("1e6")).IsInteger, found.Values[0].ToString());

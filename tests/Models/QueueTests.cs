@@ -25,8 +25,10 @@ public class QueueTests
         Near(Q("27") * Real.Exp(-800), solution["penaltyRate"], 1e-11);
         Near(10 * Real.Log(20), solution["sojournQuantile"], 1e-13);
         Near(1 - Real.Exp(Q("-1e-21")), solution.Sojourn.Cdf(Q("1e-20")).Value, 1e-14);
-        Near(Q((10 * Real.Log(20)).ToString(70)), new MM1K(
-            0.9, 1).Solve<BigFloat<Bits256>>().Sojourn.Quantile(0.95).Value, 1e-68);
+        Near(
+            Q((10 * Real.Log(20)).ToString(70)),
+            new MM1K(0.9, 1).Solve<BigFloat<Bits256>>().Sojourn.Quantile(0.95).Value,
+            1e-68);
     }
 
     [Fact]

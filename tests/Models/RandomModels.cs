@@ -39,8 +39,11 @@ internal static class RandomModels
         Gen.Select(Rate, AnyLoad, Gen.Int[1, 60], Time, (mu, rho, room, time) =>
             Case("mm1k", ("lambda", rho * mu), ("mu", mu), ("capacity", room), ("lead-time", time / mu),
                 ("penalty", 3))),
-        Gen.Select(Rate, Load, Time, (mu, rho, time) => Case(
-            "mm1k", ("lambda", rho * mu), ("mu", mu), ("lead-time", time / mu))),
+        Gen.Select(
+            Rate,
+            Load,
+            Time,
+            (mu, rho, time) => Case("mm1k", ("lambda", rho * mu), ("mu", mu), ("lead-time", time / mu))),
         Gen.Select(Gen.Int[1, 300], Gen.Int[1, 25], (percent, m) => Case("dm1", ("rho", new(percent, 100)), ("m", m))),
         Gen.Select(Gen.Int[10, 300], Gen.Int[1, 6], Gen.Int[0, 12], (percent, stages, halves) =>
             Case("ekm1", ("rho", new(percent, 100)), ("stages", stages), ("max-wait", new(halves, 2)))),
@@ -58,8 +61,8 @@ internal static class RandomModels
             Case("two-speed", ("lambda", rho), ("mu-low", new(tenths, 10)), ("mu-high", 1), ("threshold", threshold))),
         Gen.Select(Gen.Int[1, 30], Gen.Int[1, 20], Gen.Int[0, 2], Gen.Int[0, 2], Gen.Int[1, 5],
             (lambda, low, down, gap, room) => Case(
-            "hysteresis", ("lambda", new(lambda, 10)), ("mu-low", new(low, 10)), ("mu-high", Q(
-                "1.4")), ("switch-down", down),
+            "hysteresis", ("lambda", new(lambda, 10)), ("mu-low", new(low, 10)), ("mu-high", Q("1.4")), (
+                "switch-down", down),
             ("switch-up", down + gap), ("capacity", room), ("lead-time", 2))),
         Gen.Select(Load, Gen.Int[1, 40], Gen.OneOfConst("det:1", "erlang:3,1", "lognormal:1,2"), (rho, n, law) =>
             new ModelCase("n-policy", [("lambda", $"{rho}"), ("service", law), ("n", $"{n}"), ("setup-cost", "0.1")])));

@@ -13,8 +13,10 @@ public class ReferenceTests
         JsonElement rounded = Tool.Json("solve " + arguments), precise = Tool.Json($"solve {arguments} --digits 40");
         foreach (string[] row in Tool.Data("measures.tsv").Where(row => row[0] == arguments))
         {
-            Near(Q(row[2]), rounded.Number("measures", row[1]), Scalar.Min(
-                rounded.Number("relativeErrorBound") + Q("1e-16"), Q("1e-13")).ToWideDouble());
+            Near(
+                Q(row[2]),
+                rounded.Number("measures", row[1]),
+                Scalar.Min(rounded.Number("relativeErrorBound") + Q("1e-16"), Q("1e-13")).ToWideDouble());
             Assert.Equal(Q(row[2]).ToString(25), precise.Number("measures", row[1]).ToString(25));
         }
     }
@@ -44,7 +46,8 @@ public class ReferenceTests
                 "error", "relativeError" }.Select(name => rounded.Number(k, name)), 1e-15);
         }
 
-        Assert.Equal([(Q("0.3"), Q("3")), (Q("0.4"), Q("4"))], new ErrorTable().Cells().Where(
-            cell => cell.MatchesPrinted == false).Select(cell => (cell.Rho, cell.M)));
+        Assert.Equal(
+            [(Q("0.3"), Q("3")), (Q("0.4"), Q("4"))],
+            new ErrorTable().Cells().Where(cell => cell.MatchesPrinted == false).Select(cell => (cell.Rho, cell.M)));
     }
 }

@@ -26,8 +26,10 @@ public class ServiceTimeTests
     {
         var model = new NPolicy(1.998, ServiceTime.Parse(service), 2);
         Estimate<WideDouble> rounded = model.Solve().ProbabilityAt(60);
-        Near(model.Solve<Quad>().ProbabilityAt(60).Value.ToRational(), rounded.Value, WideDouble.Min(
-            rounded.RelativeErrorBound, 1e-12));
+        Near(
+            model.Solve<Quad>().ProbabilityAt(60).Value.ToRational(),
+            rounded.Value,
+            WideDouble.Min(rounded.RelativeErrorBound, 1e-12));
     }
 
     [Fact]

@@ -39,13 +39,19 @@ public class StudyTests
         Assert.Equal("<price> is missing. It is required.", Refusal(() => model.Solve(new())));
         Assert.Equal("<price> is 0, but it must be positive.", Refusal(() => model.Solve(new() { ["price"] = 0 })));
         Assert.Equal("switch has no parameter 'prize'. It has price.", Refusal(() => model.Solve(new() { ["prize"] = 1 })));
-        Assert.Contains("no measure 'loss'", Refusal(
-            () => model.Solve(new() { ["price"] = 1 }, ["loss"])), StringComparison.Ordinal);
+        Assert.Contains(
+            "no measure 'loss'",
+            Refusal(() => model.Solve(new() { ["price"] = 1 }, ["loss"])),
+            StringComparison.Ordinal);
         Assert.Contains("no parameter 'a'", Refusal(() => new Sweep(Small).Run(model)), StringComparison.Ordinal);
-        Assert.Contains("no parameter 'K'", Refusal(
-            () => BuiltInModels.Get("dm1").Create(new() { ["K"] = 1 })), StringComparison.Ordinal);
-        Assert.Contains("<a> has two ranges", Refusal(
-            () => _ = new ParameterGrid(Small.Ranges[0], Small.Ranges[0])), StringComparison.Ordinal);
+        Assert.Contains(
+            "no parameter 'K'",
+            Refusal(() => BuiltInModels.Get("dm1").Create(new() { ["K"] = 1 })),
+            StringComparison.Ordinal);
+        Assert.Contains(
+            "<a> has two ranges",
+            Refusal(() => _ = new ParameterGrid(Small.Ranges[0], Small.Ranges[0])),
+            StringComparison.Ordinal);
         Assert.Throws<ArgumentException>(() => new ModelParameter("two words", ParameterDomain.Real));
     }
 

@@ -30,8 +30,10 @@ public class ErrorTableTests
             Near(exact, printed.Number("cells", 0, "exact"), bound);
             Near(approximation, printed.Number("cells", 0, "approximation"), bound);
             Near(100 * (approximation - exact), printed.Number("cells", 0, "error"), bound);
-            Near(approximation == exact ? 0 : (approximation / exact) - 1, printed.Number(
-                "cells", 0, "relativeError"), bound);
+            Near(
+                approximation == exact ? 0 : (approximation / exact) - 1,
+                printed.Number("cells", 0, "relativeError"),
+                bound);
         });
 
     [Fact]

@@ -57,8 +57,10 @@ public class VerifierTests
     public void The_limits_at_a_load_of_one_are_continuous()
     {
         Rational near = 1 + Q("1e-18");
-        Near(ImpatienceApproximations.DM1Rejection(
-            near, 4, WaitConversion.EqualRejection), ImpatienceApproximations.DM1Rejection(1, 4).ToWideDouble(), 1e-15);
+        Near(
+            ImpatienceApproximations.DM1Rejection(near, 4, WaitConversion.EqualRejection),
+            ImpatienceApproximations.DM1Rejection(1, 4).ToWideDouble(),
+            1e-15);
         Near(TwoSpeedFormulas.EmptyProbability(0.9, 0.9 * near, 1.1, 12), Q("2/35").ToWideDouble(), 1e-15);
     }
 
@@ -75,8 +77,9 @@ public class VerifierTests
     {
         ErrorCell cell = Assert.Single(new ErrorTable { Formula = 22, Stages = [4], M = [1] }.Cells());
         Assert.Equal(("0.4126", "0.4"), (cell.Exact.ToString(5), cell.Approximation.ToString(5)));
-        Assert.All(new ErrorTable { Formula = 16, Stages = [1], M = [0, 2] }.Cells(), exact => Assert.True(
-            WideDouble.Abs(exact.RelativeError.ToWideDouble()) < 1e-100));
+        Assert.All(
+            new ErrorTable { Formula = 16, Stages = [1], M = [0, 2] }.Cells(),
+            exact => Assert.True(WideDouble.Abs(exact.RelativeError.ToWideDouble()) < 1e-100));
         Assert.Null(new ErrorTable { Conversion = WaitConversion.EqualRejection }.Cells()[0].Printed);
     }
 }
