@@ -22,7 +22,7 @@ internal sealed class PrismSweep : SweepPlan
         properties = propertyOptions.Choose(parsed);
         reading = file.Read(parsed, work);
         OrderedDictionary<string, string> constants = file.Constants(parsed);
-        CheckNames(constants.Keys);
+        CheckNames([.. constants.Keys]);
 
         (ParameterRange Range, Dimension Column)[] axes =
             [.. constants.Select(constant => Axis(constant.Key, constant.Value))];
@@ -65,9 +65,9 @@ internal sealed class PrismSweep : SweepPlan
             results.Select(result => result.Note).OfType<string>().Distinct());
     }
 
-    private void CheckNames(IReadOnlyCollection<string> given)
+    private void CheckNames(string[] given)
     {
-        if (given.Count == 0 && model.UndefinedConstants is [var first, ..])
+        if (given.Length == 0 && model.UndefinedConstants is [var first, ..])
             throw new UsageException($"Give the constants their values, such as --const {first}=1:10.");
         if (given.Except(model.UndefinedConstants).FirstOrDefault(name => !properties.UsesConstant(name)) is { } unused)
             throw new UsageException($"--const sets {unused}, which neither the model leaves undefined nor a property uses.");

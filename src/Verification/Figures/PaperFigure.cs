@@ -92,7 +92,7 @@ public sealed class PaperFigure
     {
         var y = new FigureAxis("meanLatenessIfLate", "mean lateness of a late job");
         Bounded<WideDouble> At(int? capacity, int leadTime) =>
-            new MM1K(0.9, 1, capacity) { LeadTime = leadTime }.Solve().Measures[y.Name];
+            new MM1K(0.9, 1, capacity) { LeadTime = leadTime }.Solve(options: null, cancellation).Measures[y.Name];
         IEnumerable<FigureCurve> curves =
             from capacity in (int?[])[5, 10, 20, 40, null]
             let name = capacity is null ? "no limit" : Invariant($"K = {capacity}")
@@ -109,7 +109,7 @@ public sealed class PaperFigure
         var y = new FigureAxis("costRate", "cost per unit of time");
         Bounded<WideDouble> At(int setup, string service, int n) =>
             new NPolicy(1, ServiceTime.Parse(service), n) { HoldingCost = 1, SetupCost = setup }
-                .Solve().Measures[y.Name];
+                .Solve(options: null, cancellation).Measures[y.Name];
         IEnumerable<FigureCurve> curves =
             from setup in (int[])[20, 60]
             from service in (string[])["det:0.5", "gamma:0.1,0.5"]
