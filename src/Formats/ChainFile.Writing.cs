@@ -14,7 +14,7 @@ public static partial class ChainFile
 
     /// <summary>Writes a chain to a stream, and leaves it open. Text is UTF-8.</summary>
     /// <returns>Notes on what the format left out or changed.</returns>
-    /// <exception cref="LimitExceededException">The chain is too large for .npy, or an entry is too large or too small for NumPy.</exception>
+    /// <exception cref="LimitExceededException">NumPy cannot hold so many states, or one of the entries.</exception>
     public static IReadOnlyList<string> Write<TState, T>(
         MarkovChain<TState, T> chain, Stream stream, ExportFormat format,
         ExportOptions? options = null, CancellationToken cancellationToken = default)
@@ -24,7 +24,7 @@ public static partial class ChainFile
     /// <summary>Writes a chain to a file, whole or not at all.</summary>
     /// <returns>Notes on what the format left out or changed.</returns>
     /// <exception cref="IOException">The file cannot be written.</exception>
-    /// <exception cref="LimitExceededException">The chain is too large for .npy, or an entry is too large or too small for NumPy.</exception>
+    /// <exception cref="LimitExceededException">NumPy cannot hold so many states, or one of the entries.</exception>
     public static IReadOnlyList<string> Write<TState, T>(
         MarkovChain<TState, T> chain, string path, ExportFormat format,
         ExportOptions? options = null, CancellationToken cancellationToken = default)
@@ -47,19 +47,20 @@ public static partial class ChainFile
 
     /// <summary>Writes a chain to a stream, with its variables, labels and rewards if the format has a place for them.</summary>
     /// <returns>Notes on what the format left out or changed.</returns>
-    /// <exception cref="LimitExceededException">The chain is too large for .npy, or an entry is too large or too small for NumPy.</exception>
+    /// <exception cref="LimitExceededException">NumPy cannot hold so many states, or one of the entries.</exception>
     public static IReadOnlyList<string> Write<T>(
         LabeledChain<T> chain, Stream stream, ExportFormat format,
         ExportOptions? options = null, CancellationToken cancellationToken = default)
         where T : struct, IScalar<T> => Write(Exported(chain, options, cancellationToken), stream, format);
 
     /// <summary>
-    /// Writes a chain to a file, with its variables, labels and rewards if the format has a place for them. Beside a .tra file they
-    /// go into .sta, .lab, .srew and .trew files, and those that an earlier export left there are removed. All appear, or none.
+    /// Writes a chain to a file, with its variables, labels and rewards if the format has a place for them.
+    /// Beside a .tra file they go into .sta, .lab, .srew and .trew files, and those that an earlier export left are removed.
+    /// All appear, or none.
     /// </summary>
     /// <returns>Notes on what the format left out or changed, and on the other files.</returns>
     /// <exception cref="IOException">A file cannot be written.</exception>
-    /// <exception cref="LimitExceededException">The chain is too large for .npy, or an entry is too large or too small for NumPy.</exception>
+    /// <exception cref="LimitExceededException">NumPy cannot hold so many states, or one of the entries.</exception>
     public static IReadOnlyList<string> Write<T>(
         LabeledChain<T> chain, string path, ExportFormat format,
         ExportOptions? options = null, CancellationToken cancellationToken = default)

@@ -35,7 +35,7 @@ internal static partial class FormatSniffer
 
         if (string.IsNullOrWhiteSpace(head))
             throw source.Error(0, "It is empty.");
-        if (head.AsSpan(1).StartsWith("NUMPY", StringComparison.Ordinal) && !char.IsAscii(head[0]) && head.Contains('\0', StringComparison.Ordinal))
+        if (head is [> '~', 'N', 'U', 'M', 'P', 'Y', _, '\0', ..])
             return FileFormat.Npy;
         if (Objection(source, head, extension) is { } objection)
             throw source.Error(0, objection);
@@ -63,7 +63,8 @@ internal static partial class FormatSniffer
 
     /// <summary>Storm sorts the keys, so the version may come long after the automata.</summary>
     private static bool IsJani(string head) => head.AsSpan().TrimStart().StartsWith('{')
-        && (head.Contains("\"jani-version\"", StringComparison.Ordinal) || head.Contains("\"automata\"", StringComparison.Ordinal));
+        && (head.Contains("\"jani-version\"", StringComparison.Ordinal)
+            || head.Contains("\"automata\"", StringComparison.Ordinal));
 
     private static FileFormat OfText(string head, string extension)
     {
@@ -85,13 +86,15 @@ internal static partial class FormatSniffer
     }
 
     [GeneratedRegex(
-        @"\bendmodule\b|\b[cd]tmc\s+module\b|^[ \t]*(module[ \t]+\w+[ \t]*(\r|$|//|\w+[ \t]*:)|(const|formula|global)[ \t][^\n]*;)",
+        @"\bendmodule\b|\b[cd]tmc\s+module\b"
+        + @"|^[ \t]*(module[ \t]+\w+[ \t]*(\r|$|//|\w+[ \t]*:)|(const|formula|global)[ \t][^\n]*;)",
         RegexOptions.Multiline)]
     private static partial Regex PrismText();
 
     /// <summary>PRISM's comment, Storm's word, or a line of two counts followed by a transition or a row of them.</summary>
     [GeneratedRegex(
-        @"\A\s*(# Transitions|(#[^\n]*\n\s*)*((dtmc|ctmc|mdp)\s*\n|[1-9]\d*[ \t]+\d+[ \t]*\r?\n\s*\d+[ \t]+(\d+[ \t]+\S|[\d.][^\s:]*:\d)))",
+        @"\A\s*(# Transitions|(#[^\n]*\n\s*)*((dtmc|ctmc|mdp)\s*\n"
+        + @"|[1-9]\d*[ \t]+\d+[ \t]*\r?\n\s*\d+[ \t]+(\d+[ \t]+\S|[\d.][^\s:]*:\d)))",
         RegexOptions.IgnoreCase)]
     private static partial Regex ExplicitText();
 

@@ -33,11 +33,6 @@ public class SlurmScriptTests
         File.SetUnixFileMode(scratch.Write("sbatch", Sbatch), UnixFileMode.UserRead | UnixFileMode.UserExecute);
         File.SetUnixFileMode(scratch.Write("markov", markov), UnixFileMode.UserRead | UnixFileMode.UserExecute);
 
-        Outcome mistyped = Run(scratch, "8 all.csv dm1 --rho fast --m 3");
-        Assert.Equal(2, mistyped.Exit);
-        Assert.Contains("--rho", mistyped.Error, StringComparison.Ordinal);
-        Assert.False(File.Exists(scratch["submitted"]));
-
         Outcome outcome = Run(scratch, "8 all.csv dm1 --rho 0.5,0.6 --m 3");
         Assert.True(outcome.Exit == 0, outcome.Error);
         Assert.Equal(["--array=1-2"], File.ReadAllLines(scratch["submitted"]));

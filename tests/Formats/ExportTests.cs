@@ -98,7 +98,7 @@ public class ExportTests
     {
         using var scratch = new Scratch();
         scratch.Write("a", "before");
-        using (var files = new FileSet())
+        using (var files = new FileSet(CancellationToken.None))
         {
             Array.ForEach(["a", "b", "c"], name => files.Add(scratch[name], stream => stream.WriteByte(1)));
             Directory.CreateDirectory(scratch["c"]);

@@ -17,30 +17,33 @@ internal static partial class LatexText
 
     /// <summary>Each word is a character and then its spelling.</summary>
     private static readonly FrozenDictionary<char, string> InText = Table("""
-        &\& %\% $\$ #\# _\_ {\{ }\} \\textbackslash{} ~\textasciitilde{} ^\textasciicircum{} [{[} *{*} "\texttt{\char34} `{`}
-        ß\ss{} æ\ae{} Æ\AE{} œ\oe{} Œ\OE{} ø\o{} Ø\O{} ł\l{} Ł\L{} ı\i{} đd ĐD ðdh ÐDh þth ÞTh ¡{!`} ¿{?`} £\pounds{} €EUR §\S{} ¶\P{}
-        ©\copyright{} †\dag{} ‡\ddag{} …\ldots{} –{--} —{---} ‐{-} ‑{-} ‘{`} ’{'} “{``} ”{''} „{,,}
+        &\& %\% $\$ #\# _\_ {\{ }\} \\textbackslash{} ~\textasciitilde{} ^\textasciicircum{} [{[} *{*} "\texttt{\char34}
+        `{`} ß\ss{} æ\ae{} Æ\AE{} œ\oe{} Œ\OE{} ø\o{} Ø\O{} ł\l{} Ł\L{} ı\i{} đd ĐD ðdh ÐDh þth ÞTh ¡{!`} ¿{?`}
+        £\pounds{} €EUR §\S{} ¶\P{} ©\copyright{} †\dag{} ‡\ddag{} …\ldots{} –{--} —{---} ‐{-} ‑{-} ‘{`} ’{'} “{``}
+        ”{''} „{,,}
         """);
 
     private static readonly FrozenDictionary<char, string> InMath = Table("""
-        << >> || −- ±\pm ∓\mp ×\times ÷\div ·\cdot •\bullet ≤\le ≥\ge ≠\ne ≈\approx ≡\equiv ∼\sim ≪\ll ≫\gg «\ll »\gg ∞\infty °^\circ
-        →\to ←\gets ↔\leftrightarrow ↑\uparrow ↓\downarrow ⇒\Rightarrow ⇐\Leftarrow ⇔\Leftrightarrow ∈\in ∉\notin ⊂\subset ⊆\subseteq
-        ∪\cup ∩\cap ∅\emptyset ∧\wedge ∨\vee ¬\neg ∀\forall ∃\exists ∂\partial ∇\nabla ∑\Sigma ∏\Pi ∆\Delta √\surd ⊥\bot ⊤\top ′' ⁄/ ℓ\ell
-        ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ⁵^5 ⁶^6 ⁷^7 ⁸^8 ⁹^9 ⁺^+ ⁻^- ₀_0 ₁_1 ₂_2 ₃_3 ₄_4 ₅_5 ₆_6 ₇_7 ₈_8 ₉_9
-        α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma
-        ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega Γ\Gamma Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi
-        Ω\Omega µ\mu ά\acute\alpha έ\acute\varepsilon ή\acute\eta ί\acute\iota ό\acute{o} ύ\acute\upsilon ώ\acute\omega
-        ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX
+        << >> || −- ±\pm ∓\mp ×\times ÷\div ·\cdot •\bullet ≤\le ≥\ge ≠\ne ≈\approx ≡\equiv ∼\sim ≪\ll ≫\gg «\ll »\gg
+        ∞\infty °^\circ →\to ←\gets ↔\leftrightarrow ↑\uparrow ↓\downarrow ⇒\Rightarrow ⇐\Leftarrow ⇔\Leftrightarrow
+        ∈\in ∉\notin ⊂\subset ⊆\subseteq ∪\cup ∩\cap ∅\emptyset ∧\wedge ∨\vee ¬\neg ∀\forall ∃\exists ∂\partial ∇\nabla
+        ∑\Sigma ∏\Pi ∆\Delta √\surd ⊥\bot ⊤\top ′' ⁄/ ℓ\ell ⁰^0 ¹^1 ²^2 ³^3 ⁴^4 ⁵^5 ⁶^6 ⁷^7 ⁸^8 ⁹^9 ⁺^+ ⁻^- ₀_0 ₁_1 ₂_2
+        ₃_3 ₄_4 ₅_5 ₆_6 ₇_7 ₈_8 ₉_9 α\alpha β\beta γ\gamma δ\delta ε\varepsilon ζ\zeta η\eta θ\theta ι\iota κ\kappa
+        λ\lambda μ\mu ν\nu ξ\xi οo π\pi ρ\rho σ\sigma ς\varsigma τ\tau υ\upsilon φ\varphi χ\chi ψ\psi ω\omega Γ\Gamma
+        Δ\Delta Θ\Theta Λ\Lambda Ξ\Xi Π\Pi Σ\Sigma Υ\Upsilon Φ\Phi Ψ\Psi Ω\Omega µ\mu ά\acute\alpha έ\acute\varepsilon
+        ή\acute\eta ί\acute\iota ό\acute{o} ύ\acute\upsilon ώ\acute\omega ΑA ΒB ΕE ΖZ ΗH ΙI ΚK ΜM ΝN ΟO ΡP ΤT ΧX
         """);
 
     /// <summary>After ISO 9, with a letter for a letter.</summary>
     private static readonly FrozenDictionary<char, string> Cyrillic = Table("""
-        аa бb вv гg дd еe ёë жž зz иi йj кk лl мm нn оo пp рr сs тt уu фf хh цc чč шš щŝ ъ” ыy ь’ эè юû яâ іì їï єê ўŭ јj ѕẑ
+        аa бb вv гg дd еe ёë жž зz иi йj кk лl мm нn оo пp рr сs тt уu фf хh цc чč шš щŝ ъ” ыy ь’ эè юû яâ іì їï єê ўŭ
+        јj ѕẑ
         """);
 
     /// <summary>The accents that the default font encoding has.</summary>
     private static readonly FrozenDictionary<char, string> Accents = Table(
-        "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030Ar \u030BH \u030Cv \u0323d \u0327c \u0328c \u0326c \u0331b");
+        "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030Ar \u030BH "
+        + "\u030Cv \u0323d \u0327c \u0328c \u0326c \u0331b");
 
     /// <summary>Each accented Latin letter as its letter and its accent. The tool runs without the data that normalising needs.</summary>
     private static readonly FrozenDictionary<char, string> Decomposed = FrozenDictionary.ToFrozenDictionary<char, string>(
@@ -55,7 +58,8 @@ internal static partial class LatexText
         .. Composed('\u0308', "ÄA ËE ÏI ÖO ÜU äa ëe ïi öo üu ÿy ŸY ẄW ẅw ẌX ẍx ẗt"),
         .. Composed('\u030A', "ÅA åa ŮU ůu ẘw ẙy"),
         .. Composed('\u030B', "ŐO őo ŰU űu"),
-        .. Composed('\u030C', "ČC čc ĎD ďd ĚE ěe ĽL ľl ŇN ňn ŘR řr ŠS šs ŤT ťt ŽZ žz ǍA ǎa ǏI ǐi ǑO ǒo ǓU ǔu ǦG ǧg ǨK ǩk ǰj ȞH ȟh"),
+        .. Composed('\u030C', "ČC čc ĎD ďd ĚE ěe ĽL ľl ŇN ňn ŘR řr ŠS šs ŤT ťt ŽZ žz"),
+        .. Composed('\u030C', "ǍA ǎa ǏI ǐi ǑO ǒo ǓU ǔu ǦG ǧg ǨK ǩk ǰj ȞH ȟh"),
         .. Composed('\u0323', "ẈW ẉw ẒZ ẓz ẠA ạa ẸE ẹe ỊI ịi ỌO ọo ỤU ụu ỴY ỵy"),
         .. Composed('\u0327', "ÇC çc ĢG ģg ĶK ķk ĻL ļl ŅN ņn ŖR ŗr ŞS şs ŢT ţt ȨE ȩe"),
         .. Composed('\u0328', "ĄA ąa ĘE ęe ĮI įi ŲU ųu ǪO ǫo"),
@@ -83,8 +87,9 @@ internal static partial class LatexText
             "%" => @"\%",
             ['*', ..] => part.Length == 1 ? "^*" : $"^{{{part.Value}}}",
             _ when part.Groups["exponent"].Success => $@"\times 10^{{{part.Groups["exponent"].Value}}}",
-            [char symbol] when InMath.TryGetValue(symbol, out string? command) && command[0] is '\\' or '<' or '>' or '-' =>
-                command[0] == '\\' ? command + " " : command,
+            "<" or ">" => part.Value,
+            "−" => "-",
+            [char symbol] when InMath.GetValueOrDefault(symbol) is ['\\', ..] command => command + " ",
             _ => $@"\mbox{{{Of(part.Value)}}}",
         });
         return $"${spelt}$";

@@ -3,7 +3,8 @@ using System.Runtime.InteropServices;
 namespace MarkovSolver.Formats;
 
 /// <summary>Compares arrays by their items, so that a dictionary can be asked with a span and copies only a new key.</summary>
-internal sealed class SpanComparer<TItem> : IEqualityComparer<TItem[]>, IAlternateEqualityComparer<ReadOnlySpan<TItem>, TItem[]>
+internal sealed class SpanComparer<TItem>
+    : IEqualityComparer<TItem[]>, IAlternateEqualityComparer<ReadOnlySpan<TItem>, TItem[]>
     where TItem : unmanaged, IEquatable<TItem>
 {
     public static Dictionary<TItem[], int>.AlternateLookup<ReadOnlySpan<TItem>> NewTable() =>

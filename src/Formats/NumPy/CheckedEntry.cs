@@ -25,7 +25,8 @@ internal sealed class CheckedEntry(ZipArchiveEntry entry) : ReadOnlyStream
         for (; rest.Length >= sizeof(uint); rest = rest[sizeof(uint)..])
         {
             sum ^= BinaryPrimitives.ReadUInt32LittleEndian(rest);
-            sum = table[768 + (byte)sum] ^ table[512 + (byte)(sum >> 8)] ^ table[256 + (byte)(sum >> 16)] ^ table[sum >> 24];
+            sum = table[768 + (byte)sum] ^ table[512 + (byte)(sum >> 8)]
+                ^ table[256 + (byte)(sum >> 16)] ^ table[sum >> 24];
         }
 
         foreach (byte item in rest)

@@ -121,7 +121,9 @@ internal sealed partial class NpyArray
         if (Type.Kind == 'b')
             return T.One;
         long value = Type.Integer(bits);
-        return value is > -(1L << 53) and < 1L << 53 ? value : T.FromRational(Type.Kind == 'u' ? (BigInteger)bits : value);
+        if (value is > -(1L << 53) and < 1L << 53)
+            return value;
+        return T.FromRational(Type.Kind == 'u' ? (BigInteger)bits : value);
     }
 
     private T Exactly<T>(double value) where T : struct, IScalar<T>

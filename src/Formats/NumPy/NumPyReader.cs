@@ -12,6 +12,7 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
 
     private readonly ReadingMemory memory = new(work);
     private readonly List<string> notes = [];
+    private readonly string? wanted = options.Sheet;
 
     public LabeledChain<T> ReadArray()
     {
@@ -27,7 +28,7 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
     {
         using var archive = new NpzArchive(seekable ?? Hold(), source.Name, work);
         bool isSparse = archive.Has("data") && archive.Has("shape") && (archive.Has("format") || archive.Has("indptr"));
-        EntrySink<T> sink = isSparse && options.Sheet is null ? ReadSparse(archive) : ReadDense(archive.Open(Choose(archive)));
+        EntrySink<T> sink = isSparse && wanted is null ? ReadSparse(archive) : ReadDense(archive.Open(Choose(archive)));
         archive.Verify();
         string[] others = [.. archive.Unopened.Where(name => name != "_is_array")];
         if (others.Length > 0)
@@ -60,8 +61,10 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
 
     private string Choose(NpzArchive archive)
     {
-        if (options.Sheet is { } wanted)
-            return archive.Has(wanted) ? wanted : throw archive.Error($"It has no array {Source.Quote(wanted)}, only {List(archive.Names)}.");
+        if (wanted is not null && !archive.Has(wanted))
+            throw archive.Error($"It has no array {Source.Quote(wanted)}, only {List(archive.Names)}.");
+        if (wanted is not null)
+            return wanted;
         if (archive.Names is [string only])
             return only;
         string[] matrices = [.. archive.Names.Where(archive.IsMatrix)];

@@ -13,7 +13,8 @@ internal sealed class DrnWriter<T>(ExportedChain<T> chain, TextWriter writer) wh
     public void Write()
     {
         NoteWhatIsLost();
-        writer.Write($"@type: {ModelTypes.Name(chain.Kind)}\n@parameters\n\n@reward_models\n{string.Join(' ', rewards.Select(NameOf))}\n");
+        writer.Write($"@type: {ModelTypes.Name(chain.Kind)}\n@parameters\n\n");
+        writer.Write($"@reward_models\n{string.Join(' ', rewards.Select(NameOf))}\n");
         writer.Write(Invariant($"@nr_states\n{chain.StateCount}\n@nr_choices\n{chain.StateCount}\n@model\n"));
         string[] spelt = [.. labels.Select(label => NeedsQuotes(label.Name) ? $" \"{label.Name}\"" : " " + label.Name)];
         Action<int, int, T> transition = (_, to, value) =>

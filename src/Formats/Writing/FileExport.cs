@@ -8,13 +8,12 @@ internal static class FileExport
 
     public static void Write<T>(ExportedChain<T> chain, string path, ExportFormat format) where T : struct, IScalar<T>
     {
-        using var files = new FileSet();
+        using var files = new FileSet(chain.Work.Cancellation);
         bool hasCompanions = format == ExportFormat.Tra && path.EndsWith(".tra", StringComparison.OrdinalIgnoreCase);
         string[] earlier = hasCompanions ? [.. Companions.Paths(path)] : [];
         string[] beside = hasCompanions ? StageExplicit(chain, path, files) : [];
         if (!hasCompanions)
             files.Add(path, stream => ChainWriter.Write(chain, stream, format));
-        chain.Work.Cancellation.ThrowIfCancellationRequested();
         files.Commit();
         if (beside.Length > 0)
             chain.Notes.Add($"Written beside it: {Names(beside)}.");

@@ -73,7 +73,8 @@ internal sealed class RewardTexts<T>(SparseMatrix<T> matrix, ChainKind kind, Wor
         if (texts.Count == MostRemembered)
             texts.Clear();
         Rational value = amount / divisor;
-        string text = Scalar.IsExact<T>() && !isRounded ? value.ToShortString() : value.ToString(isRounded ? RoundedDigits : Digits);
+        int digits = isRounded ? RoundedDigits : Digits;
+        string text = Scalar.IsExact<T>() && !isRounded ? value.ToShortString() : value.ToString(digits);
         texts[(amount, divisor, isRounded)] = text;
         return text;
     }
