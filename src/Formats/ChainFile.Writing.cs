@@ -66,28 +66,32 @@ public static partial class ChainFile
         ExportOptions? options = null, CancellationToken cancellationToken = default)
         where T : struct, IScalar<T> => Write(Exported(chain, options, cancellationToken), path, format);
 
-    private static List<string> Write<T>(ExportedChain<T> chain, Stream stream, ExportFormat format) where T : struct, IScalar<T>
+    private static List<string> Write<T>(ExportedChain<T> chain, Stream stream, ExportFormat format)
+        where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(stream);
         ChainWriter.Write(chain, stream, format);
         return chain.Notes;
     }
 
-    private static List<string> Write<T>(ExportedChain<T> chain, string path, ExportFormat format) where T : struct, IScalar<T>
+    private static List<string> Write<T>(ExportedChain<T> chain, string path, ExportFormat format)
+        where T : struct, IScalar<T>
     {
         ArgumentException.ThrowIfNullOrEmpty(path);
         FileExport.Write(chain, path, format);
         return chain.Notes;
     }
 
-    private static ExportedChain<T> Exported<T>(LabeledChain<T> chain, ExportOptions? options, CancellationToken cancellation)
+    private static ExportedChain<T> Exported<T>(
+        LabeledChain<T> chain, ExportOptions? options, CancellationToken cancellation)
         where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(chain);
         return new(chain.Chain, chain.Annotations, options, cancellation);
     }
 
-    private static ExportedChain<T> Exported<TState, T>(MarkovChain<TState, T> chain, ExportOptions? options, CancellationToken cancellation)
+    private static ExportedChain<T> Exported<TState, T>(
+        MarkovChain<TState, T> chain, ExportOptions? options, CancellationToken cancellation)
         where TState : notnull
         where T : struct, IScalar<T>
     {

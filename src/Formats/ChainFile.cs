@@ -1,3 +1,6 @@
+// The overload with a name has more parameters than the others, but none that is optional, so no call can mean two.
+#pragma warning disable RS0027
+
 namespace MarkovSolver.Formats;
 
 /// <summary>
@@ -17,11 +20,13 @@ namespace MarkovSolver.Formats;
 public static partial class ChainFile
 {
     /// <summary>Reads a file. Beside a .tra file, the .sta, .lab, .srew and .trew files of the same name are read too.</summary>
-    public static LabeledChain<WideDouble> Read(string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static LabeledChain<WideDouble> Read(
+        string path, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         Read<WideDouble>(path, options, cancellationToken);
 
     /// <inheritdoc cref="Read(string, ReadOptions, CancellationToken)"/>
-    public static LabeledChain<T> Read<T>(string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    public static LabeledChain<T> Read<T>(
+        string path, ReadOptions? options = null, CancellationToken cancellationToken = default)
         where T : struct, IScalar<T>
     {
         using FileStream stream = Source.OpenFile(path);
@@ -29,11 +34,13 @@ public static partial class ChainFile
     }
 
     /// <summary>Reads a stream to its end, and leaves it open.</summary>
-    public static LabeledChain<WideDouble> Read(Stream stream, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
+    public static LabeledChain<WideDouble> Read(
+        Stream stream, ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         Read<WideDouble>(stream, options, cancellationToken);
 
     /// <inheritdoc cref="Read(Stream, ReadOptions, CancellationToken)"/>
-    public static LabeledChain<T> Read<T>(Stream stream, ReadOptions? options = null, CancellationToken cancellationToken = default)
+    public static LabeledChain<T> Read<T>(
+        Stream stream, ReadOptions? options = null, CancellationToken cancellationToken = default)
         where T : struct, IScalar<T> => Read<T>(stream, "input", Extent.Content, options, cancellationToken);
 
     /// <summary>Reads a stream to its end, and leaves it open.</summary>
@@ -44,14 +51,18 @@ public static partial class ChainFile
     /// </param>
     /// <param name="options">What the content does not say about itself; null for the defaults.</param>
     /// <param name="cancellationToken">Stops the reading.</param>
-    public static LabeledChain<T> Read<T>(Stream stream, string name, ReadOptions? options, CancellationToken cancellationToken)
+    public static LabeledChain<T> Read<T>(
+        Stream stream, string name, ReadOptions? options, CancellationToken cancellationToken)
         where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(name);
-        return Read<T>(stream, name, File.Exists(name) ? Extent.Companions : Extent.Content, options, cancellationToken);
+        return Read<T>(
+            stream, name, File.Exists(name) ? Extent.Companions : Extent.Content, options, cancellationToken);
     }
 
-    /// <summary>The text of a model in the PRISM language, unpacked and decoded, to be parsed once and built many times.</summary>
+    /// <summary>
+    /// The text of a model in the PRISM language, unpacked and decoded, to be parsed once and built many times.
+    /// </summary>
     /// <param name="stream">The content. It is read to its end, and left open.</param>
     /// <param name="name">What messages call it. Its extension helps to tell the format.</param>
     /// <exception cref="ChainFormatException">The content is in another format, or is too long.</exception>
@@ -72,7 +83,8 @@ public static partial class ChainFile
         }
     }
 
-    private static LabeledChain<T> Read<T>(Stream stream, string name, Extent extent, ReadOptions? options, CancellationToken cancellation)
+    private static LabeledChain<T> Read<T>(
+        Stream stream, string name, Extent extent, ReadOptions? options, CancellationToken cancellation)
         where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(stream);
@@ -84,7 +96,9 @@ public static partial class ChainFile
             LabeledChain<T> read = ChainReader.Read<T>(first, name, extent, options, work);
 
             // A model is its own origin.
-            return kept is null || read.Chain.Origin is not null ? read : read.WithOrigin(new FileOrigin(kept, name, options));
+            return kept is null || read.Chain.Origin is not null
+                ? read
+                : read.WithOrigin(new FileOrigin(kept, name, options));
         }
         catch (InvalidDataException)
         {

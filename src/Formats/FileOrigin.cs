@@ -14,9 +14,11 @@ internal sealed class FileOrigin(KeptInput input, string name, ReadOptions optio
         {
             using Stream stream = input.Open() ?? throw new NotRefinableException();
             var again = new Work(silent, work.Cancellation);
-            return ChainReader.Read<T>(stream, name, Extent.Matrix, options with { Solver = silent }, again).Chain.Matrix;
+            return ChainReader.Read<T>(
+                stream, name, Extent.Matrix, options with { Solver = silent }, again).Chain.Matrix;
         }
-        catch (Exception fault) when (fault is IOException or UnauthorizedAccessException or InvalidDataException or ChainFormatException)
+        catch (Exception fault)
+            when (fault is IOException or UnauthorizedAccessException or InvalidDataException or ChainFormatException)
         {
             throw new NotRefinableException();
         }

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>An input that can be read a second time: a small one from its bytes, and a large file from its place on disk.</summary>
+/// <summary>
+/// An input that can be read a second time: a small one from its bytes, and a large file from its place on disk.
+/// </summary>
 internal sealed class KeptInput
 {
     /// <summary>The most bytes that are held in memory.</summary>

@@ -21,7 +21,8 @@ public class LatexTests
     [InlineData("0.3±0.11", @"$0.3\pm 0.11$")]
     [InlineData("-Infinity", @"$-\infty$")]
     [InlineData("12.5%*", @"$12.5\%^*$")]
-    public void Numbers_become_mathematics(string number, string latex) => Assert.Equal(latex, LatexText.OfNumber(number));
+    public void Numbers_become_mathematics(string number, string latex) =>
+        Assert.Equal(latex, LatexText.OfNumber(number));
 
     [Fact]
     public void Every_character_becomes_printable_ascii()

@@ -14,7 +14,8 @@ public class ExchangeMutationTests
             .Split('|').Select(Encoding.ASCII.GetBytes),
     ];
 
-    private static readonly ReadOptions Small = new() { Kind = ChainKind.Ctmc, Solver = new() { MaxMemory = 20_000_000 } };
+    private static readonly ReadOptions Small =
+        new() { Kind = ChainKind.Ctmc, Solver = new() { MaxMemory = 20_000_000 } };
 
     [Theory]
     [InlineData(ExplicitFileTests.Bundle)]
@@ -65,7 +66,8 @@ public class ExchangeMutationTests
     {
         int refused = 0;
         Use(pack(sample));
-        Gen.Select(Gen.Int[0, sample.Length], Gen.Int[-1, 6], Gen.OneOfConst(Splinters)).Array[1, 2].ForAll(count, edits =>
+        Gen.Select(
+            Gen.Int[0, sample.Length], Gen.Int[-1, 6], Gen.OneOfConst(Splinters)).Array[1, 2].ForAll(count, edits =>
         {
             byte[] content = sample;
             foreach ((int place, int cut, byte[] splinter) in edits)

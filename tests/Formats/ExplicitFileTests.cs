@@ -79,12 +79,14 @@ public class ExplicitFileTests
 
     [Fact]
     public void A_reward_is_weighted_by_the_scaled_row() =>
-        Assert.Equal([0, 0], WithRewards<WideDouble>("2 3\n0 0 0.333\n0 1 0.666\n1 0 1\n", "2 1\n0 -2\n", "2 1\n0 1 3\n").RewardRates(0));
+        Assert.Equal(
+            [0, 0], WithRewards<WideDouble>("2 3\n0 0 0.333\n0 1 0.666\n1 0 1\n", "2 1\n0 -2\n", "2 1\n0 1 3\n").RewardRates(0));
 
     [Fact]
     public void Rewards_are_the_sums_that_fractions_give()
     {
-        Gen<string> number = Gen.Select(Gen.Long[1, long.MaxValue], Gen.Int[0, 62], Gen.Int[-50, 50], Gen.Int[0, 3], (whole, shift, exponent, form) =>
+        Gen<long> any = Gen.Long[1, long.MaxValue - 1];
+        Gen<string> number = Gen.Select(any, Gen.Int[0, 62], Gen.Int[-50, 50], Gen.Int[0, 3], (whole, shift, exponent, form) =>
         {
             string digits = ((whole >> shift) + 1).ToString(CultureInfo.InvariantCulture);
             return form switch
@@ -99,8 +101,9 @@ public class ExplicitFileTests
         {
             (int From, int To, string Rate, string Reward)[] moves =
                 [.. lines.Select(line => (line.Item1, line.Item2, line.Item3, (line.Item5 ? "-" : "") + line.Item4))];
-            string text = $"# Transitions (CTMC)\n3 {moves.Length}\n{string.Concat(moves.Select(move => $"{move.From} {move.To} {move.Rate}\n"))}"
-                + $"# Transition rewards\n3 {moves.Length}\n{string.Concat(moves.Select(move => $"{move.From} {move.To} {move.Reward}\n"))}";
+            string rates = string.Concat(moves.Select(move => $"{move.From} {move.To} {move.Rate}\n"));
+            string rewards = string.Concat(moves.Select(move => $"{move.From} {move.To} {move.Reward}\n"));
+            string text = $"# Transitions (CTMC)\n3 {moves.Length}\n{rates}# Transition rewards\n3 {moves.Length}\n{rewards}";
             var expected = new Rational[3];
             foreach ((int from, _, string rate, string reward) in moves)
                 expected[from] += Q(rate) * Q(reward);
@@ -133,12 +136,14 @@ public class ExplicitFileTests
 
     [Fact]
     public void Transposing_turns_the_rewards_too() =>
-        Assert.Equal([0, 20], WithRewards<Rational>("ctmc\n0 1 2\n1 0 3\n", null, "0 1 10\n", new() { Transpose = true }).RewardRates(0));
+        Assert.Equal(
+            [0, 20], WithRewards<Rational>("ctmc\n0 1 2\n1 0 3\n", null, "0 1 10\n", new() { Transpose = true }).RewardRates(0));
 
     [Fact]
     public void A_state_with_no_line_is_an_absorbing_deadlock()
     {
-        LabeledChain<Rational> file = Read("3 2\n0 1 0.35\n0 2 0.65\n# Labels\n0=\"init\" 1=\"deadlock\" 2=\"left\"\n0: 0\n1: 1 2\n");
+        LabeledChain<Rational> file =
+            Read("3 2\n0 1 0.35\n0 2 0.65\n# Labels\n0=\"init\" 1=\"deadlock\" 2=\"left\"\n0: 0\n1: 1 2\n");
         Assert.Equal(Q("0.35"), file.Check("P=? [ F \"left\" ]")[0].Value);
         Assert.Equal([1, 2], file.StatesWith("deadlock"));
         Assert.Contains("absorbing", Assert.Single(file.Notes), StringComparison.Ordinal);
@@ -183,13 +188,14 @@ public class ExplicitFileTests
     }
 
     [Theory]
-    [InlineData("", null, null)]
-    [InlineData(" a ", null, "a")]
-    [InlineData("a  ", "a", null)]
-    public void Drn_may_leave_a_reward_unnamed(string names, string first, string second)
+    [InlineData("", "none none")]
+    [InlineData(" a ", "none a")]
+    [InlineData("a  ", "a none")]
+    public void Drn_may_leave_a_reward_unnamed(string names, string read)
     {
-        LabeledChain<Rational> file = Read($"@type: DTMC\n@reward_models\n{names}\n@nr_states\n1\n@model\nstate 0 [1, 2]\naction 0 [0, 3]\n0 : 1\n");
-        Assert.Equal([first, second], file.RewardNames);
+        LabeledChain<Rational> file =
+            Read($"@type: DTMC\n@reward_models\n{names}\n@nr_states\n1\n@model\nstate 0 [1, 2]\naction 0 [0, 3]\n0 : 1\n");
+        Assert.Equal(read, string.Join(' ', file.RewardNames.Select(name => name ?? "none")));
         Assert.Equal([5], file.RewardRates(1));
     }
 
@@ -229,7 +235,8 @@ public class ExplicitFileTests
     }
 
     /// <summary>The files are gone by the time that the rewards are asked for.</summary>
-    private static LabeledChain<T> WithRewards<T>(string transitions, string inStates, string onTransitions, ReadOptions options = null)
+    private static LabeledChain<T> WithRewards<T>(
+        string transitions, string inStates, string onTransitions, ReadOptions options = null)
         where T : struct, IScalar<T>
     {
         using var scratch = new Scratch();

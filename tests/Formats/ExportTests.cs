@@ -39,7 +39,8 @@ public class ExportTests
 
         // In doubles too, the profit survives its cancellation.
         ChainFile.Write(PrismModel.Parse(Shop).Build(), scratch[name], format);
-        Assert.Equal(model.RewardRates(0).Select(rate => rate.ToWideDouble()), ChainFile.Read(scratch[name]).RewardRates(0));
+        Assert.Equal(
+            model.RewardRates(0).Select(rate => rate.ToWideDouble()), ChainFile.Read(scratch[name]).RewardRates(0));
     }
 
     [Fact]
@@ -69,11 +70,13 @@ public class ExportTests
     {
         using var scratch = new Scratch();
         ChainFile.Write(Files.Read(Shop), scratch["m.tra"], ExportFormat.Tra);
-        Assert.Equal(["m.lab", "m.sta", "m.tra", "m1.srew", "m1.trew", "m2.srew", "m2.trew"], scratch.Names.Order(StringComparer.Ordinal));
+        Assert.Equal(
+            ["m.lab", "m.sta", "m.tra", "m1.srew", "m1.trew", "m2.srew", "m2.trew"], scratch.Names.Order(StringComparer.Ordinal));
         scratch.Write("m.lab", "0=\"mine\"\n0: 0\n");
         IReadOnlyList<string> notes = ChainFile.Write(Files.Read("ctmc\n0 1 1\n1 0 1\n"), scratch["m.tra"], ExportFormat.Tra);
         Assert.Equal(["m.lab", "m.tra"], scratch.Names);
-        Assert.Contains(notes, note => note.Contains("Already there, and read along with m.tra: m.lab", StringComparison.Ordinal));
+        Assert.Contains(notes, note =>
+            note.Contains("Already there, and read along with m.tra: m.lab", StringComparison.Ordinal));
     }
 
     [Theory]
@@ -117,7 +120,8 @@ public class ExportTests
     {
         using var scratch = new Scratch();
         using var stop = new CancellationTokenSource();
-        var ring = Ctmc.FromTriplets(20_000, [.. Enumerable.Range(0, 20_000).Select(state => (state, (state + 1) % 20_000, 1.0))]);
+        var ring = Ctmc.FromTriplets(
+            20_000, [.. Enumerable.Range(0, 20_000).Select(state => (state, (state + 1) % 20_000, 1.0))]);
         var options = new ExportOptions { Solver = new() { Progress = new CancelOnReport(stop) } };
         Assert.ThrowsAny<OperationCanceledException>(() => ChainFile.Write(ring, scratch["m.tra"], format, options, stop.Token));
         Assert.Empty(scratch.Names);

@@ -21,7 +21,8 @@ public class MatrixFileTests
     [InlineData("ctmc\n0 1 1\n1 0 2\n", "2/3 1/3")]
     [InlineData(Banner + "array real general\n2 2\n0.5\n1.D0\n5.0000d-01\n0.0Q+00\n", "2/3 1/3")]
     [InlineData("ctmc\n0 1 0.1000-100\n1 0 +2e-101\n", "2/3 1/3")]
-    public void Matrix_Market_and_explicit_files_are_read(string text, string steady) => Assert.Equal(steady, Read(text).Steady());
+    public void Matrix_Market_and_explicit_files_are_read(string text, string steady) =>
+        Assert.Equal(steady, Read(text).Steady());
 
     [Theory]
     [InlineData(Banner + "coordinate real general\n10000000000 10000000000 1\n1 1 1\n", "200,000,000")]
@@ -43,17 +44,20 @@ public class MatrixFileTests
         var random = new Random(5);
         double Rate() => (random.NextDouble() * Math.Pow(10, random.Next(-30, 30))) + 1e-40;
         string Format() => $"{"EG"[random.Next(2)]}{random.Next(1, 20)}";
-        string[] rates = [.. Enumerable.Range(0, 3000).Select(_ => Rate().ToString(Format(), CultureInfo.InvariantCulture))];
+        string[] rates =
+            [.. Enumerable.Range(0, 3000).Select(_ => Rate().ToString(Format(), CultureInfo.InvariantCulture))];
         string text = "ctmc\n" + string.Concat(rates.Select((rate, k) => $"{k} {k + 1} {rate}\n")) + "3000 0 3e-1389";
         var chain = ChainFile.Read(new MemoryStream(Encoding.UTF8.GetBytes(text))).Chain;
-        IEnumerable<WideDouble> expected = rates.Select(rate => (WideDouble)double.Parse(rate, CultureInfo.InvariantCulture));
+        IEnumerable<WideDouble> expected =
+            rates.Select(rate => (WideDouble)double.Parse(rate, CultureInfo.InvariantCulture));
         Assert.Equal([.. expected, WideDouble.Parse("3e-1389")], chain.Transitions().Select(move => move.Value));
     }
 
     [Theory]
     [InlineData("# Transitions (DTMC)\n2 3\n", "0=\"init\" 1=\"deadlock\" 2=\"done\"\n0: 0\n1: 2\n", "2 1\n")]
     [InlineData("dtmc\n", "#DECLARATION\ninit done\n#END\n0 init\n1 done\n", "")]
-    public void Labels_variables_and_rewards_come_from_the_files_beside(string header, string labels, string rewardHeader)
+    public void Labels_variables_and_rewards_come_from_the_files_beside(
+        string header, string labels, string rewardHeader)
     {
         using var scratch = new Scratch();
         scratch.Write("m.lab", labels);
@@ -74,7 +78,8 @@ public class MatrixFileTests
     [InlineData(ExportFormat.Drn)]
     [InlineData(ExportFormat.Npy)]
     [InlineData(ExportFormat.Npz)]
-    public void What_is_exported_reads_back_as_the_same_chain(ExportFormat format) => ChainsFor(format).ForAll(20, rates =>
+    public void What_is_exported_reads_back_as_the_same_chain(ExportFormat format) =>
+        ChainsFor(format).ForAll(20, rates =>
     {
         void Check<T>(MarkovChain<int, T> chain) where T : struct, IScalar<T>
         {
@@ -84,7 +89,8 @@ public class MatrixFileTests
 
             // An array of zeros cannot say that it is a generator.
             bool isSilent = IsNumPy(format) && chain.Transitions().All(move => move.From == move.To);
-            MarkovChain<string, T> back = ChainFile.Read<T>(content, new() { Kind = isSilent ? chain.Kind : null }).Chain;
+            MarkovChain<string, T> back =
+                ChainFile.Read<T>(content, new() { Kind = isSilent ? chain.Kind : null }).Chain;
             Assert.Equal((chain.Kind, chain.StateCount), (back.Kind, back.StateCount));
 
             // A generator has no place for a self-loop.
@@ -115,7 +121,8 @@ public class MatrixFileTests
 
         using var stop = new CancellationTokenSource();
         var watched = new ReadOptions { Solver = new() { Progress = new CancelOnReport(stop) } };
-        Assert.ThrowsAny<OperationCanceledException>(() => ChainFile.Read(new MemoryStream(packed.ToArray()), watched, stop.Token));
+        Assert.ThrowsAny<OperationCanceledException>(() =>
+            ChainFile.Read(new MemoryStream(packed.ToArray()), watched, stop.Token));
     }
 
     [Fact]
@@ -133,5 +140,6 @@ public class MatrixFileTests
 
     private static bool IsNumPy(ExportFormat format) => format is ExportFormat.Npy or ExportFormat.Npz;
 
-    private static Gen<Rates> ChainsFor(ExportFormat format) => TestChains.Random(Shape.Reducible, 12, IsNumPy(format) ? 100 : 700);
+    private static Gen<Rates> ChainsFor(ExportFormat format) =>
+        TestChains.Random(Shape.Reducible, 12, IsNumPy(format) ? 100 : 700);
 }

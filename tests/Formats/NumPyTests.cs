@@ -5,7 +5,9 @@ using static MarkovSolver.Tests.Files;
 
 namespace MarkovSolver.Tests;
 
-/// <summary>Files put together from the format's description, for the generator with the rates 0→1: 1, 1→2: 2, 1→0: 4 and 2→0: 2.</summary>
+/// <summary>
+/// Files put together from the format's description, for the generator with the rates 0→1: 1, 1→2: 2, 1→0: 4 and 2→0: 2.
+/// </summary>
 public class NumPyTests
 {
     private const string Steady = "3/4 1/8 1/8";
@@ -20,8 +22,10 @@ public class NumPyTests
     {
         (string, byte[])[] own = format switch
         {
-            "csr" => [List("indptr", 0, 2, 5, 7), List("indices", 0, 1, 2, 0, 1, 0, 2), ("data", Npy("<f8", "(7,)", [-1.0, 1, 2, 4, -6, 2, -2]))],
-            "csc" => [List("indptr", 0, 3, 5, 7), List("indices", 0, 1, 2, 0, 1, 1, 2), ("data", Npy("<i8", "(7,)", [-1.0, 4, 2, 1, -6, 2, -2]))],
+            "csr" => [List("indptr", 0, 2, 5, 7), List(
+                "indices", 0, 1, 2, 0, 1, 0, 2), ("data", Npy("<f8", "(7,)", [-1.0, 1, 2, 4, -6, 2, -2]))],
+            "csc" => [List("indptr", 0, 3, 5, 7), List(
+                "indices", 0, 1, 2, 0, 1, 1, 2), ("data", Npy("<i8", "(7,)", [-1.0, 4, 2, 1, -6, 2, -2]))],
             "coo" => [List("row", 2, 1, 0, 1, 1), List("col", 0, 0, 1, 2, 0), ("data", Npy("<f4", "(5,)", [2.0, 3, 1, 2, 1]))],
             "dia" => [List("offsets", 1, -1, -2), ("data", Npy("<f8", "(3, 3)", [double.NaN, 1, 2, 4, 0, 9, 2, 9, 9]))],
             _ => [List("indptr", 0, 3), List("indices", 0, 1, 2), ("data", Npy("<f8", "(3, 3, 1)", ByRows, isColumnMajor: true))],
@@ -55,7 +59,8 @@ public class NumPyTests
     [InlineData("coo")]
     [InlineData("dia")]
     [InlineData("bsr")]
-    public void Sparse_matrices_are_read(string format) => Assert.Equal(Steady, Read(Sparse(format), new() { Kind = ChainKind.Ctmc }).Steady());
+    public void Sparse_matrices_are_read(string format) =>
+        Assert.Equal(Steady, Read(Sparse(format), new() { Kind = ChainKind.Ctmc }).Steady());
 
     [Fact]
     public void The_matrix_is_found_among_other_arrays()
@@ -104,7 +109,8 @@ public class NumPyTests
         Assert.Throws<LimitExceededException>(() => ChainFile.Read(new MemoryStream(bomb), small));
         Assert.InRange(GC.GetAllocatedBytesForCurrentThread() - before, 0, 12_500_000);
 
-        byte[] crowd = Zip(CompressionLevel.NoCompression, [.. Enumerable.Range(0, 1001).Select(k => ($"a{k}", Array.Empty<byte>()))]);
+        byte[] crowd =
+            Zip(CompressionLevel.NoCompression, [.. Enumerable.Range(0, 1001).Select(k => ($"a{k}", Array.Empty<byte>()))]);
         Assert.Contains("limit of 1,000", Refusal(crowd), StringComparison.Ordinal);
     }
 
@@ -121,14 +127,16 @@ public class NumPyTests
     public void What_numpy_cannot_hold_is_not_written()
     {
         using var written = new MemoryStream();
-        Assert.Throws<LimitExceededException>(() => ChainFile.Write(Read("ctmc\n0 1 1e-400\n1 0 1\n"), written, ExportFormat.Npz));
+        Assert.Throws<LimitExceededException>(() =>
+            ChainFile.Write(Read("ctmc\n0 1 1e-400\n1 0 1\n"), written, ExportFormat.Npz));
         Assert.Throws<LimitExceededException>(() => ChainFile.Write(Read("ctmc\n0 20000 1\n"), written, ExportFormat.Npy));
         Assert.Equal(0, written.Length);
     }
 
     private static string Refusal(byte[] content) => Assert.Throws<ChainFormatException>(() => Read(content)).Message;
 
-    private static (string, byte[]) List(string name, params double[] values) => (name, Npy("<i4", $"({values.Length},)", values));
+    private static (string, byte[]) List(string name, params double[] values) =>
+        (name, Npy("<i4", $"({values.Length},)", values));
 
     private static byte[] Npy(string type, string shape, byte[] items, bool isColumnMajor = false, int version = 1)
     {

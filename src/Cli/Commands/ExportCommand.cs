@@ -13,7 +13,8 @@ internal sealed class ExportCommand
     private readonly Option<string> output = OptionKit.Text(
         "--output", "FILE", "Write to this file, whole or not at all; labels, variables and rewards go beside a .tra file");
 
-    private readonly Option<bool> embedded = OptionKit.Flag("--embedded", "Write the embedded DTMC, with a step for each jump to another state");
+    private readonly Option<bool> embedded =
+        OptionKit.Flag("--embedded", "Write the embedded DTMC, with a step for each jump to another state");
     private readonly Precision precision;
     private readonly SolverSettings settings;
     private readonly FileOptions file;
@@ -27,15 +28,18 @@ internal sealed class ExportCommand
         file = new(Command);
         Command.SetAction(parsed => Run(parsed, null));
         context.Help[Command] = () => HelpWithExamples.Examples(
-            "export chain.csv --output chain.mtx", "export chain.csv --format dot", "export chain.csv --embedded --output jumps.npz");
-        foreach (ModelOptions model in BuiltInModels.All.Select(declaration => new ModelOptions(declaration, Command)).ToArray())
+            "export chain.csv --output chain.mtx", "export chain.csv --format dot",
+            "export chain.csv --embedded --output jumps.npz");
+        ModelOptions[] models = [.. BuiltInModels.All.Select(declaration => new ModelOptions(declaration, Command))];
+        foreach (ModelOptions model in models)
         {
             model.Command.SetAction(parsed => Run(parsed, model));
             context.Help[model.Command] = () => ChainCommand.FiniteExample(Command.Name, model.Model, "--format csv");
         }
     }
 
-    public Command Command { get; } = new("export", "Write a chain for PRISM, Storm, NumPy, SciPy or Graphviz, or as Matrix Market or CSV");
+    public Command Command { get; } =
+        new("export", "Write a chain for PRISM, Storm, NumPy, SciPy or Graphviz, or as Matrix Market or CSV");
 
     private static bool IsBinary(ExportFormat chosen) => chosen is ExportFormat.Npy or ExportFormat.Npz;
 
@@ -44,12 +48,15 @@ internal sealed class ExportCommand
         string? path = parsed.GetValue(output) is "-" ? null : parsed.GetValue(output);
         ExportFormat chosen = Choose(parsed, path);
         Work work = context.Work(settings.Read(parsed));
-        if (path is null && IsBinary(chosen) && (context.Terminal.Width is not null || context.Terminal.Out is not StreamWriter))
+        if (path is null && IsBinary(chosen)
+            && (context.Terminal.Width is not null || context.Terminal.Out is not StreamWriter))
             throw new UsageException("NumPy's formats are not text. Give --output FILE, or redirect the output.");
 
         // A place that cannot be written is refused before the chain is built.
         using OutputFile? target = path is null ? null : new(path, "--output");
-        Subject subject = model is null ? new(file, parsed, context, work, isReadAgain: false) : new(model, parsed, context, work);
+        Subject subject = model is null
+            ? new(file, parsed, context, work, isReadAgain: false)
+            : new(model, parsed, context, work);
         var options = new ExportOptions
         {
             Embedded = parsed.GetValue(embedded),
@@ -79,19 +86,25 @@ internal sealed class ExportCommand
                 + "Use .mtx, .tra, .pexp, .drn, .npy, .npz, .csv or .dot, or give --format."),
         };
 
-    private IReadOnlyList<string> Write<T>(LabeledChain<T> chain, string? path, ExportFormat chosen, ExportOptions options)
+    private IReadOnlyList<string> Write<T>(
+        LabeledChain<T> chain, string? path, ExportFormat chosen, ExportOptions options)
         where T : struct, IScalar<T>
     {
         context.Progress?.Clear();
         if (path is null && IsBinary(chosen))
-            return ChainFile.Write(chain, ((StreamWriter)context.Terminal.Out).BaseStream, chosen, options, context.Cancellation);
+        {
+            return ChainFile.Write(
+                chain, ((StreamWriter)context.Terminal.Out).BaseStream, chosen, options, context.Cancellation);
+        }
+
         if (path is null)
             return ChainFile.Write(chain, context.Terminal.Out, chosen, options, context.Cancellation);
         try
         {
             return ChainFile.Write(chain, path, chosen, options, context.Cancellation);
         }
-        catch (Exception fault) when (fault is UnauthorizedAccessException || (fault is IOException other && !Terminal.IsClosedPipe(other)))
+        catch (Exception fault)
+            when (fault is UnauthorizedAccessException || (fault is IOException other && !Terminal.IsClosedPipe(other)))
         {
             throw OutputFile.CannotWrite(path, "--output", fault);
         }

@@ -45,8 +45,10 @@ internal static partial class LatexText
         "\u0300` \u0301' \u0302^ \u0303~ \u0304= \u0306u \u0307. \u0308\" \u030Ar \u030BH "
         + "\u030Cv \u0323d \u0327c \u0328c \u0326c \u0331b");
 
-    /// <summary>Each accented Latin letter as its letter and its accent. The tool runs without the data that normalising needs.</summary>
-    private static readonly FrozenDictionary<char, string> Decomposed = FrozenDictionary.ToFrozenDictionary<char, string>(
+    /// <summary>
+    /// Each accented Latin letter as its letter and its accent. The tool runs without the data that normalising needs.
+    /// </summary>
+    private static readonly FrozenDictionary<char, string> Decomposed = FrozenDictionary.Create<char, string>(
     [
         .. Composed('\u0300', "ÀA ÈE ÌI ÒO ÙU àa èe ìi òo ùu ǸN ǹn ẀW ẁw ỲY ỳy"),
         .. Composed('\u0301', "ÁA ÉE ÍI ÓO ÚU ÝY áa ée íi óo úu ýy ĆC ćc ĹL ĺl ŃN ńn ŔR ŕr ŚS śs ŹZ źz ǴG ǵg ẂW ẃw"),
@@ -96,7 +98,8 @@ internal static partial class LatexText
     }
 
     private static FrozenDictionary<char, string> Table(string words) =>
-        words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).ToFrozenDictionary(word => word[0], word => word[1..]);
+        words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).ToFrozenDictionary(word =>
+            word[0], word => word[1..]);
 
     private static IEnumerable<KeyValuePair<char, string>> Composed(char accent, string words) =>
         Table(words).Select(word => KeyValuePair.Create(word.Key, word.Value + accent));

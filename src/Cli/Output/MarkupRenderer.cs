@@ -54,12 +54,14 @@ internal static partial class MarkupRenderer
     {
         void Row(string tag, IEnumerable<string> cells, bool[] isText)
         {
-            string Element(string cell, int k) => $"<{tag}{(isText[k] ? "" : " class=\"number\"")}>{WebUtility.HtmlEncode(cell)}</{tag}>";
+            string Element(string cell, int k) =>
+                $"<{tag}{(isText[k] ? "" : " class=\"number\"")}>{WebUtility.HtmlEncode(cell)}</{tag}>";
             writer.WriteLine($"<tr>{string.Concat(cells.Select(Element))}</tr>");
         }
 
         writer.WriteLine("<table>");
-        WriteRows(table, isText => Row("th", table.Columns, isText), (row, isText) => Row("td", row.Select(cell => cell.Text), isText));
+        WriteRows(table, isText =>
+            Row("th", table.Columns, isText), (row, isText) => Row("td", row.Select(cell => cell.Text), isText));
         writer.WriteLine("</table>");
     }
 
@@ -102,7 +104,9 @@ internal static partial class MarkupRenderer
     }
 
     private static string LatexCell(Cell cell) =>
-        cell.Kind == CellKind.Text || cell.Text is "" or "true" or "false" ? LatexText.Of(cell.Text) : LatexText.OfNumber(cell.Text);
+        cell.Kind == CellKind.Text || cell.Text is "" or "true" or "false"
+            ? LatexText.Of(cell.Text)
+            : LatexText.OfNumber(cell.Text);
 
     private static void LatexComment(TextWriter writer, string line) => writer.WriteLine("% " + Terminal.Printable(line));
 

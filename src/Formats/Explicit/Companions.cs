@@ -2,19 +2,25 @@ using System.Globalization;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The files beside a .tra file: the states' variables (.sta), labels (.lab), and state and transition rewards (.srew, .trew).</summary>
+/// <summary>
+/// The files beside a .tra file: the states' variables (.sta), labels (.lab), and state and transition
+/// rewards (.srew, .trew).
+/// </summary>
 internal sealed class Companions(string traPath, PartReader parts)
 {
     private readonly string stem = Path.ChangeExtension(traPath, null);
 
-    /// <summary>What follows the stem in the names of a reward structure's files. PRISM numbers them from 1 if there are several.</summary>
+    /// <summary>
+    /// What follows the stem in the names of a reward structure's files. PRISM numbers them from 1 if there are several.
+    /// </summary>
     public static string Infix(int number) => number == 0 ? "" : number.ToString(CultureInfo.InvariantCulture);
 
     /// <summary>Every file that is read along with a .tra file.</summary>
     public static IEnumerable<string> Paths(string traPath)
     {
         string stem = Path.ChangeExtension(traPath, null);
-        IEnumerable<string?> rewards = RewardPaths(stem).SelectMany(pair => new[] { pair.InStates, pair.OnTransitions });
+        IEnumerable<string?> rewards =
+            RewardPaths(stem).SelectMany(pair => new[] { pair.InStates, pair.OnTransitions });
         return rewards.Prepend(Find(stem + ".lab")).Prepend(Find(stem + ".sta")).OfType<string>();
     }
 

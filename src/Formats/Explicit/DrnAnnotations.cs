@@ -2,11 +2,14 @@ using System.Text;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>What a DRN file says of a state besides its transitions: rewards in brackets, labels, and variables in a comment.</summary>
+/// <summary>
+/// What a DRN file says of a state besides its transitions: rewards in brackets, labels, and variables in a comment.
+/// </summary>
 internal sealed class DrnAnnotations(DrnHeader header, ExplicitParts parts, LineReader reader, string file)
 {
     private readonly NumberReader numbers = new(reader);
-    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> labelIndices = SpanComparer<byte>.NewTable();
+    private readonly Dictionary<byte[], int>.AlternateLookup<ReadOnlySpan<byte>> labelIndices =
+        SpanComparer<byte>.NewTable();
     private readonly List<bool[]> labels = [];
 
     /// <summary>The rewards of the present action that are not zero, each of which all its transitions earn.</summary>
@@ -54,7 +57,8 @@ internal sealed class DrnAnnotations(DrnHeader header, ExplicitParts parts, Line
         foreach (Range range in items.Split((byte)'&'))
         {
             ReadOnlySpan<byte> name = NameIn(items[range], out ReadOnlySpan<byte> value);
-            hasOddValues = hasOddValues || !name.SequenceEqual(variableNames[variable]) || !variables!.TrySet(state, variable, value);
+            hasOddValues = hasOddValues || !name.SequenceEqual(variableNames[variable])
+                || !variables!.TrySet(state, variable, value);
             variable++;
         }
 
@@ -65,7 +69,8 @@ internal sealed class DrnAnnotations(DrnHeader header, ExplicitParts parts, Line
     {
         if (parts.Rewards.Count == 0)
         {
-            foreach (string name in header.RewardNames.Split([' ', '\t'], ExplicitParts.MaxRewards + 1, StringSplitOptions.RemoveEmptyEntries))
+            const int Most = ExplicitParts.MaxRewards + 1;
+            foreach (string name in header.RewardNames.Split([' ', '\t'], Most, StringSplitOptions.RemoveEmptyEntries))
                 parts.AddReward(name);
         }
 
@@ -73,7 +78,10 @@ internal sealed class DrnAnnotations(DrnHeader header, ExplicitParts parts, Line
         if (valuedStates == parts.StateCount && !hasOddValues && areNamed)
             parts.Variables = variables;
         else if (valuedStates > 0)
-            parts.Notes.Add("The variables in the comments were left out: not every state gives each a whole number or a truth value.");
+        {
+            parts.Notes.Add(
+                "The variables in the comments were left out: not every state gives each a whole number or a truth value.");
+        }
     }
 
     private static ReadOnlySpan<byte> Trim(ReadOnlySpan<byte> text) => text[Ascii.Trim(text)];
@@ -163,7 +171,9 @@ internal sealed class DrnAnnotations(DrnHeader header, ExplicitParts parts, Line
             reward.InStates!.Add(state, 0, word, [], reader.Number);
     }
 
-    /// <summary>The first brackets tell how many structures there are, as the header does not show one that has no name.</summary>
+    /// <summary>
+    /// The first brackets tell how many structures there are, as the header does not show one that has no name.
+    /// </summary>
     private void RequireRewards(int count)
     {
         if (parts.Rewards.Count == 0)

@@ -40,14 +40,19 @@ internal sealed record DrnHeader(ChainKind Kind, long StateCount, string RewardN
         }
 
         if (kind is null || states < 0)
-            throw reader.Error("Before @model, a DRN file needs '@type: DTMC' or '@type: CTMC', and @nr_states with a number under it.");
+        {
+            throw reader.Error(
+                "Before @model, a DRN file needs '@type: DTMC' or '@type: CTMC', and @nr_states with a number under it.");
+        }
+
         return new(kind.Value, states, rewardNames);
     }
 
     /// <summary>The names of so many reward structures; null if the header names more, or too few.</summary>
     public string?[]? NamesOf(int count)
     {
-        string[] named = RewardNames.Split([' ', '\t'], count + 1, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
+        string[] named = RewardNames.Split(
+            [' ', '\t'], count + 1, StringSplitOptions.RemoveEmptyEntries | StringSplitOptions.TrimEntries);
         if (named.Length == count || named.Length == 0)
             return [.. named, .. new string?[count - named.Length]];
         if (named.Length != count - 1)
@@ -62,7 +67,11 @@ internal sealed record DrnHeader(ChainKind Kind, long StateCount, string RewardN
     private static void RequireHarmless(string key, string text, LineReader reader)
     {
         if (key is "@parameters" or "@placeholders")
-            throw reader.Error($"The model is parametric, in {Source.Quote(text.Trim())}. Export it with values for its parameters.");
+        {
+            throw reader.Error(
+                $"The model is parametric, in {Source.Quote(text.Trim())}. Export it with values for its parameters.");
+        }
+
         if (key == "@value_type" && text.Contains("interval", StringComparison.OrdinalIgnoreCase))
             throw reader.Error("The model has intervals for its values, which is not supported. Export it with numbers.");
         if (key is not ("@value_type" or "@nr_choices"))

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Storm's direct encoding, for chains: a header, and then each state with its one action and that action's transitions.</summary>
+/// <summary>
+/// Storm's direct encoding, for chains: a header, and then each state with its one action and that action's transitions.
+/// </summary>
 internal sealed class DrnReader<T> where T : struct, IScalar<T>
 {
     /// <summary>How far an exit rate may be from the sum of its rates, which may have been printed to few digits.</summary>
@@ -28,18 +30,23 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
         numbers = new(reader);
         header = DrnHeader.Read(reader);
         if (options.Transpose)
-            throw source.Error(0, "A DRN file says for itself which state each transition leaves. Leave out ReadOptions.Transpose.");
+        {
+            throw source.Error(
+                0, "A DRN file says for itself which state each transition leaves. Leave out ReadOptions.Transpose.");
+        }
+
         parts = new(file, work);
         parts.StateCount = EntrySink<T>.Admit(header.StateCount, header.StateCount, parts.Memory, reader.Error);
         if (7 * header.StateCount > source.Length)
         {
             throw reader.Error(Invariant(
-                $"The header promises {header.StateCount:N0} states, but the file is far too short for them. It may have been cut off."));
+                $"The header promises {header.StateCount:N0} states, but the file is far too short for them. ")
+                + "It may have been cut off.");
         }
 
         parts.KeepTransitions();
         annotations = new(header, parts, reader, file);
-        sink = new(new(file, parts.StateCount, isTransposed: false) { DeclaredKind = header.Kind, AllowsEmptyRows = true }, parts.Memory);
+        sink = parts.NewSink<T>(header.Kind, isTransposed: false);
     }
 
     public static LabeledChain<T> Read(Source source, ReadOptions options, Work work) =>
@@ -66,7 +73,8 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
         if (state + 1 < parts.StateCount)
         {
             throw reader.Error(Invariant(
-                $"The file ends after {state + 1:N0} of the {parts.StateCount:N0} states that its header promises. It may have been cut off."));
+                $"The file ends after {state + 1:N0} of the {parts.StateCount:N0} states that its header promises. ")
+                + "It may have been cut off.");
         }
 
         annotations.Finish();
@@ -97,7 +105,11 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
     private void ReadAction(ReadOnlySpan<byte> line)
     {
         if (hasAction)
-            throw reader.Error(Invariant($"State {state} has a second action, as in a decision process, which is not supported."));
+        {
+            throw reader.Error(
+                Invariant($"State {state} has a second action, as in a decision process, which is not supported."));
+        }
+
         hasAction = true;
         annotations.ReadAction(state, line);
     }
@@ -108,7 +120,11 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
         ReadOnlySpan<byte> target = line[..Math.Max(0, colon)];
         long to = Words.TakeCount(ref target);
         if ((ulong)to >= (ulong)parts.StateCount || !target.IsEmpty)
-            throw reader.Error(Invariant($"Expected 'state', 'action', or 'target : value' with a target from 0 to {parts.StateCount - 1:N0}."));
+        {
+            throw reader.Error(
+                Invariant($"Expected 'state', 'action', or 'target : value' with a target from 0 to {parts.StateCount - 1:N0}."));
+        }
+
         ReadOnlySpan<byte> rest = Words.SkipBlanks(line[(colon + 1)..]);
         ReadOnlySpan<byte> word = Words.Take(ref rest);
         ReadOnlySpan<byte> spelling = word;
@@ -116,7 +132,11 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
         if (!rest.IsEmpty && !rest.StartsWith("//"u8))
             throw reader.Error($"{Words.Quote(rest)} follows the value. Each line holds one transition.");
         if (value.Sign < 0)
-            throw reader.Error($"The value {Words.Quote(spelling)} is negative. A DRN file lists rates or probabilities, and no diagonal.");
+        {
+            throw reader.Error(
+                $"The value {Words.Quote(spelling)} is negative. A DRN file lists rates or probabilities, and no diagonal.");
+        }
+
         hasAction = true;
         rowSum += value.ToWideDouble();
         sink.Add(state, (int)to, value, reader.Number);

@@ -4,12 +4,15 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Digits · 10^Exponent. Sums and products of these are exact and need no gcd, which is most of what fractions cost.</summary>
+/// <summary>
+/// Digits · 10^Exponent. Sums and products of these are exact and need no gcd, which is most of what fractions cost.
+/// </summary>
 internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
 {
     private const int LargestExponent = 40;
 
-    private static readonly BigInteger[] Powers = [.. Enumerable.Range(0, (4 * LargestExponent) + 1).Select(power => BigInteger.Pow(10, power))];
+    private static readonly BigInteger[] Powers =
+        [.. Enumerable.Range(0, (4 * LargestExponent) + 1).Select(power => BigInteger.Pow(10, power))];
 
     public static ExactDecimal operator *(ExactDecimal left, ExactDecimal right) =>
         new(left.Digits * right.Digits, left.Exponent + right.Exponent);
@@ -23,7 +26,9 @@ internal readonly record struct ExactDecimal(BigInteger Digits, int Exponent)
             : right + left;
     }
 
-    /// <summary>False for all but a plain decimal of few digits and a small exponent, of which one product may be taken.</summary>
+    /// <summary>
+    /// False for all but a plain decimal of few digits and a small exponent, of which one product may be taken.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static bool TryParse(ReadOnlySpan<byte> word, out ExactDecimal value)
     {

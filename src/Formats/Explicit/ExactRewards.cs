@@ -20,7 +20,8 @@ internal sealed class ExactRewards(WordPool pool, string source, Work work)
     private readonly ReadingMemory memory = new(work);
 
     /// <summary>All the lines are sorted.</summary>
-    public (ExactVector InStates, ExactVector Rates) Compute(FileReward reward, ValueLines transitions, ChainKind kind, int stateCount)
+    public (ExactVector InStates, ExactVector Rates) Compute(
+        FileReward reward, ValueLines transitions, ChainKind kind, int stateCount)
     {
         memory.Take((double)sizeof(int) * stateCount);
         int[] places = LargeArray.Uninitialized<int>(stateCount);
@@ -126,8 +127,8 @@ internal sealed class ExactRewards(WordPool pool, string source, Work work)
         string text = pool[word];
         if (!Rational.TryParse(text, out value) && !Rational.TryParse(NumberReader.Standard(text), out value))
         {
-            throw new ChainFormatException(source, 0, Invariant(
-                $"Rewards are held as fractions, and {Source.Quote(text)} has an exponent beyond their limit of {Rational.MaxDecimalExponent:N0}."));
+            throw new ChainFormatException(source, 0, $"Rewards are held as fractions, and {Source.Quote(text)} "
+                + Invariant($"has an exponent beyond their limit of {Rational.MaxDecimalExponent:N0}."));
         }
 
         if (parsed.Count < MostRemembered)

@@ -35,6 +35,10 @@ internal sealed class ExplicitParts
 
     public IReadOnlyList<FileReward> Rewards => rewards;
 
+    /// <summary>A state with no transition is absorbing.</summary>
+    public EntrySink<T> NewSink<T>(ChainKind? kind, bool isTransposed) where T : struct, IScalar<T> =>
+        new(new(source, StateCount, isTransposed) { DeclaredKind = kind, AllowsEmptyRows = true }, Memory);
+
     public void KeepTransitions() => Transitions = NewLines(source);
 
     public ValueLines NewLines(string file) => new(file, values, actions, Memory);
@@ -52,7 +56,11 @@ internal sealed class ExplicitParts
     public FileReward AddReward(string? name)
     {
         if (rewards.Count == MaxRewards)
-            throw new ChainFormatException(source, 0, Invariant($"It has more reward structures than the limit of {MaxRewards:N0}."));
+        {
+            throw new ChainFormatException(
+                source, 0, Invariant($"It has more reward structures than the limit of {MaxRewards:N0}."));
+        }
+
         rewards.Add(new(name));
         return rewards[^1];
     }
@@ -88,6 +96,7 @@ internal sealed class ExplicitParts
         WordPool pool = values;
         string file = source;
         int stateCount = StateCount;
-        return new(reward.Name, work => new ExactRewards(pool, file, work).Compute(reward, transitions, kind, stateCount));
+        return new(reward.Name, work =>
+            new ExactRewards(pool, file, work).Compute(reward, transitions, kind, stateCount));
     }
 }

@@ -80,13 +80,17 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
     {
         parts.StateCount = EntrySink<T>.Admit(states, count, parts.Memory, reader.Error);
         isLeft = new bool[parts.StateCount];
-        return new(new(source.Name, parts.StateCount, options.Transpose) { DeclaredKind = kind, AllowsEmptyRows = true }, parts.Memory);
+        return parts.NewSink<T>(kind, options.Transpose);
     }
 
     private EntrySink<T> ReadCounted(ReadOnlySpan<byte> header)
     {
         if (header is [(byte)'(', ..] || header.Contains((byte)'='))
-            throw reader.Error("Expected the transitions here. They come first in a .pexp file, before the states and the labels.");
+        {
+            throw reader.Error(
+                "Expected the transitions here. They come first in a .pexp file, before the states and the labels.");
+        }
+
         long states = Words.TakeCount(ref header);
         long count = Words.TakeCount(ref header);
         if (states < 0 || count < 0 || header is not ([] or [(byte)'#', ..]))
@@ -102,7 +106,8 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         if (read < count)
         {
             throw reader.Error(Invariant(
-                $"The file ends after {read:N0} of the {count:N0} transitions that its header promises. It may have been cut off."));
+                $"The file ends after {read:N0} of the {count:N0} transitions that its header promises. ")
+                + "It may have been cut off.");
         }
 
         return sink;
@@ -195,7 +200,8 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         if (last >= (2L * count) + 1_000_000)
         {
             throw reader.Error(Invariant(
-                $"A state is numbered {last:N0}, but there are only {count:N0} transitions. Number the states from 0 without gaps."));
+                $"A state is numbered {last:N0}, but there are only {count:N0} transitions. ")
+                + "Number the states from 0 without gaps.");
         }
     }
 
@@ -213,7 +219,10 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
     private void Keep(int row, int column, T value, ReadOnlySpan<byte> word, ReadOnlySpan<byte> action)
     {
         if (value.Sign >= 0)
-            parts.Transitions?.Add(options.Transpose ? column : row, options.Transpose ? row : column, word, action, reader.Lines.Number);
+        {
+            parts.Transitions?.Add(
+                options.Transpose ? column : row, options.Transpose ? row : column, word, action, reader.Lines.Number);
+        }
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]

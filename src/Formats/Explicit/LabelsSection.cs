@@ -76,7 +76,8 @@ internal sealed partial class LabelsSection(SectionReader reader, ExplicitParts 
         if ((ulong)state >= (ulong)parts.StateCount)
         {
             throw reader.Error(Invariant(
-                $"Expected a state here, from 0 to {parts.StateCount - 1:N0}, and then its labels. The file may belong to another chain."));
+                $"Expected a state here, from 0 to {parts.StateCount - 1:N0}, and then its labels. ")
+                + "The file may belong to another chain.");
         }
 
         while (!rest.IsEmpty)

@@ -14,7 +14,8 @@ internal static class ModelTypes
             "DTMC" => ChainKind.Dtmc,
             "CTMC" => ChainKind.Ctmc,
             string other => throw reader.Error(
-                $"The model is of the kind {Source.Quote(word)}{Meaning(other)}, which is not supported. Only dtmc and ctmc are."),
+                $"The model is of the kind {Source.Quote(word)}{Meaning(other)}, which is not supported. "
+                + "Only dtmc and ctmc are."),
         };
     }
 

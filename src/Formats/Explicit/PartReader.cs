@@ -15,7 +15,11 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
         {
             bool isReward = section is Section.StateRewards or Section.TransitionRewards;
             if (!seen.Add(section) && !isReward)
-                throw reader.Error($"This is the second section of {(section == Section.States ? "states" : "labels")}. Keep one.");
+            {
+                throw reader.Error(
+                    $"This is the second section of {(section == Section.States ? "states" : "labels")}. Keep one.");
+            }
+
             FileReward? reward = isReward ? RewardFor(section, reader.RewardName) : null;
             reader.RewardName = null;
             Read(section, reader, file, reward);
@@ -42,7 +46,8 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
     /// <summary>The two sections of one structure bear the same name, or none.</summary>
     private FileReward RewardFor(Section section, string? name)
     {
-        bool LacksIt(FileReward reward) => (section == Section.StateRewards ? reward.InStates : reward.OnTransitions) is null;
+        bool LacksIt(FileReward reward) =>
+            (section == Section.StateRewards ? reward.InStates : reward.OnTransitions) is null;
         return parts.Rewards.FirstOrDefault(reward => reward.Name == name && LacksIt(reward)) ?? parts.AddReward(name);
     }
 
@@ -75,7 +80,8 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
         if (states != parts.StateCount || count < 0 || header is not ([] or [(byte)'#', ..]))
         {
             throw reader.Error(Invariant(
-                $"Expected the header here: {parts.StateCount} states, and the number of rewards. The file may belong to another chain."));
+                $"Expected the header here: {parts.StateCount} states, and the number of rewards. ")
+                + "The file may belong to another chain.");
         }
 
         return count;
@@ -93,7 +99,8 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddTransitionRewards(ReadOnlySpan<byte> text, ValueLines lines, LineReader reader, NumberReader numbers)
+    private void AddTransitionRewards(
+        ReadOnlySpan<byte> text, ValueLines lines, LineReader reader, NumberReader numbers)
     {
         if (parts.Transitions is null)
             throw reader.Error("Transition rewards stand in the same file as the transitions. End its name in .pexp.");
@@ -109,5 +116,6 @@ internal sealed class PartReader(ExplicitParts parts, bool isStorm, bool isTrans
             throw reader.Error("Expected 'from to reward' here. The file may have been cut off.");
     }
 
-    private static void RequireNumber(ReadOnlySpan<byte> word, NumberReader numbers) => numbers.Take<WideDouble>(ref word);
+    private static void RequireNumber(ReadOnlySpan<byte> word, NumberReader numbers) =>
+        numbers.Take<WideDouble>(ref word);
 }

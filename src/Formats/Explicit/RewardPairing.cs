@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Finds the transition that each reward is for. Parallel lines pair by their actions if they name them, and else in order.</summary>
+/// <summary>
+/// Finds the transition that each reward is for. Parallel lines pair by their actions if they name them, and else in order.
+/// </summary>
 internal static class RewardPairing
 {
     /// <summary>Refuses a reward for a transition that the chain does not have. Both lists are sorted.</summary>
@@ -22,7 +24,8 @@ internal static class RewardPairing
 
     /// <summary>Writes the reward of each transition out of one state, or <see cref="WordPool.None"/>.</summary>
     /// <exception cref="ChainFormatException">Parallel lines cannot be paired.</exception>
-    public static void Pair(ReadOnlySpan<ValueLine> moves, ReadOnlySpan<ValueLine> rewards, Span<int> earned, ValueLines file)
+    public static void Pair(
+        ReadOnlySpan<ValueLine> moves, ReadOnlySpan<ValueLine> rewards, Span<int> earned, ValueLines file)
     {
         earned.Clear();
         int first = 0;
@@ -59,7 +62,8 @@ internal static class RewardPairing
         return true;
     }
 
-    private static bool TryPairByAction(ReadOnlySpan<ValueLine> twins, ReadOnlySpan<ValueLine> rewards, Span<int> earned)
+    private static bool TryPairByAction(
+        ReadOnlySpan<ValueLine> twins, ReadOnlySpan<ValueLine> rewards, Span<int> earned)
     {
         Dictionary<int, Queue<int>> waiting = [];
         foreach (ValueLine reward in rewards)

@@ -11,7 +11,9 @@ internal enum Section
     TransitionRewards,
 }
 
-/// <summary>Reads the lines of an explicit file section by section. A comment is skipped, unless it is one of PRISM's headings.</summary>
+/// <summary>
+/// Reads the lines of an explicit file section by section. A comment is skipped, unless it is one of PRISM's headings.
+/// </summary>
 internal sealed class SectionReader(LineReader reader)
 {
     private Section? next;
@@ -60,7 +62,8 @@ internal sealed class SectionReader(LineReader reader)
     public bool EndsSection(ReadOnlySpan<byte> comment)
     {
         string text = Source.Text.GetString(comment[1..]).Trim();
-        if (NamesKind && !HasSections && text.Split('(', ')') is [string title, string kind, _] && IsOfTransitions(title))
+        if (NamesKind && !HasSections && text.Split('(', ')') is [string title, string kind, _]
+            && IsOfTransitions(title))
             Kind = ModelTypes.KindOf(kind, reader);
         if (!HasSections || text.StartsWith("Reward structure", StringComparison.OrdinalIgnoreCase))
         {

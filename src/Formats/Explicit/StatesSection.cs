@@ -22,9 +22,11 @@ internal static class StatesSection
             ReadOnlySpan<byte> index = line[..Math.Max(0, colon)];
             ReadOnlySpan<byte> values = Inside(line[(colon + 1)..], reader);
             int valueCount = values.IsEmpty ? 0 : values.Count((byte)',') + 1;
-            if (Words.TakeCount(ref index) != state || !index.IsEmpty || state == parts.StateCount || valueCount != names.Length)
+            if (Words.TakeCount(ref index) != state || !index.IsEmpty || state == parts.StateCount
+                || valueCount != names.Length)
             {
-                throw reader.Error(Invariant($"Expected state {state:N0} of {parts.StateCount:N0} here, with {names.Length} values. ")
+                throw reader.Error(
+                    Invariant($"Expected state {state:N0} of {parts.StateCount:N0} here, with {names.Length} values. ")
                     + "The file may belong to another chain.");
             }
 

@@ -62,7 +62,11 @@ internal ref struct TransitionLine
 
         // A fourth number would make it the line of a decision process.
         if (!line.IsEmpty && char.IsAsciiDigit((char)line[0]))
-            throw reader.Error("A transition is 'from to value', and then at most an action's name. Decision processes are not supported.");
+        {
+            throw reader.Error(
+                "A transition is 'from to value', and then at most an action's name. Decision processes are not supported.");
+        }
+
         Action = line.IsEmpty || line[0] == '#' ? [] : TakeWord(ref line);
         rest = [];
         return true;

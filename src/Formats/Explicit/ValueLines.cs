@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>A transition or a reward as its file spells it. The value and the action are words of a <see cref="WordPool"/>.</summary>
+/// <summary>
+/// A transition or a reward as its file spells it. The value and the action are words of a <see cref="WordPool"/>.
+/// </summary>
 internal readonly record struct ValueLine(int From, int To, int Value, int Action, int Number);
 
 /// <summary>The transitions or the rewards of one file, with parallel lines kept apart and in their order.</summary>

@@ -49,7 +49,8 @@ internal sealed class VariableColumns
             return true;
         double bytes = 20.0 * stateCount;
         memory.Take(bytes);
-        var seen = new HashSet<int>(stateCount, EqualityComparer<int>.Create((left, right) => Compare(left, right) == 0, Hash));
+        var seen = new HashSet<int>(
+            stateCount, EqualityComparer<int>.Create((left, right) => Compare(left, right) == 0, Hash));
         for (int state = 0; state < stateCount && seen.Add(state); state++)
             work.Step("Reading", state, stateCount);
         memory.Release(bytes);

@@ -40,7 +40,8 @@ internal sealed class EntrySink<T> where T : struct, IScalar<T>
         if (states > SpareStates + (2 * count))
         {
             throw error(Invariant(
-                $"The header claims {claimed} states but only {count:N0} entries, so nearly all states would be isolated. Check the header."));
+                $"The header claims {claimed} states but only {count:N0} entries, so nearly all states would be isolated. ")
+                + "Check the header.");
         }
 
         memory.Take(states * (36 + Scalar.Bytes<T>()));

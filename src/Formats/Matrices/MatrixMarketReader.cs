@@ -26,7 +26,8 @@ internal static class MatrixMarketReader
                 $"The header promises {count:N0} entries, but the file is far too short for them. It may have been cut off."));
         }
 
-        var entries = new MatrixEntries<T>(source.Name, states, options.Transpose) { FirstRowNumber = 1, DeclaredKind = kind };
+        var entries =
+            new MatrixEntries<T>(source.Name, states, options.Transpose) { FirstRowNumber = 1, DeclaredKind = kind };
         var sink = new EntrySink<T>(entries, memory);
         if (!banner.IsArray)
             sink.Expect(banner.IsSymmetric ? 2 * count : count, isCredible: source.Length is not null);
@@ -45,7 +46,8 @@ internal static class MatrixMarketReader
     private static Banner ReadBanner(LineReader reader, ReadOptions options)
     {
         reader.TryRead(out ReadOnlySpan<byte> line);
-        string[] words = Source.Text.GetString(line).ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
+        string[] words =
+            Source.Text.GetString(line).ToLowerInvariant().Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries);
         if (words is not ["%%matrixmarket" or "%matrixmarket", "matrix", string layout, string field, string symmetry])
             throw NoBanner(reader);
         if (field == "complex")
@@ -144,13 +146,15 @@ internal static class MatrixMarketReader
         reader.Error(Invariant($"The header promises {count:N0} entries, but there are more. Mend the header."));
 
     private static ChainFormatException TooFew(long read, long count, LineReader reader) => reader.Error(
-        Invariant($"The file ends after {read:N0} of the {count:N0} entries that its header promises. It may have been cut off."));
+        Invariant(
+            $"The file ends after {read:N0} of the {count:N0} entries that its header promises. It may have been cut off."));
 
     private static ChainFormatException BadPlace(int size, LineReader reader) => reader.Error(
         Invariant($"Expected a row and a column, each from 1 to {size:N0}, and then a value. Matrix Market counts from 1."));
 
     private static ChainFormatException BothTriangles(LineReader reader) => reader.Error(
-        "A symmetric file lists one triangle, but this has entries in both. If it lists every entry, call it 'general' in the first line.");
+        "A symmetric file lists one triangle, but this has entries in both. "
+        + "If it lists every entry, call it 'general' in the first line.");
 
     private readonly record struct Banner(bool IsArray, bool IsPattern, bool IsSymmetric);
 }

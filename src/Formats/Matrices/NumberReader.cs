@@ -4,7 +4,9 @@ using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Takes numbers off the lines of one file, also as Fortran writes them: 2.5D-01, 2.5Q-01, and 2.5-101 with no letter.</summary>
+/// <summary>
+/// Takes numbers off the lines of one file, also as Fortran writes them: 2.5D-01, 2.5Q-01, and 2.5-101 with no letter.
+/// </summary>
 internal sealed partial class NumberReader(LineReader reader)
 {
     /// <summary>Other files must not pay for looking, so this is set by the first number that fails.</summary>

@@ -20,7 +20,9 @@ internal sealed class ReadingMemory(Work work)
 
     public void Release(double bytes) => taken -= bytes;
 
-    /// <summary>Doubles a full array, or makes it as long as is wanted if that is more. The old one counts on, as it may linger.</summary>
+    /// <summary>
+    /// Doubles a full array, or makes it as long as is wanted if that is more. The old one counts on, as it may linger.
+    /// </summary>
     public void Grow<TItem>(ref TItem[] items, long wanted = 0)
     {
         if (items.Length >= Limits.MaxTransitions)

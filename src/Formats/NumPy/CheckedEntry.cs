@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The content of a zip entry, with its CRC-32, which the runtime does not check. A changed bit would be another rate.</summary>
+/// <summary>
+/// The content of a zip entry, with its CRC-32, which the runtime does not check. A changed bit would be another rate.
+/// </summary>
 internal sealed class CheckedEntry(ZipArchiveEntry entry) : ReadOnlyStream
 {
     private const uint Polynomial = 0xEDB88320;

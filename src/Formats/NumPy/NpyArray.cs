@@ -7,7 +7,9 @@ using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>One array in NumPy's .npy format, versions 1 to 3: its header, and its items in the order in which they are stored.</summary>
+/// <summary>
+/// One array in NumPy's .npy format, versions 1 to 3: its header, and its items in the order in which they are stored.
+/// </summary>
 internal sealed partial class NpyArray
 {
     /// <summary>NumPy's own limit.</summary>
@@ -35,8 +37,10 @@ internal sealed partial class NpyArray
             throw Error("Its header does not give 'descr', 'fortran_order' and 'shape'. Save it again with numpy.save.");
         Type = NpyType.Parse(type.Groups[1].Value);
         IsColumnMajor = order.Groups[1].Value == "True";
-        Shape = [.. shape.Groups[1].Captures.Select(length => long.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
-        Count = (long)Shape.Aggregate(BigInteger.One, (product, length) => BigInteger.Min(product * length, long.MaxValue));
+        Shape =
+            [.. shape.Groups[1].Captures.Select(length => long.Parse(length.ValueSpan, CultureInfo.InvariantCulture))];
+        Count =
+            (long)Shape.Aggregate(BigInteger.One, (product, length) => BigInteger.Min(product * length, long.MaxValue));
     }
 
     public static ReadOnlySpan<byte> Magic => [0x93, (byte)'N', (byte)'U', (byte)'M', (byte)'P', (byte)'Y'];
@@ -64,7 +68,10 @@ internal sealed partial class NpyArray
         if (!Type.IsNumber)
             throw Error($"The array {Type.Objection}.");
         if (Count > Limits.MaxTransitions)
-            throw Error(Invariant($"The array has the shape {ShapeText}, with more entries than the limit of {Limits.MaxTransitions:N0}."));
+        {
+            throw Error(Invariant(
+                $"The array has the shape {ShapeText}, with more entries than the limit of {Limits.MaxTransitions:N0}."));
+        }
     }
 
     /// <summary>Requires a list of whole numbers of this length, or of any.</summary>
@@ -129,7 +136,10 @@ internal sealed partial class NpyArray
     private T Exactly<T>(double value) where T : struct, IScalar<T>
     {
         if (!double.IsFinite(value))
-            throw Error(Invariant($"Item {taken - 1:N0}, counted from 0, is {value}. Rates and probabilities must be finite numbers."));
+        {
+            throw Error(
+                Invariant($"Item {taken - 1:N0}, counted from 0, is {value}. Rates and probabilities must be finite numbers."));
+        }
 
         // The decimal of a subnormal double is many roundings away from it.
         return T.FromRational(double.IsSubnormal(value) ? ((WideDouble)value).ToRational() : value);
@@ -154,7 +164,10 @@ internal sealed partial class NpyArray
         start = 0;
         end = stream.ReadAtLeast(buffer, buffer.Length, throwOnEndOfStream: false);
         if (end < Type.Size)
-            throw Error(Invariant($"It ends after {taken:N0} of the {Count:N0} items that its header promises. It may have been cut off."));
+        {
+            throw Error(Invariant(
+                $"It ends after {taken:N0} of the {Count:N0} items that its header promises. It may have been cut off."));
+        }
     }
 
     private ChainFormatException BadIndex(long index, long limit) =>
@@ -172,7 +185,11 @@ internal sealed partial class NpyArray
             ? BinaryPrimitives.ReadUInt16LittleEndian(ReadBytes(2))
             : BinaryPrimitives.ReadUInt32LittleEndian(ReadBytes(4));
         if (length > MaxHeader)
-            throw Error(Invariant($"Its header is longer than the limit of {MaxHeader:N0} bytes. Save a plain matrix of numbers."));
+        {
+            throw Error(
+                Invariant($"Its header is longer than the limit of {MaxHeader:N0} bytes. Save a plain matrix of numbers."));
+        }
+
         return Encoding.Latin1.GetString(ReadBytes((int)length));
     }
 

@@ -4,7 +4,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The type of an array's items, as NumPy spells it: a byte order, a letter for the kind, and a size, such as &lt;f8.</summary>
+/// <summary>
+/// The type of an array's items, as NumPy spells it: a byte order, a letter for the kind, and a size, such as &lt;f8.
+/// </summary>
 internal readonly record struct NpyType(char Kind, int Size, bool IsBigEndian)
 {
     public bool IsInteger => Kind is 'i' or 'u' && Size is 1 or 2 or 4 or 8;
@@ -26,7 +28,8 @@ internal readonly record struct NpyType(char Kind, int Size, bool IsBigEndian)
     public static NpyType Parse(string text)
     {
         string code = text.TrimStart('<', '>', '|', '=');
-        bool hasSize = int.TryParse(code.AsSpan(Math.Min(1, code.Length)), NumberStyles.None, CultureInfo.InvariantCulture, out int size);
+        bool hasSize = int.TryParse(
+            code.AsSpan(Math.Min(1, code.Length)), NumberStyles.None, CultureInfo.InvariantCulture, out int size);
         return new(code.FirstOrDefault('V'), hasSize ? size : 0, text.StartsWith('>'));
     }
 

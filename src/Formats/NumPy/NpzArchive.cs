@@ -7,7 +7,9 @@ internal sealed class NpzArchive : IDisposable
 {
     private const int MaxArrays = 1000;
 
-    /// <summary>The runtime makes an object of every entry in the directory, so its size is limited before they are counted.</summary>
+    /// <summary>
+    /// The runtime makes an object of every entry in the directory, so its size is limited before they are counted.
+    /// </summary>
     private const int MaxDirectoryBytes = 1_000_000;
 
     private readonly ZipArchive zip;

@@ -50,7 +50,11 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (count > MaxHeldBytes)
-                throw source.Error(0, $"It is longer than {Limits.Bytes(MaxHeldBytes)}, the limit for a .npz that is piped or in gzip. Give the file itself.");
+            {
+                throw source.Error(0, $"It is longer than {Limits.Bytes(MaxHeldBytes)}, "
+                    + "the limit for a .npz that is piped or in gzip. Give the file itself.");
+            }
+
             if (count == bytes.Length)
                 memory.Grow(ref bytes);
             read = source.Stream.Read(bytes, count, Math.Min(bytes.Length - count, 1 << 20));
@@ -103,7 +107,10 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
         if (archive.Has("format"))
             format = archive.Open("format").Word();
         else
-            notes.Add("The arrays name no format, and were read as compressed rows. If they are columns, add ReadOptions.Transpose.");
+        {
+            notes.Add(
+                "The arrays name no format, and were read as compressed rows. If they are columns, add ReadOptions.Transpose.");
+        }
 
         NpyArray shape = archive.Open("shape").AsIndices();
         if (shape.Count != 2)

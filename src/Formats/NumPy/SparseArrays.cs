@@ -15,7 +15,8 @@ internal sealed class SparseArrays<T>(NpzArchive archive, NpyArray data, EntrySi
             "csr" or "csc" or "coo" => 1,
             "dia" => 2,
             "bsr" => 3,
-            _ => throw archive.Error($"The sparse format {Source.Quote(format)} is not csr, csc, coo, bsr or dia. Save it with tocsr()."),
+            _ => throw archive.Error(
+                $"The sparse format {Source.Quote(format)} is not csr, csc, coo, bsr or dia. Save it with tocsr()."),
         };
         if (data.Shape.Length != dimensions)
             throw data.Error($"The shape {data.ShapeText} does not suit the format {format}.");
@@ -57,7 +58,9 @@ internal sealed class SparseArrays<T>(NpzArchive archive, NpyArray data, EntrySi
         }
     }
 
-    /// <summary>Item (k, j) lies in column j, and offset k above the main diagonal. What falls outside the matrix is padding.</summary>
+    /// <summary>
+    /// Item (k, j) lies in column j, and offset k above the main diagonal. What falls outside the matrix is padding.
+    /// </summary>
     private void ReadDiagonals()
     {
         long count = data.Shape[0];

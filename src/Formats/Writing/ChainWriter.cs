@@ -27,7 +27,8 @@ internal static class ChainWriter
             arrays.WriteSparse(stream);
     }
 
-    public static void Write<T>(ExportedChain<T> chain, TextWriter writer, ExportFormat format) where T : struct, IScalar<T>
+    public static void Write<T>(ExportedChain<T> chain, TextWriter writer, ExportFormat format)
+        where T : struct, IScalar<T>
     {
         switch (format)
         {
@@ -38,7 +39,8 @@ internal static class ChainWriter
                 break;
             case ExportFormat.Tra:
                 chain.LeaveOutNames(keepsVariables: false);
-                chain.LeaveOutAnnotations("They go beside a file whose name ends in .tra, and the format pexp keeps them in one.");
+                chain.LeaveOutAnnotations(
+                    "They go beside a file whose name ends in .tra, and the format pexp keeps them in one.");
                 new ExplicitWriter<T>(chain).WriteTransitions(writer);
                 break;
             case ExportFormat.Csv:
@@ -66,7 +68,8 @@ internal static class ChainWriter
     /// <summary>UTF-8 with no mark. The stream stays open.</summary>
     public static void AsText(Stream stream, Action<TextWriter> write)
     {
-        using var writer = new StreamWriter(stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16, leaveOpen: true);
+        using var writer = new StreamWriter(
+            stream, new UTF8Encoding(encoderShouldEmitUTF8Identifier: false), 1 << 16, leaveOpen: true);
         write(writer);
     }
 

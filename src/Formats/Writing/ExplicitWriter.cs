@@ -2,7 +2,9 @@ using System.Globalization;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>A part of an explicit model besides its transitions: the end of its file's name, its heading, and how to write the rest.</summary>
+/// <summary>
+/// A part of an explicit model besides its transitions: the end of its file's name, its heading, and how to write the rest.
+/// </summary>
 internal sealed record ExplicitPart(string Suffix, string Heading, Action<TextWriter> Write);
 
 /// <summary>Writes PRISM's explicit format.</summary>
@@ -15,7 +17,8 @@ internal sealed class ExplicitWriter<T>(ExportedChain<T> chain) where T : struct
     public void WriteTransitions(TextWriter writer)
     {
         writer.Write(Invariant($"# Transitions ({ModelTypes.Name(chain.Kind)})\n{chain.StateCount} {rows.Count()}\n"));
-        rows.ForEach((from, to, value) => writer.Write(string.Create(CultureInfo.InvariantCulture, $"{from} {to} {rows.Text(value)}\n")));
+        rows.ForEach((from, to, value) =>
+            writer.Write(string.Create(CultureInfo.InvariantCulture, $"{from} {to} {rows.Text(value)}\n")));
     }
 
     public void WriteBundle(TextWriter writer)
@@ -101,7 +104,10 @@ internal sealed class ExplicitWriter<T>(ExportedChain<T> chain) where T : struct
         foreach (int state in EachState())
         {
             if (reward.OnLeaving(state) is { } text)
-                rows.ForEach(state, (from, to, _) => writer.Write(string.Create(CultureInfo.InvariantCulture, $"{from} {to} {text}\n")));
+            {
+                rows.ForEach(state, (from, to, _) =>
+                    writer.Write(string.Create(CultureInfo.InvariantCulture, $"{from} {to} {text}\n")));
+            }
         }
     }
 }

@@ -21,7 +21,9 @@ public enum ExportFormat
     /// <summary>.drn: Storm's direct encoding, with variables, labels and rewards.</summary>
     Drn,
 
-    /// <summary>.npy: the generator or the transition matrix as a dense array of doubles, for numpy.load. It is not text.</summary>
+    /// <summary>
+    /// .npy: the generator or the transition matrix as a dense array of doubles, for numpy.load. It is not text.
+    /// </summary>
     Npy,
 
     /// <summary>.npz: the same in compressed rows, for scipy.sparse.load_npz. It is not text.</summary>

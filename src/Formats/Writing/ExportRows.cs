@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A chain's entries as they are written: row by row, with the diagonal in its place and with all their digits.</summary>
+/// <summary>
+/// A chain's entries as they are written: row by row, with the diagonal in its place and with all their digits.
+/// </summary>
 internal sealed class ExportRows<T>(SparseMatrix<T> matrix, bool isGenerator, Work work) where T : struct, IScalar<T>
 {
     private readonly int batchMask = Math.Min(Scalar.Batch<T>(), 1 << 13) - 1;

@@ -14,7 +14,9 @@ internal sealed class ExportedChain<T> where T : struct, IScalar<T>
     private readonly SparseMatrix<T> matrix;
     private readonly bool isEmbedded;
 
-    public ExportedChain(MarkovChain<string, T> chain, ChainAnnotations? annotations, ExportOptions? options, CancellationToken cancellation)
+    public ExportedChain(
+        MarkovChain<string, T> chain, ChainAnnotations? annotations, ExportOptions? options,
+        CancellationToken cancellation)
     {
         original = chain;
         this.annotations = annotations;
@@ -60,19 +62,26 @@ internal sealed class ExportedChain<T> where T : struct, IScalar<T>
     public (string Name, bool[] Marked)[] Labels()
     {
         Work.CheckMemory((double)LabelNames.Count * StateCount, "The labels");
-        return [.. LabelNames.Select(name => (Respell(name, ExportNames.NotInQuotes()), annotations!.FindLabel(name)!.Marked(Work)))];
+        return [.. LabelNames.Select(
+            name => (Respell(name, ExportNames.NotInQuotes()), annotations!.FindLabel(name)!.Marked(Work)))];
     }
 
-    public string[] VariableNames() => [.. Variables!.Variables.Select(variable => Respell(variable.Name, ExportNames.NotInWords()))];
+    public string[] VariableNames() =>
+        [.. Variables!.Variables.Select(variable => Respell(variable.Name, ExportNames.NotInWords()))];
 
     public ExportReward[] Rewards()
     {
         var texts = new RewardTexts<T>(original.Sparse(Work), original.Kind, Work);
-        string? NameOf(RewardStructure reward) => reward.Name is null ? null : Respell(reward.Name, ExportNames.NotInQuotes());
+        string? NameOf(RewardStructure reward) =>
+            reward.Name is null ? null : Respell(reward.Name, ExportNames.NotInQuotes());
         ExportReward[] rewards =
-            [.. Structures.Select(reward => isEmbedded ? texts.PerVisit(NameOf(reward), reward) : texts.Of(NameOf(reward), reward))];
+            [.. Structures.Select(
+                reward => isEmbedded ? texts.PerVisit(NameOf(reward), reward) : texts.Of(NameOf(reward), reward))];
         if (isEmbedded && rewards.Length > 0)
-            Notes.Add("Each state's reward is now what one visit to it earns, so the reward until a target is reached is as before.");
+        {
+            Notes.Add(
+                "Each state's reward is now what one visit to it earns, so the reward until a target is reached is as before.");
+        }
         else if (rewards.Any(reward => Enumerable.Range(0, StateCount).Any(state => IsAveraged(reward, state))))
             Notes.Add("The transitions out of each state were given their mean reward, which keeps every expected reward.");
         if (Scalar.IsExact<T>() && Structures.Any(reward => !reward.Vectors(Work).Rates.Slack.IsZero))
@@ -89,11 +98,14 @@ internal sealed class ExportedChain<T> where T : struct, IScalar<T>
         return spelt;
     }
 
-    /// <summary>Says so if the states have names that neither their numbers nor the variables that are written give back.</summary>
+    /// <summary>
+    /// Says so if the states have names that neither their numbers nor the variables that are written give back.
+    /// </summary>
     public void LeaveOutNames(bool keepsVariables)
     {
-        IReadOnlyList<string>? tuples = keepsVariables ? Variables?.Names() : null;
-        bool IsLost(int state) => States[state] != state.ToString(CultureInfo.InvariantCulture) && States[state] != tuples?[state];
+        StateSpace<string>? tuples = keepsVariables ? Variables?.Names() : null;
+        bool IsLost(int state) =>
+            States[state] != state.ToString(CultureInfo.InvariantCulture) && States[state] != tuples?[state];
         if (Enumerable.Range(0, Math.Min(StateCount, NamesTried)).Append(StateCount - 1).Any(IsLost))
             Notes.Add("This format numbers the states in their order, and keeps no names. CSV keeps them.");
     }

@@ -21,7 +21,8 @@ internal static class FileExport
             ClearAway([.. earlier.Union(Companions.Paths(path)).Except(beside)], path, chain.Notes);
     }
 
-    private static string[] StageExplicit<T>(ExportedChain<T> chain, string path, FileSet files) where T : struct, IScalar<T>
+    private static string[] StageExplicit<T>(ExportedChain<T> chain, string path, FileSet files)
+        where T : struct, IScalar<T>
     {
         chain.LeaveOutNames(keepsVariables: true);
         var writer = new ExplicitWriter<T>(chain);
@@ -32,7 +33,11 @@ internal static class FileExport
             // The rewards numbered 1 of model.tra have the names of those of model1.tra.
             string owner = Path.ChangeExtension(stem + part.Suffix, ".tra");
             if (part.Suffix[0] != '.' && (File.Exists(owner) || File.Exists(owner + ".gz")))
-                throw new IOException($"{Path.GetFileName(stem + part.Suffix)} would be taken for a part of {Path.GetFileName(owner)}.");
+            {
+                throw new IOException(
+                    $"{Path.GetFileName(stem + part.Suffix)} would be taken for a part of {Path.GetFileName(owner)}.");
+            }
+
             files.Add(stem + part.Suffix, stream => ChainWriter.AsText(stream, text =>
             {
                 text.Write($"{part.Heading}{Signature}\n");

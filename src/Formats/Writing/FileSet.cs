@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Files that appear together or not at all. Each is written beside its place, and moved there once all are complete.</summary>
+/// <summary>
+/// Files that appear together or not at all. Each is written beside its place, and moved there once all are complete.
+/// </summary>
 internal sealed class FileSet : IDisposable
 {
     private readonly List<(string Target, string Temporary)> staged = [];
@@ -8,7 +10,9 @@ internal sealed class FileSet : IDisposable
     private readonly CancellationToken cancellation;
     private readonly CancellationTokenRegistration registration;
 
-    /// <summary>Cancelling removes what was written at once, as the process may be ended before the writer comes to a checkpoint.</summary>
+    /// <summary>
+    /// Cancelling removes what was written at once, as the process may be ended before the writer comes to a checkpoint.
+    /// </summary>
     public FileSet(CancellationToken cancellation)
     {
         this.cancellation = cancellation;
@@ -24,7 +28,8 @@ internal sealed class FileSet : IDisposable
         bool exists = File.Exists(target);
         if (exists)
         {
-            using var present = new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
+            using var present =
+                new FileStream(target, FileMode.Open, FileAccess.Write, FileShare.ReadWrite, bufferSize: 0);
             if (!present.CanSeek || IsDevice(target))
             {
                 write(present);
@@ -75,7 +80,8 @@ internal sealed class FileSet : IDisposable
         lock (gate)
         {
             cancellation.ThrowIfCancellationRequested();
-            var stream = new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
+            var stream =
+                new FileStream(temporary, FileMode.CreateNew, FileAccess.Write, FileShare.Delete, bufferSize: 0);
             staged.Add((target, temporary));
             return stream;
         }

@@ -19,7 +19,8 @@ internal sealed class NumPyWriter<T>(ExportedChain<T> chain) where T : struct, I
         int size = chain.StateCount;
         if (size > MaxDenseStates)
         {
-            throw new LimitExceededException(Invariant($"A dense array of {size:N0} states would take {Limits.Bytes(8.0 * size * size)}, ")
+            throw new LimitExceededException(
+                Invariant($"A dense array of {size:N0} states would take {Limits.Bytes(8.0 * size * size)}, ")
                 + Invariant($"and the limit is {MaxDenseStates:N0} states. Use the format npz, which is sparse."));
         }
 
@@ -48,7 +49,8 @@ internal sealed class NumPyWriter<T>(ExportedChain<T> chain) where T : struct, I
         Add(zip, "indptr", "<i4", Invariant($"({size + 1},)"), WritePointers);
         Add(zip, "format", "|S3", "()", items => items.Write("csr"u8));
         Add(zip, "shape", "<i8", "(2,)", items => Array.ForEach<long>([size, size], items.Write));
-        Add(zip, "data", "<f8", Invariant($"({count},)"), items => rows.ForEach((_, _, value) => items.Write(value.ToWideDouble().ToDouble())));
+        Add(zip, "data", "<f8", Invariant($"({count},)"), items =>
+            rows.ForEach((_, _, value) => items.Write(value.ToWideDouble().ToDouble())));
     }
 
     private static void Add(ZipArchive zip, string name, string type, string shape, Action<BinaryWriter> writeItems)
@@ -94,8 +96,8 @@ internal sealed class NumPyWriter<T>(ExportedChain<T> chain) where T : struct, I
             if (value.ToWideDouble().FitsDouble)
                 return;
             throw new LimitExceededException(
-                Invariant($"The entry from state {from} to state {to} is {value.ToString(6)}, which lies outside the range of a double. ")
-                + "Use a format of text, such as mtx, which keeps every exponent.");
+                Invariant($"The entry from state {from} to state {to} is {value.ToString(6)}, ")
+                + "which lies outside the range of a double. Use a format of text, such as mtx.");
         });
         if (typeof(T) != typeof(WideDouble))
             chain.Notes.Add("NumPy's arrays hold doubles, so each entry was rounded to the nearest.");

@@ -36,11 +36,16 @@ internal sealed class RewardTexts<T>(SparseMatrix<T> matrix, ChainKind kind, Wor
         ExactVector rates = reward.Vectors(work).Rates;
         bool isRounded = !rates.Slack.IsZero || !Scalar.IsExact<T>();
         Rational Leaving(int state) => matrix.RowValues(state).IsEmpty ? 1 : Sum(matrix.RowValues(state));
-        return new(name, state => Text(rates[state], Leaving(state), isRounded), _ => null, state => (!rates[state].IsZero, false));
+        return new(
+            name,
+            state => Text(rates[state], Leaving(state), isRounded),
+            _ => null,
+            state => (!rates[state].IsZero, false));
     }
 
     /// <summary>A DTMC's row is scaled to 1 when it is read.</summary>
-    private Rational Total(int state) => kind == ChainKind.Dtmc ? 1 : Sum(matrix.RowValues(state)) + AsSpelt(matrix.SelfLoop(state));
+    private Rational Total(int state) =>
+        kind == ChainKind.Dtmc ? 1 : Sum(matrix.RowValues(state)) + AsSpelt(matrix.SelfLoop(state));
 
     private Rational Sum(ReadOnlySpan<T> values)
     {
