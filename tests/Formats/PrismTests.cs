@@ -69,7 +69,7 @@ public class PrismTests
     [InlineData("dtmc module a x : [0..4]; [] true -> (x'=4/2); endmodule", "Division is always real")]
     [InlineData("dtmc module a x : [0..1]; [] true -> 0.8 : true; endmodule", "sum to 0.8")]
     [InlineData("ctmc module a x : [0..1]; [] true -> x - 1 : true; endmodule", "negative")]
-    [InlineData("ctmc const N; module a x : [0..N]; endmodule", "--const N=")]
+    [InlineData("ctmc const N; module a x : [0..N]; endmodule", "ReadOptions.Constants N=")]
     [InlineData("ctmc formula f = g; formula g = f; module a x : bool; [] f -> true; endmodule", "in terms of itself")]
     [InlineData("ctmc module a x : bool; endmodule module b y : bool; [] true -> (x'=true); endmodule", "another module")]
     [InlineData("ctmc module a x : bool; endmodule module b = a [z=y] endmodule", "declared twice")]
