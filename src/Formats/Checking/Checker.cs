@@ -7,6 +7,9 @@ namespace MarkovSolver.Formats;
 /// </summary>
 internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
 {
+    /// <summary>Fractions settle everything, if they can be had. What three longer floats leave open is all but surely a tie.</summary>
+    private const int MaxRepeats = 3;
+
     private readonly MarkovChain<string, T> chain;
     private readonly CheckSetting setting;
     private readonly Work work;
@@ -85,7 +88,7 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
             var refinement = new Refinement<T, Attempt<TAnswer>>(new Recipe<TAnswer>(this, origin, question), work);
             foreach (Effort effort in (Effort[])[Effort.Rescue, Effort.Polish])
             {
-                using IEnumerator<Attempt<TAnswer>> repeats = refinement.Climb(effort).GetEnumerator();
+                using IEnumerator<Attempt<TAnswer>> repeats = refinement.Climb(effort).Take(MaxRepeats).GetEnumerator();
                 while (Need() == effort && repeats.MoveNext())
                     best = best.Better(repeats.Current);
             }

@@ -78,7 +78,9 @@ internal sealed partial class FormulaBinder<T>
         {
             Solution<T> solved = solve();
             WideDouble counted = Roundoff.ToBound<T>(solved.Provenance.Roundings);
-            Trail.Accuracy = WideDouble.Max(Trail.Accuracy, WideDouble.Min(counted, context.Work.Options.Tolerance));
+
+            // A solve with no useful relative bound has met the tolerance instead.
+            Trail.Accuracy = WideDouble.Max(Trail.Accuracy, counted < 1e-4 ? counted : context.Work.Options.Tolerance);
             if (solved.Provenance.Method != SolverMethod.Auto)
                 Trail.Method = solved.Provenance.Method;
             return solved;

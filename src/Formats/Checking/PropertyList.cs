@@ -31,14 +31,7 @@ public sealed class PropertyList
     /// <param name="text">The text.</param>
     /// <param name="source">What messages call it.</param>
     /// <exception cref="ChainFormatException">The text is faulty, or has a property of a kind that is not supported.</exception>
-    public static PropertyList Parse(string text, string source = "property")
-    {
-        ArgumentNullException.ThrowIfNull(text);
-        ArgumentNullException.ThrowIfNull(source);
-        PropertiesSyntax syntax = new PropertyParser(text, source).Parse();
-        syntax.RequireDistinctNames();
-        return new(syntax, syntax.Properties);
-    }
+    public static PropertyList Parse(string text, string source = "property") => Parse(text, source, null);
 
     /// <summary>Reads a properties file.</summary>
     /// <exception cref="ChainFormatException">It cannot be read, is faulty, or has a property that is not supported.</exception>
@@ -81,6 +74,15 @@ public sealed class PropertyList
     /// <summary>Whether the list declares a constant of this name to be an integer.</summary>
     public bool IsInteger(string constant) =>
         Syntax.Constants.Exists(declared => declared.Name == constant && declared.Type == DataType.Int);
+
+    internal static PropertyList Parse(string text, string source, Work? work)
+    {
+        ArgumentNullException.ThrowIfNull(text);
+        ArgumentNullException.ThrowIfNull(source);
+        PropertiesSyntax syntax = new PropertyParser(text, source, work).Parse();
+        syntax.RequireDistinctNames();
+        return new(syntax, syntax.Properties);
+    }
 
     private ChainProperty? Find(string request, string source)
     {

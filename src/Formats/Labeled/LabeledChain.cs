@@ -100,7 +100,7 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
     /// <exception cref="ChainFormatException">A property is faulty, or is of a kind that is not supported.</exception>
     public IReadOnlyList<PropertyResult<T>> Check(
         string properties, SolverOptions? options = null, CancellationToken cancellationToken = default) =>
-        Check(PropertyList.Parse(properties), null, options, cancellationToken);
+        Check(PropertyList.Parse(properties, "property", new(options, cancellationToken)), null, options, cancellationToken);
 
     /// <summary>Answers the properties of a list, in order.</summary>
     /// <remarks>
