@@ -39,6 +39,21 @@ public class PropertyBoundTests
         Assert.Equal(truths, truths.Zip(results.Skip(numbers.Length), (known, result) => (known.Property, result.At("value").GetBoolean())));
     });
 
+    [Fact]
+    public void The_bound_in_a_table_covers_the_digits_beside_it() => Cases.ForAll(5, drawn =>
+    {
+        (string Property, Rational Value)[] numbers = drawn.Numbers();
+        string properties = string.Join("; ", numbers.Select((known, index) => $"\"p{index}\": {known.Property}"));
+        string[] lines = Tool.Run($"check - --property '{properties}'", drawn.ToString()).Out.Split('\n');
+        foreach ((int index, (string property, Rational truth)) in numbers.Index())
+        {
+            string start = $"p{index}: {property}";
+            string line = lines.Single(text => text.StartsWith(start, StringComparison.Ordinal));
+            string[] cells = line[start.Length..].Split(' ', StringSplitOptions.RemoveEmptyEntries);
+            Assert.True(Rational.Abs(Q(cells[0]) - truth) <= Q(cells[1]), line);
+        }
+    });
+
     [Theory]
     [InlineData("3.0001", "100/40001")]
     [InlineData("3.0000000000000000001", "100/40000000000000000001")]

@@ -10,12 +10,12 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
 {
     private const int Never = -1;
 
-    private SparsePattern Reversed => field ??= pattern.Transpose();
+    private SparsePattern Reversed => field ??= pattern.Transpose(work);
 
     private int StateCount => pattern.StateCount;
 
-    /// <summary>The states from which one of these can be reached, themselves included.</summary>
-    public bool[] Reaching(bool[] states) => Reversed.Reach(states);
+    /// <summary>The states from which one of these can be reached, themselves included, by way of allowed states.</summary>
+    public bool[] Reaching(bool[] states, bool[]? allowed = null) => Reversed.Reach(states, allowed, work);
 
     /// <summary>The states from which one transition can lead into these.</summary>
     public bool[] Before(bool[] states)
@@ -53,7 +53,7 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
         // Until the window opens the run must stay safe.
         if (kind == ChainKind.Dtmc)
             return Repeat(opened, window.Low, states => WhileSafe(Before(states), formula));
-        return Reversed.Reach(WhileSafe(opened, formula), safe);
+        return Reaching(WhileSafe(opened, formula), safe);
     }
 
     private static bool[] WhileSafe(bool[] states, Until formula)
@@ -69,9 +69,9 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
         (bool[] safe, bool[] goal, TimeWindow window, bool holds) = formula;
         Rational? length = window.High - window.Low;
         if (length is { } time && kind == ChainKind.Ctmc)
-            return holds && !time.IsZero ? Reversed.Reach(goal, safe) : Array.ConvertAll(goal, isGoal => isGoal == holds);
+            return holds && !time.IsZero ? Reaching(goal, safe) : Array.ConvertAll(goal, isGoal => isGoal == holds);
         if (length is null && !holds && !countsEveryRun)
-            return Reversed.Reach(Until.Not(Reversed.Reach(goal, safe)), Until.Not(goal));
+            return Reaching(Until.Not(Reaching(goal, safe)), Until.Not(goal));
 
         int most = length is { } steps && steps < int.MaxValue ? (int)steps.Numerator : int.MaxValue;
         int[] needed = StepsToGoal(safe, goal, onEveryRun: !holds);
