@@ -52,7 +52,8 @@ public class PrismLanguageTests
               [] s>2 -> true;
             endmodule
             """).Build();
-        Dictionary<(int, int), WideDouble> moves = link.Chain.Transitions().ToDictionary(move => (move.From, move.To), move => move.Value);
+        Dictionary<(int, int), WideDouble> moves =
+            link.Chain.Transitions().ToDictionary(move => (move.From, move.To), move => move.Value);
         Near(Q("0.993467827675"), moves[(0, 1)], 1e-12);
         Near(Q("65536e-200"), moves[(1, 4)], 1e-15);
         Assert.Equal(WideDouble.ScaleB(1, -3000000), moves[(2, 0)]);
@@ -68,7 +69,8 @@ public class PrismLanguageTests
     [InlineData("system (p || q) |[a]| r {b<-a} endsystem", "(1,1,1):72")]
     [InlineData("system (p || q) |[b]| r endsystem", "(0,0,1):5 (1,1,0):6")]
     [InlineData("system \"all\" \"two\" ||| r endsystem system \"two\" p || q endsystem", "(0,0,1):12 (1,1,0):6")]
-    public void A_system_block_says_what_moves_together(string system, string row) => Assert.Equal(row, FirstRow(Read(Three + system)));
+    public void A_system_block_says_what_moves_together(string system, string row) =>
+        Assert.Equal(row, FirstRow(Read(Three + system)));
 
     [Fact]
     public void Rewards_go_by_the_actions_of_the_whole_system()
@@ -125,7 +127,8 @@ public class PrismLanguageTests
     public void A_given_constant_that_does_not_fit_is_named(string text)
     {
         var options = new ReadOptions { Constants = new Dictionary<string, string> { ["N"] = text } };
-        string message = Assert.Throws<ChainFormatException>(() => Read("ctmc const N; module a x : [0..N]; endmodule", options)).Message;
+        string message =
+            Assert.Throws<ChainFormatException>(() => Read("ctmc const N; module a x : [0..N]; endmodule", options)).Message;
         Assert.Contains($"N must be an integer, but ReadOptions.Constants gives it '{text}'", message, StringComparison.Ordinal);
     }
 
@@ -142,7 +145,8 @@ public class PrismLanguageTests
             Three + $"system p{Times("/{a}")} || q || r endsystem",
         ];
         Assert.All(models, model => IsRefused(model, "nested more than 500"));
-        string[] properties = [Times("P>0 [ F "), "P=? [ " + Times("X "), Times("filter(min, "), "P=? [ " + Times("(F<=(")];
+        string[] properties =
+            [Times("P>0 [ F "), "P=? [ " + Times("X "), Times("filter(min, "), "P=? [ " + Times("(F<=(")];
         Assert.All(properties, property => Assert.Throws<ChainFormatException>(() => PropertyList.Parse(property)));
     }
 
@@ -150,5 +154,6 @@ public class PrismLanguageTests
         $"dtmc module a x : [0..1]; [] true -> true; endmodule rewards true : {expression}; endrewards";
 
     private static string FirstRow(LabeledChain<Rational> model) => string.Join(
-        ' ', model.Chain.Transitions().Where(move => move.From == 0).Select(move => $"{model.Chain.States[move.To]}:{move.Value}"));
+        ' ', model.Chain.Transitions().Where(move => move.From == 0).Select(
+            move => $"{model.Chain.States[move.To]}:{move.Value}"));
 }

@@ -31,12 +31,15 @@ public class PrismLimitTests
 
     private static readonly string[] Splinters =
     [
-        "", "", "\n", "\"", "-", "0", "1e999", "1e-400", "2147483647", "(", ")", "[", "]", "{", "}", "=", "?", ":", "&", "|", "!", "/0",
-        "^", "=>", "true", "pow(", "log(", "F ", "X ", " U ", "P=? [", "E [", "filter(range,", "\"l\"", ",", ";", "<=", "é",
+        "", "", "\n", "\"", "-", "0", "1e999", "1e-400", "2147483647", "(", ")", "[", "]", "{", "}",
+        "=", "?", ":", "&", "|", "!", "/0",
+        "^", "=>", "true", "pow(", "log(", "F ", "X ", " U ", "P=? [",
+        "E [", "filter(range,", "\"l\"", ",", ";", "<=", "é",
     ];
 
     private static readonly Gen<(double Place, int Length, string Splinter)[]> Damage =
-        Gen.Select(Gen.Int[0, 999].Select(place => place / 1000.0), Gen.Int[0, 4], Gen.OneOfConst(Splinters)).Array[1, 2];
+        Gen.Select(Gen.Int[0, 999].Select(place => place / 1000.0), Gen.Int[0, 4], Gen.OneOfConst(Splinters))
+            .Array[1, 2];
 
     [Theory]
     [InlineData("0")]
@@ -45,7 +48,8 @@ public class PrismLimitTests
     {
         const long Limit = 8_000_000;
         int states = 0;
-        var progress = new Watcher(stage => states += stage.StartsWith("Exploring", StringComparison.Ordinal) ? 1 << 14 : 0);
+        var progress =
+            new Watcher(stage => states += stage.StartsWith("Exploring", StringComparison.Ordinal) ? 1 << 14 : 0);
         ReadOptions options = Options(4470, k, new() { MaxMemory = Limit, Progress = progress });
         string message = Assert.Throws<LimitExceededException>(() => PrismModel.Parse(Plane).Build(options)).Message;
         Assert.Contains("SolverOptions.MaxMemory", message, StringComparison.Ordinal);
@@ -58,8 +62,10 @@ public class PrismLimitTests
     public void A_model_that_fits_is_built_and_its_states_are_in_order()
     {
         // The chain itself takes 74 bytes a state, or 5.9 MB.
-        LabeledChain<WideDouble> plane = PrismModel.Parse(Plane).Build(Options(400, "0", new() { MaxMemory = 11_000_000 }));
-        IEnumerable<string> expected = from a in Enumerable.Range(0, 401) from b in Enumerable.Range(0, 401 - a) select $"({a},{b})";
+        LabeledChain<WideDouble> plane =
+            PrismModel.Parse(Plane).Build(Options(400, "0", new() { MaxMemory = 11_000_000 }));
+        IEnumerable<string> expected =
+            from a in Enumerable.Range(0, 401) from b in Enumerable.Range(0, 401 - a) select $"({a},{b})";
         Assert.Equal(expected, plane.Chain.States);
     }
 
@@ -70,7 +76,9 @@ public class PrismLimitTests
             ctmc module m u : int init 1; v : int; w : int init 4999;
             [] w>0 -> (w'=w-1); [] u>0 -> (u'=0); endmodule
             """).Build();
-        Assert.Equal(from u in Enumerable.Range(0, 2) from w in Enumerable.Range(0, 5000) select $"({u},0,{w})", wide.Chain.States);
+        Assert.Equal(
+            from u in Enumerable.Range(0, 2) from w in Enumerable.Range(0, 5000) select $"({u},0,{w})",
+            wide.Chain.States);
     }
 
     [Theory]

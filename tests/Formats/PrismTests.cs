@@ -1,3 +1,4 @@
+using System.Text.Json;
 using static MarkovSolver.Tests.Files;
 
 namespace MarkovSolver.Tests;
@@ -34,7 +35,8 @@ public class PrismTests
     [Theory]
     [InlineData("dtmc", "(1,0):1/3 (1,1):1/3 (2,1):1/3")]
     [InlineData("ctmc", "(1,0):1 (1,1):1 (2,1):1")]
-    public void Overlapping_commands_share_in_a_dtmc_and_race_in_a_ctmc(string kind, string row) => Assert.Equal(row, Row(Read($"""
+    public void Overlapping_commands_share_in_a_dtmc_and_race_in_a_ctmc(string kind, string row) =>
+        Assert.Equal(row, Row(Read($"""
         {kind}
         module a x : [0..2]; [] x=0 -> (x'=1); [s] x=0 -> (x'=1); [s] x=0 -> (x'=2); endmodule
         module b y : [0..1]; [s] true -> (y'=1); endmodule
@@ -43,7 +45,9 @@ public class PrismTests
     [Fact]
     public void Synchronised_rates_multiply_and_a_deadlock_stays()
     {
-        LabeledChain<Rational> model = Read("ctmc module a x : bool; [s] !x -> 3 : (x'=true); endmodule module b y : [5..6]; [s] true -> 1/2 : (y'=6) + 0 : (y'=7); endmodule");
+        LabeledChain<Rational> model = Read(
+            "ctmc module a x : bool; [s] !x -> 3 : (x'=true); endmodule "
+            + "module b y : [5..6]; [s] true -> 1/2 : (y'=6) + 0 : (y'=7); endmodule");
         Assert.Equal(("(true,6):3/2", "(true,6):1"), (Row(model, "(false,5)"), Row(model, "(true,6)")));
         Assert.Equal([1], model.Where("\"deadlock\""));
         Assert.Single(model.Notes);
@@ -59,7 +63,9 @@ public class PrismTests
     [InlineData("(1 < 2 = true) <=> !x = 1 ? 1e-2 : 0", "1/100")]
     [InlineData("x = 0 ? 0 : 1 / x", "0")]
     public void Expressions_follow_the_manual(string expression, string value) =>
-        Assert.Equal(Q(value), Read($"dtmc module a x : [0..1]; [] true -> true; endmodule rewards true : {expression}; endrewards").RewardRates(0)[0]);
+        Assert.Equal(
+            Q(value),
+            Read($"dtmc module a x : [0..1]; [] true -> true; endmodule rewards true : {expression}; endrewards").RewardRates(0)[0]);
 
     [Theory]
     [InlineData("mdp module a x : bool; endmodule", "'mdp' are not supported")]
@@ -79,23 +85,37 @@ public class PrismTests
     public void Limits_on_nesting_and_states_hold()
     {
         IsRefused($"dtmc module a x : bool; [] {new string('(', 100_000)}x -> true; endmodule", "nested more than 500");
-        Assert.Throws<LimitExceededException>(() => Read("ctmc module a x : int; [] true -> (x'=x+1); endmodule", new() { Solver = new() { MaxStates = 100 } }));
+        Assert.Throws<LimitExceededException>(
+            () => Read("ctmc module a x : int; [] true -> (x'=x+1); endmodule", new() { Solver = new() { MaxStates = 100 } }));
     }
 
     [Fact]
     public void States_wider_than_a_word_keep_their_order()
     {
-        LabeledChain<Rational> model = Read("ctmc module a x : int; y : int; z : int init 2; [] z > -1 -> (z'=z-1); [] z = -1 & x = 0 -> (x'=-7); endmodule");
+        LabeledChain<Rational> model = Read(
+            "ctmc module a x : int; y : int; z : int init 2; [] z > -1 -> (z'=z-1); [] z = -1 & x = 0 -> (x'=-7); endmodule");
         Assert.Equal(["(-7,0,-1)", "(0,0,-1)", "(0,0,0)", "(0,0,1)", "(0,0,2)"], model.Chain.States);
     }
 
     [Theory]
-    [InlineData("mm1k.sm", "K=25", "mm1k --lambda 0.9 --mu 1 --capacity 25", "full:blockingProbability jobs:meanInSystem served:throughput")]
-    [InlineData("hysteresis.sm", "K=40", "hysteresis --lambda 0.9 --mu-low 0.9 --mu-high 1.1 --switch-down 10 --switch-up 14 --capacity 40", "jobs:meanInSystem highSpeed:highSpeedFraction switchUps:switchUpRate")]
-    [InlineData("n-policy.sm", "N=6", "n-policy --lambda 1 --service exp:0.5 --n 6 --holding-cost 1 --setup-cost 20", "empty:emptyProbability jobs:meanInSystem cost:costRate")]
-    public void The_examples_agree_with_the_built_in_models(string file, string constants, string model, string pairs) => Assert.All(pairs.Split(' ').Select(pair => pair.Split(':')), names =>
-        Near(Tool.Json($"solve {model} --exact").Number("measures", names[1]), Tool.Json($"solve examples/{file} --const {constants} --exact").Number("measures", names[0]), file == "n-policy.sm" ? 1e-50 : 0));
+    [InlineData("mm1k.sm", "K=25", "mm1k --lambda 0.9 --mu 1 --capacity 25",
+        "full:blockingProbability jobs:meanInSystem served:throughput")]
+    [InlineData("hysteresis.sm", "K=40",
+        "hysteresis --lambda 0.9 --mu-low 0.9 --mu-high 1.1 --switch-down 10 --switch-up 14 --capacity 40",
+        "jobs:meanInSystem highSpeed:highSpeedFraction switchUps:switchUpRate")]
+    [InlineData("n-policy.sm", "N=6", "n-policy --lambda 1 --service exp:0.5 --n 6 --holding-cost 1 --setup-cost 20",
+        "empty:emptyProbability jobs:meanInSystem cost:costRate")]
+    public void The_examples_agree_with_the_built_in_models(string file, string constants, string model, string pairs)
+    {
+        JsonElement builtIn = Tool.Json($"solve {model} --exact");
+        JsonElement read = Tool.Json($"solve examples/{file} --const {constants} --exact");
+        double truncation = file == "n-policy.sm" ? 1e-50 : 0;
+        foreach (string[] names in pairs.Split(' ').Select(pair => pair.Split(':')))
+            Near(builtIn.Number("measures", names[1]), read.Number("measures", names[0]), truncation);
+    }
 
     private static string Row(LabeledChain<Rational> model, string state) =>
-        string.Join(' ', model.Chain.Transitions().Where(move => model.Chain.States[move.From] == state).Select(move => $"{model.Chain.States[move.To]}:{move.Value}"));
+        string.Join(' ', model.Chain.Transitions()
+            .Where(move => model.Chain.States[move.From] == state)
+            .Select(move => $"{model.Chain.States[move.To]}:{move.Value}"));
 }

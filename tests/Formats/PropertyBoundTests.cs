@@ -8,10 +8,12 @@ public class PropertyBoundTests
 {
     private const string Stages = "ctmc module m s : [0..2]; [] s<2 -> s+2 : (s'=s+1); endmodule label \"end\" = s=2;";
 
-    private static readonly Gen<Rational> Decimal = Gen.Select(Gen.Int[1, 99], Gen.Int[-4, 1], (digits, power) => digits * Rational.Pow(10, power));
+    private static readonly Gen<Rational> Decimal =
+        Gen.Select(Gen.Int[1, 99], Gen.Int[-4, 1], (digits, power) => digits * Rational.Pow(10, power));
 
     /// <summary>A gap is zero, or a power of ten of either sign down to 1e-90.</summary>
-    private static readonly Gen<Rational> Gap = Gen.Select(Gen.Int[-1, 1], Gen.Int[6, 90], (sign, power) => sign * Rational.Pow(10, -power));
+    private static readonly Gen<Rational> Gap =
+        Gen.Select(Gen.Int[-1, 1], Gen.Int[6, 90], (sign, power) => sign * Rational.Pow(10, -power));
 
     private static readonly Gen<Case> Cases = Gen.Select(Decimal.Array[9], Decimal.Array[3], Gap, Gen.Bool)
         .Select(drawn => new Case(drawn.Item1, drawn.Item2, drawn.Item3, drawn.Item4));
@@ -23,8 +25,10 @@ public class PropertyBoundTests
     {
         (string Property, Rational Value)[] numbers = drawn.Numbers();
         (string Property, bool Holds)[] truths = drawn.Truths();
-        IEnumerable<string> properties = numbers.Select(known => known.Property).Concat(truths.Select(known => known.Property));
-        Outcome outcome = Tool.Run($"check - --format json {options} --property '{string.Join("; ", properties)}'", drawn.ToString());
+        IEnumerable<string> properties =
+            numbers.Select(known => known.Property).Concat(truths.Select(known => known.Property));
+        Outcome outcome =
+            Tool.Run($"check - --format json {options} --property '{string.Join("; ", properties)}'", drawn.ToString());
         JsonElement[] results = [.. outcome.Json.GetProperty("results").EnumerateArray()];
         Assert.Equal("", outcome.Error);
         foreach (((string property, Rational truth), JsonElement result) in numbers.Zip(results))
@@ -36,7 +40,8 @@ public class PropertyBoundTests
             Assert.True(relative <= Q(options == "" ? "1e-9" : "1e-24"), property);
         }
 
-        Assert.Equal(truths, truths.Zip(results.Skip(numbers.Length), (known, result) => (known.Property, result.At("value").GetBoolean())));
+        Assert.Equal(
+            truths, truths.Zip(results.Skip(numbers.Length), (known, result) => (known.Property, result.At("value").GetBoolean())));
     });
 
     [Fact]
@@ -89,7 +94,9 @@ public class PropertyBoundTests
         Assert.Contains("taken as equal", result.Note, StringComparison.Ordinal);
     }
 
-    /// <summary>The first part of the run takes no jump of note, so nearly all the error comes from the long window after it.</summary>
+    /// <summary>
+    /// The first part of the run takes no jump of note, so nearly all the error comes from the long window after it.
+    /// </summary>
     [Fact]
     public void An_interval_inherits_the_error_of_its_window()
     {
@@ -195,7 +202,8 @@ public class PropertyBoundTests
             string Command(int from) =>
                 $"[go] s={from} -> {string.Join(" + ", oracle.States.Select(to => $"{entries[from, to]} : (s'={to})"))};";
             string Reward(int state) =>
-                $"s={state} : {rewards[state] - 1000}; [go] s={state} : {1000 / Oracle.Sum(oracle.States.Select(to => entries[state, to]))};";
+                $"s={state} : {rewards[state] - 1000}; "
+                + $"[go] s={state} : {1000 / Oracle.Sum(oracle.States.Select(to => entries[state, to]))};";
             return $"""
                 {(isDtmc ? "dtmc" : "ctmc")}
                 module m s : [0..2]; {string.Join(' ', oracle.States.Select(Command))} endmodule

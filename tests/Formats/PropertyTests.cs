@@ -2,7 +2,9 @@ namespace MarkovSolver.Tests;
 
 public class PropertyTests
 {
-    /// <summary>From 0 the chain stays with 1/2, and otherwise ends in 1 or, three times as often, in the cycle of 2 and 3.</summary>
+    /// <summary>
+    /// From 0 the chain stays with 1/2, and otherwise ends in 1 or, three times as often, in the cycle of 2 and 3.
+    /// </summary>
     private static readonly PrismModel Steps = PrismModel.Parse("""
         dtmc
         module m
@@ -17,7 +19,12 @@ public class PropertyTests
         """);
 
     /// <summary>Two stages, of rates 2 and 3.</summary>
-    private static readonly PrismModel Stages = PrismModel.Parse("ctmc module m s : [0..2]; [a] s<2 -> s+2 : (s'=s+1); endmodule rewards s=0 : 1; endrewards rewards [a] s=0 : 1; endrewards");
+    private static readonly PrismModel Stages = PrismModel.Parse("""
+        ctmc
+        module m s : [0..2]; [a] s<2 -> s+2 : (s'=s+1); endmodule
+        rewards s=0 : 1; endrewards
+        rewards [a] s=0 : 1; endrewards
+        """);
 
     [Theory]
     [InlineData("P=? [ X s=2 ]", "3/8")]
@@ -95,7 +102,8 @@ public class PropertyTests
         IReadOnlyList<PropertyResult<Rational>> results =
             Steps.Build<Rational>().Check("filter(print, P=? [ X s=2 ]); filter(printall, s=1, s<2)");
         Assert.Equal(Q("3/8"), results[0].Value);
-        Assert.Equal([(0, Q("3/8")), (3, 1)], results[0].Printed.Select(value => (value.State, value.Number.Value.Value)));
+        Assert.Equal(
+            [(0, Q("3/8")), (3, 1)], results[0].Printed.Select(value => (value.State, value.Number.Value.Value)));
         Assert.Equal([false, true], results[1].Printed.Select(value => value.Holds.Value));
     }
 
@@ -103,8 +111,10 @@ public class PropertyTests
     public void Properties_are_chosen_by_name_number_or_text()
     {
         PropertyList list = PropertyList.Parse("const k; \"a\": P=? [ F s=k ]; T=? [ F s>0 ]");
-        LabeledChain<Rational> model = Steps.Build<Rational>(new() { Constants = new Dictionary<string, string> { ["k"] = "min(1, 2)" } });
-        Assert.Equal([2, Q("1/4"), Q("1/2")], model.Check(list.Choose(["2", "a", "2 * \"a\""])).Select(result => result.Value.Value));
+        LabeledChain<Rational> model =
+            Steps.Build<Rational>(new() { Constants = new Dictionary<string, string> { ["k"] = "min(1, 2)" } });
+        Assert.Equal(
+            [2, Q("1/4"), Q("1/2")], model.Check(list.Choose(["2", "a", "2 * \"a\""])).Select(result => result.Value.Value));
         Assert.Equal(1, model.Check(list.Choose(["a"]), [1])[0].Value);
         Assert.Throws<ChainFormatException>(() => list.Choose(["3"]));
         Assert.Equal(["k"], model.UnusedConstants);
@@ -114,7 +124,8 @@ public class PropertyTests
     [Fact]
     public void Names_that_use_each_other_twice_do_not_double_the_work()
     {
-        string doubling = string.Concat(Enumerable.Range(1, 100).Select(k => $"\"p{k}\": \"p{k - 1}\" + \"p{k - 1}\";"));
+        string doubling =
+            string.Concat(Enumerable.Range(1, 100).Select(k => $"\"p{k}\": \"p{k - 1}\" + \"p{k - 1}\";"));
         Assert.Equal(Rational.Pow(2, 98), Steps.Build<Rational>().Check($"\"p0\": P=? [ F s=1 ]; {doubling}")[^1].Value);
     }
 
@@ -141,7 +152,8 @@ public class PropertyTests
     public void Thresholds_are_decided_on_the_accurate_side()
     {
         LabeledChain<WideDouble> model = Stages.Build();
-        Assert.Equal([false, true, true, false], model.Check("P>=1 [ F<=100 s=2 ]; P>=1 [ F s=2 ]; filter(forall, S<=0 [ s=0 ]); T<0.8 [ F s=2 ]").Select(result => result.Holds.Value));
+        const string Thresholds = "P>=1 [ F<=100 s=2 ]; P>=1 [ F s=2 ]; filter(forall, S<=0 [ s=0 ]); T<0.8 [ F s=2 ]";
+        Assert.Equal([false, true, true, false], model.Check(Thresholds).Select(result => result.Holds.Value));
         Assert.Equal(WideDouble.PositiveInfinity, Steps.Build().Check("T=? [ F s=1 ]")[0].Value);
         Assert.Equal((0, 2), model.Check("filter(range, s)")[0].Range);
     }
@@ -171,5 +183,7 @@ public class PropertyTests
     [InlineData("R{\"cost\"}=? [ S ]", "\"moves\"")]
     [InlineData("P=? [ F<=0.5 s=1 ]", "whole number")]
     public void What_is_not_supported_is_refused_by_name(string property, string cause) =>
-        Assert.Contains(cause, Assert.Throws<ChainFormatException>(() => Steps.Build().Check(property)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Throws<ChainFormatException>(
+                () => Steps.Build().Check(property)).Message, StringComparison.Ordinal);
 }

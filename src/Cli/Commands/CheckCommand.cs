@@ -49,12 +49,14 @@ internal sealed class CheckCommand : ChainCommand
         report.Json.Add("stateCount", file.Chain.StateCount);
         report.Json.Nest("seconds", Distributions.Seconds(build, solve));
         report.Json.Nest("results", report.Data);
-        report.Tables.Add(new(["property", "value", "absolute error", "method"], rows.Select(row => row.ForPeople())) { Optional = 1 });
+        string[] headings = ["property", "value", "absolute error", "method"];
+        report.Tables.Add(new(headings, rows.Select(row => row.ForPeople())) { Optional = 1 });
         AddPrinted(report, [.. rows.Where(row => row.Printed is not null)], request.Destination);
         return report;
     }
 
-    private static SolverMethod[] Methods() => [.. SolverSettings.ForBalance.Union(SolverSettings.ForTime).Except([SolverMethod.Lu])];
+    private static SolverMethod[] Methods() =>
+        [.. SolverSettings.ForBalance.Union(SolverSettings.ForTime).Except([SolverMethod.Lu])];
 
     private static Cell CellOf<T>(Bounded<T>? number, bool? holds, Printer printer) where T : struct, IScalar<T> =>
         number is { } value ? CoveringItsDigits(printer.Number(value), value, printer) : holds;
@@ -62,18 +64,24 @@ internal sealed class CheckCommand : ChainCommand
     /// <summary>A table drops the digits that are not proved, and the bound beside it must cover that too.</summary>
     private static Cell CoveringItsDigits<T>(Cell cell, Bounded<T> number, Printer printer) where T : struct, IScalar<T>
     {
-        bool isShortened = printer is { IsForPeople: true, IsExact: false, Digits: null } && cell.Kind == CellKind.Literal;
+        bool isShortened =
+            printer is { IsForPeople: true, IsExact: false, Digits: null } && cell.Kind == CellKind.Literal;
         if (!isShortened)
             return cell;
-        Bounded<WideDouble> shown = Rational.TryParse(cell.Text, out Rational exact) ? exact : Nearest(WideDouble.Parse(cell.Text));
-        Bounded<WideDouble> miss = shown - new Bounded<WideDouble>(number.Value.ToWideDouble(), cell.AbsoluteErrorBound);
+        Bounded<WideDouble> shown = Rational.TryParse(cell.Text, out Rational exact)
+            ? exact
+            : Nearest(WideDouble.Parse(cell.Text));
+        Bounded<WideDouble> miss =
+            shown - new Bounded<WideDouble>(number.Value.ToWideDouble(), cell.AbsoluteErrorBound);
         return cell with { AbsoluteErrorBound = WideDouble.Abs(miss.Value) + miss.AbsoluteErrorBound };
     }
 
     /// <summary>For a decimal whose exponent is too large for a fraction.</summary>
-    private static Bounded<WideDouble> Nearest(WideDouble parsed) => new(parsed, 8 * WideDouble.UnitRoundoff * WideDouble.Abs(parsed));
+    private static Bounded<WideDouble> Nearest(WideDouble parsed) =>
+        new(parsed, 8 * WideDouble.UnitRoundoff * WideDouble.Abs(parsed));
 
-    private static Row RowOf<T>(PropertyResult<T> result, IReadOnlyList<string> states, Printer printer) where T : struct, IScalar<T> =>
+    private static Row RowOf<T>(PropertyResult<T> result, IReadOnlyList<string> states, Printer printer)
+        where T : struct, IScalar<T> =>
         new(result.Name, result.Property, result.Method?.Name(), result.Note)
         {
             Value = ValueOf(result, printer),
@@ -93,13 +101,14 @@ internal sealed class CheckCommand : ChainCommand
     {
         if (rows.Length == 0)
             return;
-        IEnumerable<Cell[]> all = rows.SelectMany(row => row.Printed!, (row, cells) => (Cell[])[row.Name, row.Property, .. cells]);
+        IEnumerable<Cell[]> all =
+            rows.SelectMany(row => row.Printed!, (row, cells) => (Cell[])[row.Name, row.Property, .. cells]);
         report.Json.Nest("printed", new Table(["name", "property", "state", "value", "absoluteErrorBound"], all));
         foreach (Row row in rows)
         {
             report.Tables.Add(new(["state", "value", "absolute error"], row.Printed!) { Title = row.Title });
             if (destination.Format == OutputFormat.Csv)
-                report.Notes.Add($"{row.Name ?? row.Line}: CSV leaves out the values that it prints. They are in every other format.");
+                report.Notes.Add($"{row.Name ?? row.Line}: CSV leaves out the values that it prints. Use JSON or a table.");
         }
     }
 
@@ -107,7 +116,8 @@ internal sealed class CheckCommand : ChainCommand
     {
         if (request.Parsed.GetValue(initial) is not { } text)
             return null;
-        IReadOnlyList<int> states = new StateText<T>(file, request.Work.Options, request.Work.Cancellation).States(text, initial.Name);
+        IReadOnlyList<int> states =
+            new StateText<T>(file, request.Work.Options, request.Work.Cancellation).States(text, initial.Name);
         return states.Count > 0 ? states : throw new UsageException($"--initial: no state satisfies {Typed.Quote(text)}.");
     }
 

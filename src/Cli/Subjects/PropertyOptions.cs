@@ -32,7 +32,9 @@ internal sealed class PropertyOptions
     {
         string? path = parsed.CommandResult.Command.Arguments.Contains(file) ? Path(parsed) : null;
         PropertyList listed = path is null ? PropertyList.Empty : PropertyList.Read(path);
-        PropertyList chosen = parsed.GetValue(Property) is { Length: > 0 } requests ? listed.Choose(requests, Property.Name) : listed;
+        PropertyList chosen = parsed.GetValue(Property) is { Length: > 0 } requests
+            ? listed.Choose(requests, Property.Name)
+            : listed;
         if (chosen.Properties.Count == 0)
         {
             throw new UsageException(

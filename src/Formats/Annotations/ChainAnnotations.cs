@@ -1,12 +1,15 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>All that formulas can speak of, apart from the transitions. It knows no scalar, so it serves a chain in any.</summary>
+/// <summary>
+/// All that formulas can speak of, apart from the transitions. It knows no scalar, so it serves a chain in any.
+/// </summary>
 internal sealed class ChainAnnotations
 {
     private readonly OrderedDictionary<string, Label> labels = [];
 
     public ChainAnnotations(
-        Valuations? variables, IEnumerable<Label> labels, IReadOnlyList<RewardStructure> rewards, Definitions definitions)
+        Valuations? variables, IEnumerable<Label> labels, IReadOnlyList<RewardStructure> rewards,
+        Definitions definitions)
     {
         Variables = variables;
         Rewards = rewards;

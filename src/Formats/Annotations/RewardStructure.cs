@@ -29,7 +29,9 @@ internal sealed class RewardStructure
     /// <summary>The state rewards alone.</summary>
     public ExactVector ExactInStates => Vectors(new Work()).InStates;
 
-    /// <summary>What each state earns per unit of time, or per step: its own reward, plus each transition's times its rate.</summary>
+    /// <summary>
+    /// What each state earns per unit of time, or per step: its own reward, plus each transition's times its rate.
+    /// </summary>
     public ExactVector ExactRates => Vectors(new Work()).Rates;
 
     public (ExactVector InStates, ExactVector Rates) Vectors(Work work)

@@ -22,9 +22,12 @@ internal sealed record Valuations(
     }
 
     public StateVariable[] Columns() =>
-        [.. Variables.Select((variable, k) => new StateVariable(variable.Name, state => ValuesAt(state)[k], variable.IsBoolean))];
+        [.. Variables.Select(Column)];
 
-    public int[] ValuesAt(int state)
+    private StateVariable Column((string Name, bool IsBoolean) variable, int index) =>
+        new(variable.Name, state => ValuesAt(state)[index], variable.IsBoolean);
+
+    private int[] ValuesAt(int state)
     {
         int[] values = new int[Variables.Count];
         Unpack(state, values);

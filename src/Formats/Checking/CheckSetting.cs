@@ -8,7 +8,8 @@ internal sealed class CheckSetting
 
     /// <exception cref="ChainFormatException">The list defines a label that the chain has.</exception>
     public CheckSetting(
-        ChainKind kind, StateSpace<string> states, ChainAnnotations annotations, PropertiesSyntax list, IReadOnlyList<int> initialStates)
+        ChainKind kind, StateSpace<string> states, ChainAnnotations annotations, PropertiesSyntax list,
+        IReadOnlyList<int> initialStates)
     {
         if (list.Labels.Find(label => annotations.FindLabel(label.Name) is not null) is { } clash)
             throw clash.Place.Error($"The label \"{clash.Name}\" is already defined by the model. Give this one another name.");
@@ -19,7 +20,8 @@ internal sealed class CheckSetting
         Notes = list.Notes;
         Definitions = annotations.Definitions.With(list.Constants, list.Formulas).WithUnknownDeclared();
         labels = list.Labels.ToDictionary(label => label.Name);
-        properties = list.Properties.Where(property => property.Name is not null).ToDictionary(property => property.Name!);
+        properties =
+            list.Properties.Where(property => property.Name is not null).ToDictionary(property => property.Name!);
     }
 
     public ChainKind Kind { get; }

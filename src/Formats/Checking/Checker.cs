@@ -7,7 +7,9 @@ namespace MarkovSolver.Formats;
 /// </summary>
 internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
 {
-    /// <summary>Fractions settle everything, if they can be had. What three longer floats leave open is all but surely a tie.</summary>
+    /// <summary>
+    /// Fractions settle everything, if they can be had. What three longer floats leave open is all but surely a tie.
+    /// </summary>
     private const int MaxRepeats = 3;
 
     private readonly MarkovChain<string, T> chain;
@@ -17,7 +19,8 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
     private readonly CheckContext<T> direct;
 
     public Checker(
-        MarkovChain<string, T> chain, ChainAnnotations annotations, PropertyList list, IReadOnlyList<int> initialStates, Work work)
+        MarkovChain<string, T> chain, ChainAnnotations annotations, PropertyList list,
+        IReadOnlyList<int> initialStates, Work work)
     {
         this.chain = chain;
         this.work = work;
@@ -33,7 +36,8 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
         Attempt<PropertyResult<T>> best = Settle(new PropertyQuestion<T>(property.Syntax));
         PropertyResult<T> result = best.Answer!;
         List<string?> notes = [.. setting.Notes, .. property.Syntax.Notes, result.Note, .. best.Notes];
-        if ((result.Number ?? result.Maximum) is { Value.IsFinite: false } && best.Trail.Findings.Fault is var (_, cause))
+        bool isInfinite = (result.Number ?? result.Maximum) is { Value.IsFinite: false };
+        if (isInfinite && best.Trail.Findings.Fault is var (_, cause))
             notes.Add($"{cause} As in PRISM, it is infinite.");
         if (best.Bound >= 1)
             notes.Add("A value cannot be told from zero, so only its absolute bound is known.");
@@ -49,7 +53,9 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
 
     public void Dispose() => solver.Dispose();
 
-    /// <summary>A fault is kept with the attempt, as it may come from a comparison that more bits would decide otherwise.</summary>
+    /// <summary>
+    /// A fault is kept with the attempt, as it may come from a comparison that more bits would decide otherwise.
+    /// </summary>
     private static Attempt<TAnswer> Try<TAnswer, TRung>(IQuestion<TAnswer> question, CheckContext<TRung> context)
         where TAnswer : class
         where TRung : struct, IScalar<TRung>
@@ -79,7 +85,8 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
     {
         Attempt<TAnswer> best = Try(question, direct);
         WideDouble accuracy = best.Trail.Accuracy;
-        Effort? Need() => best.HasTie ? Effort.Rescue : Refinement<T, Attempt<TAnswer>>.Need(new(T.One, best.Bound), accuracy);
+        Effort? Need() =>
+            best.HasTie ? Effort.Rescue : Refinement<T, Attempt<TAnswer>>.Need(new(T.One, best.Bound), accuracy);
 
         if (Need() is not null && best.Trail.HasLargeProbability)
             best = best.Better(TryComplements(question));
@@ -111,12 +118,14 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
     }
 
     /// <summary>One evaluation: its answer or its fault, and the largest relative error in the answer.</summary>
-    private sealed record Attempt<TAnswer>(TAnswer? Answer, ChainFormatException? Fault, WideDouble Bound, Trail Trail, string[] TermNotes)
+    private sealed record Attempt<TAnswer>(
+        TAnswer? Answer, ChainFormatException? Fault, WideDouble Bound, Trail Trail, string[] TermNotes)
         where TAnswer : class
     {
         public bool HasTie => Trail.Findings.Tie is not null;
 
-        public IEnumerable<string> Notes => TermNotes.Append(Trail.Findings.UndefinedComparison).Append(Trail.Findings.Tie).OfType<string>();
+        public IEnumerable<string> Notes =>
+            TermNotes.Append(Trail.Findings.UndefinedComparison).Append(Trail.Findings.Tie).OfType<string>();
 
         /// <summary>This or a later one. A fault counts only against an answer of which nothing was known.</summary>
         public Attempt<TAnswer> Better(Attempt<TAnswer>? later)

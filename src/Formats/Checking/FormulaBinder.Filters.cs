@@ -134,7 +134,9 @@ internal sealed partial class FormulaBinder<T>
         return arithmetic.Apply("+", Sum(at, states[..half], place), Sum(at, states[half..], place), place);
     }
 
-    /// <summary>The states with the least or the greatest value. One that no other comes near is it, whatever its own error.</summary>
+    /// <summary>
+    /// The states with the least or the greatest value. One that no other comes near is it, whatever its own error.
+    /// </summary>
     private bool[] Best(Func<int, Quantity<T>> at, int[] states, bool isMaximum, Place place)
     {
         (Quantity<T> least, Quantity<T> most) = Extremes(at, states);

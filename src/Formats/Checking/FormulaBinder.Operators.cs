@@ -30,14 +30,16 @@ internal sealed partial class FormulaBinder<T>
         StateFunction[] operands = Array.ConvertAll(operation.Arguments, Bind);
         if (Array.Exists(operands, operand => operand is Extent<T>))
             throw operation.Place.Error("A range can only be shown. Use filter(min, ...) or filter(max, ...) here.");
-        DataType type = Typing.Of(operation.Operator, [.. operands.Zip(operation.Arguments, (operand, part) => (operand.Type, part.Place))]);
+        (DataType, Place)[] types = [.. operands.Zip(operation.Arguments, (bound, part) => (bound.Type, part.Place))];
+        DataType type = Typing.Of(operation.Operator, types);
         Func<int, bool>[] truths = [.. operands.OfType<Truths>().Select(operand => operand.At)];
         Func<int, Quantity<T>>[] numbers = [.. operands.OfType<Numbers<T>>().Select(operand => operand.At)];
         StateFunction result = (operation.Operator, type) switch
         {
             _ when numbers.Length == 0 => new Truths(Logic(operation.Operator, truths)),
             ("?", _) => new Numbers<T>(type, state => truths[0](state) ? numbers[0](state) : numbers[1](state)),
-            (var relation, DataType.Bool) => new Truths(state => arithmetic.Holds(numbers[0](state), relation, numbers[1](state))),
+            (var relation, DataType.Bool) =>
+                new Truths(state => arithmetic.Holds(numbers[0](state), relation, numbers[1](state))),
             _ => new Numbers<T>(type, state => Calculate(operation, numbers, state)),
         };
         return result with { IsUniform = Array.TrueForAll(operands, operand => operand.IsUniform) };

@@ -44,7 +44,9 @@ internal sealed partial class FormulaBinder<T>
         return OfStates(() => Array.ConvertAll(possible(!isAtOne), isApart => isApart ? ifApart : ifEqual));
     }
 
-    /// <summary>Near 1 it is the complement that is known accurately, and that is exactly 0 where the formula is certain.</summary>
+    /// <summary>
+    /// Near 1 it is the complement that is known accurately, and that is exactly 0 where the formula is certain.
+    /// </summary>
     private Func<int, Quantity<T>> Probability(RunSet runs, bool isNearOne)
     {
         Func<int, Quantity<T>> direct = Solved(() => runs.Probability(true));
@@ -113,7 +115,11 @@ internal sealed partial class FormulaBinder<T>
         Func<bool[]> right = BindStates(path.Right!);
         TimeWindow window = Window(path.Bound);
         if (query.Letter is 'E' or 'A' && Setting.Kind == ChainKind.Ctmc && !window.IsUnbounded)
-            throw path.Place.Error("E and A count steps, not time, so on a CTMC they take no time bound. Use P with a threshold.");
+        {
+            throw path.Place.Error(
+                "E and A count steps, not time, so on a CTMC they take no time bound. Use P with a threshold.");
+        }
+
         Func<Until> until = Once(() => path.Operator switch
         {
             "F" or "U" => new Until(left(), right(), window, !path.IsNegated),
@@ -156,12 +162,15 @@ internal sealed partial class FormulaBinder<T>
         if (query.Structure is Reference { Name: var name })
             return all.FirstOrDefault(rewards => rewards.Name == name) ?? throw NoSuchStructure(query.Place, all);
         Rational number = context.Scope.Constant(query.Structure, DataType.Int, "The number of a reward structure").Value;
-        return number >= 1 && number <= all.Count ? all[(int)number.Numerator - 1] : throw NoSuchStructure(query.Place, all);
+        return number >= 1 && number <= all.Count
+            ? all[(int)number.Numerator - 1]
+            : throw NoSuchStructure(query.Place, all);
     }
 
     private static ChainFormatException NoSuchStructure(Place place, IReadOnlyList<RewardStructure> all)
     {
-        IEnumerable<string> names = all.Select((rewards, index) => rewards.Name is null ? Invariant($"{index + 1}") : $"\"{rewards.Name}\"");
+        IEnumerable<string> names =
+            all.Select((rewards, index) => rewards.Name is null ? Invariant($"{index + 1}") : $"\"{rewards.Name}\"");
         return place.Error($"There is no such reward structure. The model has {string.Join(", ", names)}.");
     }
 
@@ -189,9 +198,12 @@ internal sealed partial class FormulaBinder<T>
         throw expression.Place.Error($"The time bound is {Quantity<T>.Near(time)}, but it must {rule}.");
     }
 
-    /// <summary>The runs that satisfy a path formula. Each function is told whether to answer for them, or for all the others.</summary>
+    /// <summary>
+    /// The runs that satisfy a path formula. Each function is told whether to answer for them, or for all the others.
+    /// </summary>
     /// <param name="Probability">Their probability.</param>
     /// <param name="Possible">Where that is positive; null if it takes a solve to tell.</param>
     /// <param name="Exists">Where there is one at all; null for the long run.</param>
-    private sealed record RunSet(Func<bool, Solution<T>> Probability, Func<bool, bool[]>? Possible, Func<bool, bool[]>? Exists);
+    private sealed record RunSet(
+        Func<bool, Solution<T>> Probability, Func<bool, bool[]>? Possible, Func<bool, bool[]>? Exists);
 }

@@ -135,7 +135,9 @@ internal sealed partial class FormulaBinder<T> where T : struct, IScalar<T>
 
         // Looking a name up indexes all the names, which a million states that are named by their variables should be spared.
         bool mayBeState = Setting.Annotations.Variables is null || !char.IsLetter(name.FirstOrDefault());
-        int index = mayBeState ? Math.Max(Setting.States.IndexOf(name), Setting.States.IndexOf(Spelling.Normal(name))) : -1;
+        int index = mayBeState
+            ? Math.Max(Setting.States.IndexOf(name), Setting.States.IndexOf(Spelling.Normal(name)))
+            : -1;
         if (index >= 0)
             return new Truths(state => state == index);
         if (name == "init" && Setting.InitialStates.Count > 0)

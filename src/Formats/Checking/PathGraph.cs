@@ -36,7 +36,9 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
     /// <summary>The states from which the formula has a positive probability.</summary>
     public bool[] Possible(Until formula) => Satisfiable(formula, countsEveryRun: false);
 
-    /// <summary>The states from which some run satisfies it, even one of probability zero. For a CTMC it has no time bounds.</summary>
+    /// <summary>
+    /// The states from which some run satisfies it, even one of probability zero. For a CTMC it has no time bounds.
+    /// </summary>
     public bool[] Exists(Until formula) => Satisfiable(formula, countsEveryRun: true);
 
     private bool CanStay(int state) => hasSelfLoop(state) || pattern.Row(state).IsEmpty;
@@ -78,7 +80,9 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
         return Array.ConvertAll(needed, count => (count != Never && count <= most) == holds);
     }
 
-    /// <summary>The steps that the quickest safe run takes to the goal, or else the slowest of all runs, which must all be safe.</summary>
+    /// <summary>
+    /// The steps that the quickest safe run takes to the goal, or else the slowest of all runs, which must all be safe.
+    /// </summary>
     private int[] StepsToGoal(bool[] safe, bool[] goal, bool onEveryRun)
     {
         int[] steps = Indices.Filled(StateCount, Never);
@@ -113,7 +117,9 @@ internal sealed class PathGraph(SparsePattern pattern, Func<int, bool> hasSelfLo
         return steps;
     }
 
-    /// <summary>Applies a step so many times. Once the sets come round again, whole rounds are skipped, by Brent's method.</summary>
+    /// <summary>
+    /// Applies a step so many times. Once the sets come round again, whole rounds are skipped, by Brent's method.
+    /// </summary>
     private static bool[] Repeat(bool[] states, Rational times, Func<bool[], bool[]> step)
     {
         BigInteger left = times.Numerator;

@@ -30,8 +30,9 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
         if (window.IsEmpty)
             return new(Indicator(new bool[goal.Length], holds), Provenance.Given);
         bool[] isUnsafe = Until.Not(safe);
+        bool[] isDecided = Until.Either(goal, isUnsafe);
         Solution<T> result = window.High is { } high
-            ? Evolve(Matrix.Stop(Until.Either(goal, isUnsafe), kind, work), Indicator(goal, holds), high - window.Low, false)
+            ? Evolve(Matrix.Stop(isDecided, kind, work), Indicator(goal, holds), high - window.Low, false)
             : Eventually(goal, isUnsafe, holds);
         if (!window.Low.IsZero)
             result = Delay(result, formula, isUnsafe);
@@ -58,11 +59,15 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
 
     /// <summary>The mean of a vector at a time, or its integral until then.</summary>
     public Solution<T> AtTime(ExactVector values, Rational time, bool accumulates) => BySign(values, part =>
-        WithExactZeros(Evolve(Matrix, part, time, accumulates), () => Graph.Reaching(Array.ConvertAll(part, value => !value.IsZero))));
+    {
+        bool[] CanEarn() => Graph.Reaching(Array.ConvertAll(part, value => !value.IsZero));
+        return WithExactZeros(Evolve(Matrix, part, time, accumulates), CanEarn);
+    });
 
     public void Dispose() => longRun?.Dispose();
 
-    private static T[] Indicator(bool[] states, bool value) => Array.ConvertAll(states, holds => holds == value ? T.One : T.Zero);
+    private static T[] Indicator(bool[] states, bool value) =>
+        Array.ConvertAll(states, holds => holds == value ? T.One : T.Zero);
 
     private static Solution<T> BySign(ExactVector vector, Func<T[], Solution<T>> solve)
     {
@@ -80,10 +85,14 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
             return !error.IsZero && solution.Values[state].IsZero && !isPositive.Value[state] ? 0 : error;
         }
 
-        return solution.Errors is null && solution.Provenance.ErrorOf(T.Zero).IsZero ? solution : solution with { Errors = ErrorAt };
+        return solution.Errors is null && solution.Provenance.ErrorOf(T.Zero).IsZero
+            ? solution
+            : solution with { Errors = ErrorAt };
     }
 
-    /// <summary>What the errors of a vector do to a mean of its entries that is at most so large. Each bound is concave in the value.</summary>
+    /// <summary>
+    /// What the errors of a vector do to a mean of its entries that is at most so large. Each bound is concave in the value.
+    /// </summary>
     private static Func<WideDouble, WideDouble> InheritedError(Solution<T> start)
     {
         if (Scalar.IsExact<T>())
@@ -95,7 +104,9 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
         return mean => relative < 0.5 ? WideDouble.Min(absolute, Bounds.Times(2 * relative, mean)) : absolute;
     }
 
-    /// <summary>The mean of a vector after the next transition. In a CTMC that may be a self-loop, and a state with none stays put.</summary>
+    /// <summary>
+    /// The mean of a vector after the next transition. In a CTMC that may be a self-loop, and a state with none stays put.
+    /// </summary>
     private Solution<T> Next(T[] start)
     {
         Func<int, T> valueAt = state => start[state];
@@ -105,7 +116,9 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
             work.Check();
             T loop = Matrix.SelfLoop(state);
             T total = Matrix.ExitRate(state) + loop;
-            means[state] = total.IsZero ? valueAt(state) : (Matrix.Flow(state, valueAt) + (loop * valueAt(state))) / total;
+            means[state] = total.IsZero
+                ? valueAt(state)
+                : (Matrix.Flow(state, valueAt) + (loop * valueAt(state))) / total;
         }
 
         return new(means, Provenance.Given.Plus((2 * Matrix.RowRoundings) + 4));

@@ -41,8 +41,12 @@ public sealed class PropertyList
         return Parse(PrismText.Read(stream, path), path);
     }
 
-    /// <summary>The list that checks just these. They can still use the definitions and the named properties of this one.</summary>
-    /// <param name="requests">Each is the name of one of <see cref="Properties"/>, its number from 1, or the text of a new one.</param>
+    /// <summary>
+    /// The list that checks just these. They can still use the definitions and the named properties of this one.
+    /// </summary>
+    /// <param name="requests">
+    /// Each is the name of one of <see cref="Properties"/>, its number from 1, or the text of a new one.
+    /// </param>
     /// <param name="source">What messages call the text of a new one.</param>
     /// <exception cref="ChainFormatException">A request is none of those.</exception>
     public PropertyList Choose(IEnumerable<string> requests, string source = "property")
@@ -69,7 +73,8 @@ public sealed class PropertyList
 
     /// <summary>Whether the list declares a constant of this name, or mentions the name anywhere.</summary>
     public bool UsesConstant(string name) =>
-        Syntax.Constants.Exists(constant => constant.Name == name) || Syntax.Expressions.Any(part => part.Mentions(name));
+        Syntax.Constants.Exists(constant => constant.Name == name)
+        || Syntax.Expressions.Any(part => part.Mentions(name));
 
     /// <summary>Whether the list declares a constant of this name to be an integer.</summary>
     public bool IsInteger(string constant) =>
@@ -89,10 +94,15 @@ public sealed class PropertyList
         ArgumentNullException.ThrowIfNull(request);
         if (Properties.FirstOrDefault(property => property.Name == request.Trim('"')) is { } named)
             return named;
-        if (Properties.Count == 0 || !long.TryParse(request, NumberStyles.None, CultureInfo.InvariantCulture, out long number))
+        bool isNumber = long.TryParse(request, NumberStyles.None, CultureInfo.InvariantCulture, out long number);
+        if (Properties.Count == 0 || !isNumber)
             return null;
         if (number < 1 || number > Properties.Count)
-            throw new ChainFormatException(source, 0, Invariant($"There is no property {number}. They run from 1 to {Properties.Count}."));
+        {
+            throw new ChainFormatException(
+                source, 0, Invariant($"There is no property {number}. They run from 1 to {Properties.Count}."));
+        }
+
         return Properties[(int)number - 1];
     }
 }

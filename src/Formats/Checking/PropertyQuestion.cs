@@ -13,7 +13,8 @@ internal sealed class PropertyQuestion<TOut>(PropertySyntax property) : IQuestio
         WideDouble bound = result.RelativeErrorBound;
         if (binder.Printed() is not { } printed)
             return (result, bound);
-        PrintedValue<TOut>[] listed = Array.ConvertAll(printed, value => new PrintedValue<TOut>(value.State, value.Holds, value.Number?.In<TOut>()));
+        PrintedValue<TOut>[] listed = Array.ConvertAll(
+            printed, value => new PrintedValue<TOut>(value.State, value.Holds, value.Number?.In<TOut>()));
         foreach (PrintedValue<TOut> value in listed)
             bound = WideDouble.Max(bound, value.Number?.RelativeErrorBound ?? 0);
         return (result with { Printed = Array.AsReadOnly(listed) }, bound);

@@ -40,7 +40,8 @@ public sealed record PropertyResult<T> where T : struct, IScalar<T>
     public T? Value => Number?.Value;
 
     /// <summary><see cref="Minimum"/> and <see cref="Maximum"/> without their bounds.</summary>
-    public (T Minimum, T Maximum)? Range => (Minimum, Maximum) is ({ } least, { } most) ? (least.Value, most.Value) : null;
+    public (T Minimum, T Maximum)? Range =>
+        (Minimum, Maximum) is ({ } least, { } most) ? (least.Value, most.Value) : null;
 
     /// <summary>A proven bound on the error of the value, or of both ends of the range.</summary>
     public WideDouble AbsoluteErrorBound => Largest(number => number.AbsoluteErrorBound);
@@ -54,7 +55,9 @@ public sealed record PropertyResult<T> where T : struct, IScalar<T>
     /// <summary>The method that did most of the work; null if none was needed.</summary>
     public SolverMethod? Method { get; internal init; }
 
-    /// <summary>What the user should know about this answer, if anything, such as a comparison that could not be decided.</summary>
+    /// <summary>
+    /// What the user should know about this answer, if anything, such as a comparison that could not be decided.
+    /// </summary>
     public string? Note { get; internal init; }
 
     private WideDouble Largest(Func<Bounded<T>, WideDouble> bound) =>

@@ -7,7 +7,8 @@ internal interface IQuestion<TAnswer>
     string? Name { get; }
 
     /// <summary>The answer, and the largest relative error of the numbers in it.</summary>
-    (TAnswer Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context) where T : struct, IScalar<T>;
+    (TAnswer Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context)
+        where T : struct, IScalar<T>;
 }
 
 /// <summary>In which states a formula holds.</summary>
@@ -15,7 +16,8 @@ internal sealed class SetQuestion(Expression formula) : IQuestion<bool[]>
 {
     public string? Name => null;
 
-    public (bool[] Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context) where T : struct, IScalar<T> =>
+    public (bool[] Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context)
+        where T : struct, IScalar<T> =>
         (context.Tabulate(binder.BindTruths(formula).At), 0);
 }
 
@@ -24,7 +26,8 @@ internal sealed class VectorQuestion(Expression formula) : IQuestion<ExactVector
 {
     public string? Name => null;
 
-    public (ExactVector Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context) where T : struct, IScalar<T>
+    public (ExactVector Answer, WideDouble Bound) Ask<T>(FormulaBinder<T> binder, CheckContext<T> context)
+        where T : struct, IScalar<T>
     {
         int[] indices = formula.IsPlain && context.Scope.Bind(formula) is { Type: not DataType.Bool } term
             ? OfTerm(term, context)
@@ -44,7 +47,11 @@ internal sealed class VectorQuestion(Expression formula) : IQuestion<ExactVector
         int IndexOf(Quantity<T> number, int state)
         {
             if (!binder.Defined(number, formula.Place).Value.IsFinite)
-                throw formula.Place.Error($"This is infinite in the state {context.Setting.States[state]}, but it must be finite.");
+            {
+                throw formula.Place.Error(
+                    $"This is infinite in the state {context.Setting.States[state]}, but it must be finite.");
+            }
+
             Rational value = number.Rest.Value.IsZero ? number.Exact : number.Exact + number.Rest.Value.ToRational();
             return context.Numbers.Intern(new Bounded<Rational>(value, number.Rest.AbsoluteErrorBound));
         }

@@ -9,7 +9,8 @@ internal abstract record StateFunction(DataType Type)
 
 internal sealed record Truths(Func<int, bool> At) : StateFunction(DataType.Bool);
 
-internal sealed record Numbers<T>(DataType Type, Func<int, Quantity<T>> At) : StateFunction(Type) where T : struct, IScalar<T>;
+internal sealed record Numbers<T>(DataType Type, Func<int, Quantity<T>> At) : StateFunction(Type)
+    where T : struct, IScalar<T>;
 
 /// <summary>The result of filter(range, …), which can only be shown.</summary>
 internal sealed record Extent<T>(Func<(Quantity<T> Least, Quantity<T> Most)> Ends) : StateFunction(DataType.Real)

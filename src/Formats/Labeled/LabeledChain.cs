@@ -46,7 +46,9 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
     /// <summary>The variables that formulas can use, in order; none if the states have only names.</summary>
     public IReadOnlyList<StateVariable> StateVariables => Variables?.Columns() ?? [];
 
-    /// <summary>The names in <see cref="ReadOptions.Constants"/> that the model does not declare. Properties can still use them.</summary>
+    /// <summary>
+    /// The names in <see cref="ReadOptions.Constants"/> that the model does not declare. Properties can still use them.
+    /// </summary>
     public IReadOnlyList<string> UnusedConstants => [.. Annotations.Definitions.Unknown];
 
     internal ChainAnnotations Annotations { get; }
@@ -58,19 +60,24 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
     public IReadOnlyList<int> StatesWith(string label)
     {
         ArgumentNullException.ThrowIfNull(label);
-        bool[] marked = Marked(label) ?? throw new ArgumentException($"The chain has no label \"{label}\".", nameof(label));
+        bool[] marked = Marked(label)
+            ?? throw new ArgumentException($"The chain has no label \"{label}\".", nameof(label));
         return ChainAnnotations.IndicesOf(marked);
     }
 
-    /// <summary>The indices of the states where a formula in PRISM's syntax holds, such as <c>"down"</c> or <c>x &gt; 3</c>.</summary>
+    /// <summary>
+    /// The indices of the states where a formula in PRISM's syntax holds, such as <c>"down"</c> or <c>x &gt; 3</c>.
+    /// </summary>
     /// <exception cref="ChainFormatException">The formula is faulty.</exception>
     public IReadOnlyList<int> Where(string formula) => Where(formula, null);
 
     /// <inheritdoc cref="Where(string)"/>
-    public IReadOnlyList<int> Where(string formula, SolverOptions? options, CancellationToken cancellationToken = default)
+    public IReadOnlyList<int> Where(
+        string formula, SolverOptions? options, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(formula);
-        using var checker = new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
+        using var checker =
+            new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
         return ChainAnnotations.IndicesOf(checker.Where(formula));
     }
 
@@ -84,23 +91,34 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
         string formula, SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(formula);
-        using var checker = new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
+        using var checker =
+            new Checker<T>(Chain, Annotations, PropertyList.Empty, InitialStates, new(options, cancellationToken));
         return checker.Evaluate(formula);
     }
 
-    /// <summary>What a reward structure earns per unit of time, or per step, in each state: its transitions' share included.</summary>
+    /// <summary>
+    /// What a reward structure earns per unit of time, or per step, in each state: its transitions' share included.
+    /// </summary>
     /// <param name="index">Its place in <see cref="RewardNames"/>.</param>
-    public IReadOnlyList<T> RewardRates(int index) => Array.AsReadOnly(Annotations.Rewards[index].ExactRates.In<T>().Values);
+    public IReadOnlyList<T> RewardRates(int index) =>
+        Array.AsReadOnly(Annotations.Rewards[index].ExactRates.In<T>().Values);
 
-    /// <summary>The same as <see cref="RewardRates"/> in fractions, so that gains and losses can cancel with no loss of digits.</summary>
+    /// <summary>
+    /// The same as <see cref="RewardRates"/> in fractions, so that gains and losses can cancel with no loss of digits.
+    /// </summary>
     /// <param name="index">Its place in <see cref="RewardNames"/>.</param>
     public IReadOnlyList<Rational> ExactRewardRates(int index) => Annotations.Rewards[index].ExactRates;
 
-    /// <summary>Answers properties in PRISM's syntax: one, or the text of a whole properties file with its constants and labels.</summary>
+    /// <summary>
+    /// Answers properties in PRISM's syntax: one, or the text of a whole properties file with its constants and labels.
+    /// </summary>
     /// <exception cref="ChainFormatException">A property is faulty, or is of a kind that is not supported.</exception>
     public IReadOnlyList<PropertyResult<T>> Check(
-        string properties, SolverOptions? options = null, CancellationToken cancellationToken = default) =>
-        Check(PropertyList.Parse(properties, "property", new(options, cancellationToken)), null, options, cancellationToken);
+        string properties, SolverOptions? options = null, CancellationToken cancellationToken = default)
+    {
+        PropertyList list = PropertyList.Parse(properties, "property", new(options, cancellationToken));
+        return Check(list, null, options, cancellationToken);
+    }
 
     /// <summary>Answers the properties of a list, in order.</summary>
     /// <remarks>
@@ -118,8 +136,12 @@ public sealed class LabeledChain<T> where T : struct, IScalar<T>
         CancellationToken cancellationToken = default)
     {
         ArgumentNullException.ThrowIfNull(properties);
-        if (initialStates is not null && (initialStates.Count == 0 || initialStates.Any(state => (uint)state >= Chain.StateCount)))
-            throw new ArgumentException(Invariant($"Give one index or more, from 0 to {Chain.StateCount - 1}."), nameof(initialStates));
+        if (initialStates?.Count == 0 || initialStates?.Any(state => (uint)state >= Chain.StateCount) == true)
+        {
+            throw new ArgumentException(
+                Invariant($"Give one index or more, from 0 to {Chain.StateCount - 1}."), nameof(initialStates));
+        }
+
         var work = new Work(options, cancellationToken);
         using var checker = new Checker<T>(Chain, Annotations, properties, initialStates ?? InitialStates, work);
         return [.. properties.Properties.Select(checker.Check)];
@@ -143,7 +165,8 @@ public static class LabeledChain
     /// <param name="initialState">The index of the state that gets the label "init".</param>
     /// <param name="variables">The variables, if any.</param>
     /// <exception cref="ArgumentException">The chain has no such state, or two variables have one name.</exception>
-    public static LabeledChain<T> Of<T>(MarkovChain<string, T> chain, int initialState, IReadOnlyList<StateVariable> variables)
+    public static LabeledChain<T> Of<T>(
+        MarkovChain<string, T> chain, int initialState, IReadOnlyList<StateVariable> variables)
         where T : struct, IScalar<T>
     {
         ArgumentNullException.ThrowIfNull(chain);

@@ -8,7 +8,8 @@ internal sealed class CompiledModel
 {
     private readonly Lock gate = new();
 
-    public CompiledModel(ModelSyntax syntax, ChainKind kind, Definitions definitions, ExactEvaluator evaluator, Work work)
+    public CompiledModel(
+        ModelSyntax syntax, ChainKind kind, Definitions definitions, ExactEvaluator evaluator, Work work)
     {
         Syntax = syntax;
         Kind = kind;
@@ -27,7 +28,8 @@ internal sealed class CompiledModel
             Scope.Declare(name, variable.Type, owner?.Renaming is null ? variable.Place : owner.Place);
         Layout = new(Declared.Select(Range));
 
-        Dictionary<string, ILookup<string, GuardedCommand>> commands = modules.ToDictionary(module => module.Name, Compile);
+        Dictionary<string, ILookup<string, GuardedCommand>> commands =
+            modules.ToDictionary(module => module.Name, Compile);
         var composition = new Composition(syntax, commands, Memory);
         Actions = composition.Actions;
         Synchronisations = composition.Synchronisations;
@@ -59,7 +61,9 @@ internal sealed class CompiledModel
     /// <summary>The variables, in the order of the layout.</summary>
     public Declaration[] Declared { get; }
 
-    /// <summary>Uses the compiled terms after the chain is built, under the limits of whoever asks, who gets any new notes.</summary>
+    /// <summary>
+    /// Uses the compiled terms after the chain is built, under the limits of whoever asks, who gets any new notes.
+    /// </summary>
     public TResult Use<TResult>(Work work, Func<TResult> compute)
     {
         lock (gate)
@@ -114,7 +118,8 @@ internal sealed class CompiledModel
 
     private GuardedCommand Compile(CommandSyntax command, ModuleInstance module)
     {
-        Func<int[], bool> guard = Compiler.Boolean(Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming));
+        Func<int[], bool> guard =
+            Compiler.Boolean(Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming));
         return new(command.Place, guard, [.. command.Updates.Select(update => Compile(update, module))]);
     }
 
@@ -133,7 +138,11 @@ internal sealed class CompiledModel
         if (Scope.FindVariable(name) is not (int index, DataType type))
             throw assignment.Place.Error($"{name} is not a variable, so it cannot be updated.");
         if (Declared[index].Owner is { } owner && owner != module)
-            throw assignment.Place.Error($"{name} belongs to another module. A module updates only its own variables and the global ones.");
+        {
+            throw assignment.Place.Error(
+                $"{name} belongs to another module. A module updates only its own variables and the global ones.");
+        }
+
         Term value = Scope.Bind(assignment.Value, type, $"The new value of {name}", module.Renaming);
         return new(assignment.Place, Layout.Variables[index], Compiler.Integer(value));
     }

@@ -20,13 +20,16 @@ internal sealed class Composition
     /// <param name="syntax">The model.</param>
     /// <param name="commands">The commands of each module, by action.</param>
     /// <param name="memory">For the ways, which can be many.</param>
-    public Composition(ModelSyntax syntax, Dictionary<string, ILookup<string, GuardedCommand>> commands, MemoryAccount memory)
+    public Composition(
+        ModelSyntax syntax, Dictionary<string, ILookup<string, GuardedCommand>> commands, MemoryAccount memory)
     {
         this.syntax = syntax;
         this.memory = memory;
         unused = new(commands);
         ProcessSyntax whole = syntax.Systems.FirstOrDefault()?.Body ?? new ParallelProcess(
-            syntax.Place, [.. syntax.Modules.Select(module => new NamedProcess(module.Place, module.Name, false))], null);
+            syntax.Place,
+            [.. syntax.Modules.Select(module => new NamedProcess(module.Place, module.Name, false))],
+            null);
         Behaviour behaviour = Of(whole, 0);
         if (unused.Keys.FirstOrDefault() is { } left)
             throw syntax.Systems[0].Place.Error($"The system block leaves out the module {left}. It must have each module once.");
@@ -69,7 +72,10 @@ internal sealed class Composition
             .SelectMany(update => update.Assignments)
             .DistinctBy(assignment => assignment.Target.Name));
         if (Repeats.First(written, assignment => assignment.Target.Name) is { } clash)
-            throw clash.Place.Error($"Two modules that synchronise on [{action}] both update the global variable {clash.Target.Name}.");
+        {
+            throw clash.Place.Error(
+                $"Two modules that synchronise on [{action}] both update the global variable {clash.Target.Name}.");
+        }
     }
 
     private Behaviour Of(ProcessSyntax process, int depth)
@@ -123,12 +129,14 @@ internal sealed class Composition
         foreach (ProcessSyntax part in process.Parts.Skip(1))
         {
             Behaviour next = Of(part, depth + 1);
-            HashSet<string> together = process.Synchronised ?? [.. next.Keys.Where(action => action != "" && whole.ContainsKey(action))];
+            HashSet<string> together = process.Synchronised
+                ?? [.. next.Keys.Where(action => action != "" && whole.ContainsKey(action))];
             foreach (string action in together)
             {
                 if (!whole.ContainsKey(action) && !next.ContainsKey(action))
                     throw process.Place.Error($"Neither side has the action [{action}], on which they are to synchronise.");
-                whole[action] = Product(whole.GetValueOrDefault(action) ?? [], next.GetValueOrDefault(action) ?? [], process.Place);
+                whole[action] =
+                    Product(whole.GetValueOrDefault(action) ?? [], next.GetValueOrDefault(action) ?? [], process.Place);
             }
 
             foreach ((string action, Ways ways) in next.Where(entry => !together.Contains(entry.Key)))
@@ -150,9 +158,14 @@ internal sealed class Composition
             return left;
         }
 
-        double parties = ((double)left.Sum(way => way.Count) * right.Count) + ((double)right.Sum(way => way.Count) * left.Count);
+        double parties =
+            ((double)left.Sum(way => way.Count) * right.Count) + ((double)right.Sum(way => way.Count) * left.Count);
         if (parties > MaxParties)
-            throw place.Error(Invariant($"The ways to synchronise here have more than {MaxParties:N0} parts, which is the limit."));
+        {
+            throw place.Error(
+                Invariant($"The ways to synchronise here have more than {MaxParties:N0} parts, which is the limit."));
+        }
+
         memory.Take(80 * parties);
         return [.. left.SelectMany(_ => right, (first, second) => first.Concat(second).ToList())];
     }

@@ -124,7 +124,8 @@ internal sealed class Explorer<T> where T : struct, IScalar<T>
         if (bytes <= work.MemoryLimit)
             return;
         throw Limits.OutOfMemory(
-            Invariant($"The model has at least {found.Count:N0} states and {moves.Count:N0} transitions, which need over {Limits.Bytes(bytes)}"),
+            Invariant($"The model has at least {found.Count:N0} states and {moves.Count:N0} transitions, ")
+            + Invariant($"which need over {Limits.Bytes(bytes)}"),
             work.MemoryLimit);
     }
 

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>The initial states of a model: the variables' own initial values, or every state that satisfies an init block.</summary>
+/// <summary>
+/// The initial states of a model: the variables' own initial values, or every state that satisfies an init block.
+/// </summary>
 internal static class InitialStates
 {
     private const long MaxTrials = 500_000_000;
@@ -9,7 +11,7 @@ internal static class InitialStates
     public static IEnumerable<int[]> Of(CompiledModel model, Work work)
     {
         if (model.Syntax.Initial is not { } block)
-            return [[.. model.Declared.Zip(model.Layout.Variables, (declared, variable) => ValueOf(declared, variable, model.Scope))]];
+            return [[.. model.Declared.Select((_, index) => ValueOf(index, model))]];
         if (Array.Find(model.Declared, declared => !SuitsBlock(declared.Variable)) is { } unsuited)
         {
             throw unsuited.Variable.Place.Error(
@@ -22,16 +24,20 @@ internal static class InitialStates
     private static bool SuitsBlock(VariableSyntax variable) =>
         variable.Initial is null && (variable.Type == DataType.Bool || variable.Low is not null);
 
-    private static int ValueOf(CompiledModel.Declaration declared, Variable variable, Scope scope)
+    private static int ValueOf(int index, CompiledModel model)
     {
+        CompiledModel.Declaration declared = model.Declared[index];
+        Variable variable = model.Layout.Variables[index];
         VariableSyntax syntax = declared.Variable;
         if (syntax.Initial is null)
             return syntax.Low is null ? 0 : variable.Low;
-        Rational value = scope.Constant(syntax.Initial, syntax.Type, "An initial value", declared.Owner?.Renaming).Value;
+        Rational value =
+            model.Scope.Constant(syntax.Initial, syntax.Type, "An initial value", declared.Owner?.Renaming).Value;
         if (value < variable.Low || value > variable.High)
         {
             throw syntax.Initial.Place.Error(
-                Invariant($"The initial value of {variable.Name} is {value}, outside its range [{variable.Low}..{variable.High}]."));
+                Invariant($"The initial value of {variable.Name} is {value}, ")
+                + Invariant($"outside its range [{variable.Low}..{variable.High}]."));
         }
 
         return (int)value.Numerator;
@@ -49,9 +55,12 @@ internal static class InitialStates
 
     private static bool CanFail(Term term) => term is ConstantTerm
         || (term is OperationTerm operation
-            && (operation.Operator is "mod" or "pow" or "floor" or "ceil" or "round" || operation.Arguments.Any(CanFail)));
+            && (operation.Operator is "mod" or "pow" or "floor" or "ceil" or "round"
+                || operation.Arguments.Any(CanFail)));
 
-    /// <summary>Each conjunct is tested as soon as its last variable is set, unless it can fail and an earlier one guards it.</summary>
+    /// <summary>
+    /// Each conjunct is tested as soon as its last variable is set, unless it can fail and an earlier one guards it.
+    /// </summary>
     private static List<Func<int[], bool>>[] TestsByVariable(Term condition, CompiledModel model)
     {
         List<Func<int[], bool>>[] tests = [.. model.Layout.Variables.Select(_ => new List<Func<int[], bool>>())];

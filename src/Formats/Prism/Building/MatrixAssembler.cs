@@ -11,7 +11,8 @@ internal readonly record struct Move(int Target, int Weight);
 /// <param name="moves">The moves, state by state in the order found.</param>
 /// <param name="rowStart">Where each state's moves start.</param>
 /// <param name="selfLoopCount">How many of them lead back to their own state.</param>
-internal sealed class MatrixAssembler<T>(NumberTable numbers, PagedList<Move> moves, PagedList<int> rowStart, int selfLoopCount)
+internal sealed class MatrixAssembler<T>(
+    NumberTable numbers, PagedList<Move> moves, PagedList<int> rowStart, int selfLoopCount)
     where T : struct, IScalar<T>
 {
     private const int ShortRow = 24;

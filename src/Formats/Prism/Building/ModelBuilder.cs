@@ -3,16 +3,18 @@ namespace MarkovSolver.Formats;
 /// <summary>Builds the chain of a model's reachable states, with its labels and rewards.</summary>
 internal static class ModelBuilder
 {
-    public static LabeledChain<T> Build<T>(ModelSyntax syntax, ReadOptions options, Work work) where T : struct, IScalar<T>
+    public static LabeledChain<T> Build<T>(ModelSyntax syntax, ReadOptions options, Work work)
+        where T : struct, IScalar<T>
     {
         ChainKind kind = KindOf(syntax, options);
-        Definitions definitions = new Definitions(options.Constants?.ToDictionary()).With(syntax.Constants, syntax.Formulas);
+        Definitions definitions =
+            new Definitions(options.Constants?.ToDictionary()).With(syntax.Constants, syntax.Formulas);
         var model = new CompiledModel(syntax, kind, definitions, ExactEvaluator.For<T>(), work);
         var generator = new MoveGenerator(model);
 
         // Faults in the labels and rewards are found before the long part.
-        Func<int[], bool>[] conditions =
-            [.. syntax.Labels.Select(label => model.Compiler.Boolean(model.Scope.Bind(label.Value, DataType.Bool, "A label")))];
+        Term[] terms = [.. syntax.Labels.Select(label => model.Scope.Bind(label.Value, DataType.Bool, "A label"))];
+        Func<int[], bool>[] conditions = Array.ConvertAll(terms, model.Compiler.Boolean);
         ModelRewards[] rewards = [.. syntax.Rewards.Select(structure => new ModelRewards(structure, model, generator))];
 
         var explorer = new Explorer<T>(model, generator);
@@ -28,7 +30,8 @@ internal static class ModelBuilder
             .. syntax.Labels.Zip(conditions, (label, holds) => LabelOf(label.Name, holds, model, variables)),
         ];
         RewardStructure[] structures = Array.ConvertAll(rewards, structure => structure.On(explorer.Keys));
-        string[] notes = [.. syntax.Notes, .. model.Scope.Evaluator.Notes, .. NotesOn(explorer.IsDeadlock, chain.States, generator)];
+        string[] notes =
+            [.. syntax.Notes, .. model.Scope.Evaluator.Notes, .. NotesOn(explorer.IsDeadlock, chain.States, generator)];
         return new(new ChainAnnotations(variables, labels, structures, definitions), chain, notes);
     }
 
@@ -49,7 +52,8 @@ internal static class ModelBuilder
     private static Valuations ValuationsOf(StateLayout layout, ulong[] keys)
     {
         int width = layout.Width;
-        return new(layout.Names, keys.Length / width, (state, values) => layout.Unpack(keys.AsSpan(state * width, width), values));
+        void Unpack(int state, int[] values) => layout.Unpack(keys.AsSpan(state * width, width), values);
+        return new(layout.Names, keys.Length / width, Unpack);
     }
 
     private static Label LabelOf(string name, Func<int[], bool> holds, CompiledModel model, Valuations variables) =>
@@ -66,6 +70,9 @@ internal static class ModelBuilder
         }
 
         if (generator.Rescaled is { Line: var line })
-            yield return Invariant($"The probabilities of the command on line {line} do not sum to 1 exactly, and were divided by their sum.");
+        {
+            yield return Invariant($"The probabilities of the command on line {line} do not sum to 1 exactly, ")
+                + "and were divided by their sum.";
+        }
     }
 }

@@ -32,10 +32,12 @@ internal sealed class ModelRewards
         {
             if (!model.WrittenActions.Contains(name))
                 throw item.Place.Error($"No command has the action [{name}].");
-            model.Scope.Evaluator.Note(item.Place.Note($"The system block hides or renames [{name}], so its reward is never earned."));
+            model.Scope.Evaluator.Note(
+                item.Place.Note($"The system block hides or renames [{name}], so its reward is never earned."));
         }
 
-        Func<int[], bool> guard = model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard"));
+        Func<int[], bool> guard =
+            model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard"));
         return new(action, guard, model.Compiler.Real(model.Scope.Bind(item.Value, DataType.Real, "A reward")));
     }
 
@@ -104,7 +106,11 @@ internal sealed class ModelRewards
     {
         (ExactVector vector, bool hasCancelled) = Numbers.ToVector(indices, zeroesCancelled: true);
         if (hasCancelled)
-            model.Scope.Evaluator.Note(syntax.Place.Note("Irrational rewards that cancel to all their digits were taken as zero."));
+        {
+            model.Scope.Evaluator.Note(
+                syntax.Place.Note("Irrational rewards that cancel to all their digits were taken as zero."));
+        }
+
         return vector;
     }
 

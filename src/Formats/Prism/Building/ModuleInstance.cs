@@ -30,7 +30,10 @@ internal sealed class ModuleInstance(ModuleSyntax declaration, ModuleSyntax body
             if (body.Name == module.Name)
                 throw module.Place.Error($"The module {module.Name} is a copy of itself. One module must be written out.");
             if (depth == Expression.MaxDepth)
-                throw module.Place.Error(Invariant($"Copies of copies go in a circle, or past the limit of {Expression.MaxDepth}."));
+            {
+                throw module.Place.Error(
+                    Invariant($"Copies of copies go in a circle, or past the limit of {Expression.MaxDepth}."));
+            }
         }
 
         return new(module, body, renaming);
@@ -38,7 +41,8 @@ internal sealed class ModuleInstance(ModuleSyntax declaration, ModuleSyntax body
 
     public string Rename(string name) => renaming?.GetValueOrDefault(name) ?? name;
 
-    private static Dictionary<string, string> Compose(Dictionary<string, string> first, Dictionary<string, string>? then)
+    private static Dictionary<string, string> Compose(
+        Dictionary<string, string> first, Dictionary<string, string>? then)
     {
         if (then is null)
             return first;

@@ -89,7 +89,8 @@ internal sealed class MoveGenerator
 
     private static ChainFormatException OutOfRange(Assignment assignment, long value) => assignment.Place.Error(
         Invariant($"The update sets {assignment.Target.Name} to {value}, ")
-        + Invariant($"outside its range [{assignment.Target.Low}..{assignment.Target.High}]. Widen the range, or tighten the guard."));
+        + Invariant($"outside its range [{assignment.Target.Low}..{assignment.Target.High}]. ")
+        + "Widen the range, or tighten the guard.");
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private void ShareAmong(long choices)
@@ -104,7 +105,9 @@ internal sealed class MoveGenerator
             moves[move].Weight = numbers.Product(moves[move].Weight, share);
     }
 
-    /// <summary>Collects each party's enabled commands, and counts their combinations; it stops at a party that has none.</summary>
+    /// <summary>
+    /// Collects each party's enabled commands, and counts their combinations; it stops at a party that has none.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private long FindEnabled(GuardedCommand[][] parties)
     {
@@ -184,7 +187,8 @@ internal sealed class MoveGenerator
     }
 
     private ChainFormatException Negative(Update update, int rate) => update.Place.Error(
-        $"The {(model.Kind == ChainKind.Ctmc ? "rate" : "probability")} is {numbers.ValueOf(rate).ToString(15)}, which is negative.");
+        $"The {(model.Kind == ChainKind.Ctmc ? "rate" : "probability")} is {numbers.ValueOf(rate).ToString(15)}, "
+        + "which is negative.");
 
     private void Normalize(GuardedCommand command, int sum)
     {

@@ -4,7 +4,8 @@ namespace MarkovSolver.Formats;
 /// <example>
 /// <code>
 /// PrismModel model = PrismModel.Parse(File.ReadAllText("mm1k.sm"));
-/// LabeledChain&lt;WideDouble&gt; queue = model.Build(new() { Constants = new Dictionary&lt;string, string&gt; { ["K"] = "20" } });
+/// var constants = new Dictionary&lt;string, string&gt; { ["K"] = "20" };
+/// LabeledChain&lt;WideDouble&gt; queue = model.Build(new() { Constants = constants });
 /// </code>
 /// </example>
 public sealed class PrismModel
@@ -35,7 +36,9 @@ public sealed class PrismModel
         syntax.Constants.Exists(declared => declared.Name == constant && declared.Type == DataType.Int);
 
     /// <summary>Builds the chain of the reachable states, with the constants in the options.</summary>
-    /// <exception cref="ChainFormatException">A constant is missing, a type is wrong, or a command misbehaves in some state.</exception>
+    /// <exception cref="ChainFormatException">
+    /// A constant is missing, a type is wrong, or a command misbehaves in some state.
+    /// </exception>
     /// <exception cref="LimitExceededException">There are too many states, or they take too much memory.</exception>
     public LabeledChain<WideDouble> Build(ReadOptions? options = null, CancellationToken cancellationToken = default) =>
         Build<WideDouble>(options, cancellationToken);

@@ -48,7 +48,9 @@ internal sealed record Identifier(Place Place, string Name) : Expression(Place)
     public override bool IsPlain => true;
 }
 
-/// <summary>An operator or a function with its arguments. The conditional is "?", and a minus with one argument negates.</summary>
+/// <summary>
+/// An operator or a function with its arguments. The conditional is "?", and a minus with one argument negates.
+/// </summary>
 internal sealed record Operation(Place Place, string Operator, Expression[] Arguments) : Expression(Place)
 {
     public override int Depth { get; } = DepthAbove(Place, Arguments);

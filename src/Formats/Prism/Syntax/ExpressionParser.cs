@@ -165,7 +165,9 @@ internal class ExpressionParser(string text, string source, Work? work = null) :
         Expression exponent = ParseExpression(Sign);
         if (!Current.Is("^"))
             return exponent;
-        Remark("a^b^c is read as a^(b^c), as PRISM parses it, though its manual says otherwise. Add parentheses to say which is meant.");
+        Remark(
+            "a^b^c is read as a^(b^c), as PRISM parses it, though its manual says otherwise. "
+            + "Add parentheses to say which is meant.");
         Descend();
         Operation power = ParseBinary(exponent);
         Ascend();

@@ -19,7 +19,7 @@ internal sealed class Lexer(string text, string source)
 
         char first = text[start];
         if (char.IsAsciiLetter(first) || first == '_')
-            return Cut(TokenKind.Name, place, start, Skip(start, letter => char.IsAsciiLetterOrDigit(letter) || letter == '_'));
+            return Cut(TokenKind.Name, place, start, Skip(start, IsNameLetter));
         if (char.IsAsciiDigit(first) || (first == '.' && char.IsAsciiDigit(At(start + 1))))
             return Cut(TokenKind.Number, place, start, EndOfNumber(start));
         if (first == '"')
@@ -34,9 +34,12 @@ internal sealed class Lexer(string text, string source)
         throw place.Error(Invariant($"The character {shown} (U+{(int)first:X4}) has no meaning in the PRISM language."));
     }
 
+    private static bool IsNameLetter(char letter) => char.IsAsciiLetterOrDigit(letter) || letter == '_';
+
     private char At(int index) => index < text.Length ? text[index] : '\0';
 
-    private Token Cut(TokenKind kind, Place place, int start, int end) => new(kind, text[start..end], place, start, end);
+    private Token Cut(TokenKind kind, Place place, int start, int end) =>
+        new(kind, text[start..end], place, start, end);
 
     private int Skip(int at, Func<char, bool> holds)
     {

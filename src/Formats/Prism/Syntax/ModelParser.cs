@@ -38,8 +38,8 @@ internal sealed partial class ModelParser(string text, string source, Work? work
                     throw word.Place.Error("The kind of the model is given twice.");
                 model.Kind = word.Text is "dtmc" or "probabilistic" ? ChainKind.Dtmc : ChainKind.Ctmc;
                 break;
-            case "mdp" or "nondeterministic" or "pta" or "pomdp" or "popta" or "ctmdp" or "smg" or "csg" or "tptg" or "tsg"
-                or "lts" or "ma" or "imdp" or "idtmc" or "ipomdp":
+            case "mdp" or "nondeterministic" or "pta" or "pomdp" or "popta" or "ctmdp" or "smg" or "csg" or "tptg"
+                or "tsg" or "lts" or "ma" or "imdp" or "idtmc" or "ipomdp":
                 throw word.Place.Error(
                     $"Models of the kind {word} are not supported: they are decision processes, whose choices need a strategy. "
                     + "Only dtmc and ctmc are.");

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Formats;
 
 /// <summary>A property with its name, if it has one, its text, and the parser's remarks on it.</summary>
-internal sealed record PropertySyntax(Place Place, string? Name, string Text, Expression Value, IReadOnlyList<string> Notes);
+internal sealed record PropertySyntax(
+    Place Place, string? Name, string Text, Expression Value, IReadOnlyList<string> Notes);
 
 /// <summary>The content of a properties file. The notes are the parser's remarks on the definitions.</summary>
 internal sealed record PropertiesSyntax(

@@ -4,7 +4,8 @@ namespace MarkovSolver.Formats;
 internal sealed record Reference(Place Place, string Name) : Expression(Place);
 
 /// <summary>The times that a temporal operator looks at. A missing end is zero, or infinity.</summary>
-internal sealed record TimeBound(Expression? Low, Expression? High, bool IsLowStrict = false, bool IsHighStrict = false);
+internal sealed record TimeBound(
+    Expression? Low, Expression? High, bool IsLowStrict = false, bool IsHighStrict = false);
 
 /// <summary>
 /// What stands in the brackets of a query: X, F, G, U, W or R, or for rewards S, C or I. A plain state formula has no operator.
@@ -17,7 +18,8 @@ internal sealed record PathFormula(Place Place, string Operator, Expression? Lef
 
     public override int Depth { get; } = DepthAbove(Place, Left, Right, Bound?.Low, Bound?.High);
 
-    public override IEnumerable<Expression> Parts => new[] { Left, Right, Bound?.Low, Bound?.High }.OfType<Expression>();
+    public override IEnumerable<Expression> Parts =>
+        new[] { Left, Right, Bound?.Low, Bound?.High }.OfType<Expression>();
 }
 
 /// <summary>P, S, R or T, with a threshold or with =?; or one of the quantifiers E and A.</summary>
@@ -28,7 +30,8 @@ internal sealed record PathFormula(Place Place, string Operator, Expression? Lef
 /// <param name="Threshold">What the value is compared with.</param>
 /// <param name="Path">What is measured.</param>
 internal sealed record Query(
-    Place Place, char Letter, Expression? Structure, string? Relation, Expression? Threshold, PathFormula Path) : Expression(Place)
+    Place Place, char Letter, Expression? Structure, string? Relation, Expression? Threshold, PathFormula Path)
+    : Expression(Place)
 {
     public bool IsNumeric => Relation is null && Letter is not ('E' or 'A');
 

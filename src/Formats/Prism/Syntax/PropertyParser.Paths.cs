@@ -29,7 +29,9 @@ internal sealed partial class PropertyParser
         $"The temporal operator '{symbol}' stands inside or beside another formula. That is LTL, which is not supported; "
         + "put each directly in the brackets of its own P, E or A.");
 
-    /// <summary>The one temporal operator of a formula, with its negations counted; or else the formula as a state formula.</summary>
+    /// <summary>
+    /// The one temporal operator of a formula, with its negations counted; or else the formula as a state formula.
+    /// </summary>
     private static PathFormula Simplify(Expression formula)
     {
         Expression inner = formula;
@@ -48,7 +50,8 @@ internal sealed partial class PropertyParser
         return path;
     }
 
-    protected override Expression ParseEnclosed() => isInConstant ? ParseExpression() : ParseBinaryPath(ParseExpression());
+    protected override Expression ParseEnclosed() =>
+        isInConstant ? ParseExpression() : ParseBinaryPath(ParseExpression());
 
     private PathFormula ParseBrackets(char letter)
     {

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Formats;
 
 /// <summary>The grammar of properties: expressions, with labels, filters, and the operators P, S, R, T, E and A.</summary>
-internal sealed partial class PropertyParser(string text, string source, Work? work = null) : ExpressionParser(text, source, work)
+internal sealed partial class PropertyParser(string text, string source, Work? work = null)
+    : ExpressionParser(text, source, work)
 {
     private static readonly string[] Filters =
     [

@@ -10,7 +10,9 @@ internal abstract record ProcessSyntax(Place Place);
 internal sealed record NamedProcess(Place Place, string Name, bool IsBlock) : ProcessSyntax(Place);
 
 /// <summary>Processes side by side. They move together on these actions; if those are null, on all that they share.</summary>
-internal sealed record ParallelProcess(Place Place, List<ProcessSyntax> Parts, HashSet<string>? Synchronised) : ProcessSyntax(Place);
+internal sealed record ParallelProcess(Place Place, List<ProcessSyntax> Parts, HashSet<string>? Synchronised)
+    : ProcessSyntax(Place);
 
 /// <summary>A process with some of its actions renamed. An action that is hidden gets the empty name.</summary>
-internal sealed record RenamedProcess(Place Place, ProcessSyntax Inner, Dictionary<string, string> Renaming) : ProcessSyntax(Place);
+internal sealed record RenamedProcess(Place Place, ProcessSyntax Inner, Dictionary<string, string> Renaming)
+    : ProcessSyntax(Place);

@@ -56,7 +56,8 @@ internal abstract class TokenReader
     protected Token Expect(TokenKind kind, string what) =>
         Current.Kind == kind && !IsKeyword(Current.Word) ? Advance() : throw Unexpected(what);
 
-    protected ChainFormatException Unexpected(string expected) => Current.Place.Error($"Expected {expected}, but found {Current}.");
+    protected ChainFormatException Unexpected(string expected) =>
+        Current.Place.Error($"Expected {expected}, but found {Current}.");
 
     protected string TextBetween(Token first, Token last) => text[first.Start..last.End];
 

@@ -5,7 +5,9 @@ namespace MarkovSolver.Formats;
 /// <summary>Powers and logarithms. They are exact where the result is a fraction that is not too long.</summary>
 internal sealed partial class Arithmetic<T>
 {
-    /// <summary>An exact power is given at most so many bits, about 300,000 digits, as reducing a fraction is quadratic.</summary>
+    /// <summary>
+    /// An exact power is given at most so many bits, about 300,000 digits, as reducing a fraction is quadratic.
+    /// </summary>
     private const int MaxPowerBits = 1 << 20;
 
     /// <summary>A logarithm is recognised as a fraction up to this denominator.</summary>
@@ -42,8 +44,12 @@ internal sealed partial class Arithmetic<T>
             bool fits = Math.Abs(numerator) * ExactWork.Bits(radix) <= denominator * (ExactWork.Bits(x) + 1);
             if (!fits || Math.Abs(numerator - (estimate * denominator)) > 1e-6)
                 continue;
-            if (Root(radix.Numerator, denominator) is not { } top || Root(radix.Denominator, denominator) is not { } bottom)
+            if (Root(radix.Numerator, denominator) is not { } top
+                || Root(radix.Denominator, denominator) is not { } bottom)
+            {
                 return null;
+            }
+
             if (Rational.Pow(Rational.Reduced(top, bottom), (long)numerator) != x)
                 return null;
             return new Rational((long)numerator, denominator);
@@ -118,7 +124,8 @@ internal sealed partial class Arithmetic<T>
         return Exp(exponent * Ln(x, bits));
     }
 
-    private static Bounded<Rational> Fraction(Bounded<T> number) => new(number.Value.ToRational(), number.AbsoluteErrorBound);
+    private static Bounded<Rational> Fraction(Bounded<T> number) =>
+        new(number.Value.ToRational(), number.AbsoluteErrorBound);
 
     /// <summary>For a base that cannot be told from zero: no larger than the power of its largest size.</summary>
     private Quantity<T> PowerNearZero(Quantity<T> x, Quantity<T> y, Place place)

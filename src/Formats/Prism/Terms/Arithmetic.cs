@@ -23,7 +23,9 @@ internal sealed partial class Arithmetic<T>(Findings findings, int maxBits) wher
             return (order > 0) == isMaximum ? left : right;
         if (left.Exact == right.Exact)
             return left with { Rest = Bounded<T>.Extreme(left.Rest, right.Rest, isMaximum) };
-        return left.IsFinite && right.IsFinite ? Bounded<T>.Extreme(left.Total, right.Total, isMaximum) : Bounded<T>.Unknown;
+        return left.IsFinite && right.IsFinite
+            ? Bounded<T>.Extreme(left.Total, right.Total, isMaximum)
+            : Bounded<T>.Unknown;
     }
 
     /// <summary>An operator or a function that gives a number. One with a single argument is given that twice.</summary>
@@ -69,13 +71,15 @@ internal sealed partial class Arithmetic<T>(Findings findings, int maxBits) wher
         };
     }
 
-    private static long Length(Rational value) => Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength());
+    private static long Length(Rational value) =>
+        Math.Max(value.Numerator.GetBitLength(), value.Denominator.GetBitLength());
 
     private int Order(Quantity<T> left, Quantity<T> right)
     {
         if (left.Compare(right) is { } order)
             return order;
-        findings.Tie ??= $"Two values, about {left} and {right}, differ by less than their error bounds, and were taken as equal.";
+        findings.Tie ??=
+            $"Two values, about {left} and {right}, differ by less than their error bounds, and were taken as equal.";
         return 0;
     }
 
@@ -97,7 +101,8 @@ internal sealed partial class Arithmetic<T>(Findings findings, int maxBits) wher
     }
 
     private LimitExceededException TooLong() => new(
-        Invariant($"A fraction would have more than {maxBits * Math.Log10(2):N0} digits, which is the limit. Use floating point."));
+        Invariant($"A fraction would have more than {maxBits * Math.Log10(2):N0} digits, which is the limit. ")
+        + "Use floating point.");
 
     private Quantity<T> Add(Quantity<T> left, Quantity<T> right, Place place)
     {

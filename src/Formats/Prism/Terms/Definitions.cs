@@ -16,7 +16,9 @@ internal sealed record Definitions(IReadOnlyDictionary<string, string>? Given)
     public Definitions With(IEnumerable<ConstantSyntax> constants, IEnumerable<Definition> formulas) =>
         this with { Constants = [.. Constants, .. constants], Formulas = [.. Formulas, .. formulas] };
 
-    /// <summary>The same with a constant for each given name that has none, since a property need not declare those it uses.</summary>
+    /// <summary>
+    /// The same with a constant for each given name that has none, since a property need not declare those it uses.
+    /// </summary>
     public Definitions WithUnknownDeclared() =>
         With(Unknown.Select(name => new ConstantSyntax(new(GivenSource, 0, 0), name, null, null)), []);
 }

@@ -1,8 +1,10 @@
 namespace MarkovSolver.Formats;
 
 /// <summary>
-/// Evaluates terms in fractions, so that a rate such as 1 − p is rounded once, at the end. A root, a logarithm or a very long power
-/// is found with a bound instead, in more and more bits, until that is far below one rounding of the chain's scalar. For one thread.
+/// Evaluates terms in fractions, so that a rate such as 1 − p is rounded once, at the end. A root, a logarithm or a very long
+/// power
+/// is found with a bound instead, in more and more bits, until that is far below one rounding of the chain's scalar. For one
+/// thread.
 /// </summary>
 /// <param name="unitRoundoff">That of the chain's scalar; zero if that is exact, and every value must be a fraction.</param>
 internal sealed class ExactEvaluator(WideDouble unitRoundoff)
@@ -41,7 +43,8 @@ internal sealed class ExactEvaluator(WideDouble unitRoundoff)
         try
         {
             Reading reading = Read<WideDouble>(term, [], bits: 0, ShortBits);
-            if (!reading.IsExact || !reading.Exact.IsFinite || reading.Findings is not { Tie: null, UndefinedComparison: null })
+            bool isPlain = reading.Findings is { Tie: null, UndefinedComparison: null };
+            if (!isPlain || !reading.IsExact || !reading.Exact.IsFinite)
                 return null;
             return reading.Exact;
         }
@@ -53,17 +56,20 @@ internal sealed class ExactEvaluator(WideDouble unitRoundoff)
     }
 
     /// <summary>A value that must be exact, such as an integer or a truth value.</summary>
-    public Rational Whole(Term term, int[] state) => Evaluate(term, state, mustBeExact: true, mayBeInfinite: false).Value;
+    public Rational Whole(Term term, int[] state) =>
+        Evaluate(term, state, mustBeExact: true, mayBeInfinite: false).Value;
 
     /// <summary>A number, with an error that is zero unless it is no fraction of a reasonable length.</summary>
     /// <exception cref="ChainFormatException">It has no value.</exception>
     /// <exception cref="IrrationalResultException">The scalar is exact, and the number is no fraction.</exception>
-    public Bounded<Rational> Real(Term term, int[] state, bool mayBeInfinite = false) => Evaluate(term, state, IsExact, mayBeInfinite);
+    public Bounded<Rational> Real(Term term, int[] state, bool mayBeInfinite = false) =>
+        Evaluate(term, state, IsExact, mayBeInfinite);
 
     private Bounded<Rational> Evaluate(Term term, int[] state, bool mustBeExact, bool mayBeInfinite)
     {
         bool IsSettled(Reading reading) =>
-            reading.Findings.Tie is null && (reading.IsExact || reading.IsUndefined || (!mustBeExact && reading.Bound <= wanted));
+            reading.Findings.Tie is null
+            && (reading.IsExact || reading.IsUndefined || (!mustBeExact && reading.Bound <= wanted));
 
         Reading best = Read<WideDouble>(term, state, bits: 0, IsExact ? LongBits : ShortBits);
         if (!IsSettled(best))
@@ -150,7 +156,8 @@ internal sealed class ExactEvaluator(WideDouble unitRoundoff)
             this with { Size = total.Size, Error = total.AbsoluteErrorBound, Middle = () => total.Value.ToRational() };
     }
 
-    private sealed class Repeat(ExactEvaluator evaluator, Term term, int[] state, int bits, int maxBits) : IScalarComputation<Reading>
+    private sealed class Repeat(ExactEvaluator evaluator, Term term, int[] state, int bits, int maxBits)
+        : IScalarComputation<Reading>
     {
         public Reading Run<T>() where T : struct, IScalar<T> => evaluator.Read<T>(term, state, bits, maxBits);
     }

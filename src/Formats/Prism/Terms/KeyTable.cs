@@ -81,7 +81,8 @@ internal sealed class KeyTable(int width)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private bool IsKey(int index, ReadOnlySpan<ulong> key) => width == 1 ? keys[index] == key[0] : key.SequenceEqual(this[index]);
+    private bool IsKey(int index, ReadOnlySpan<ulong> key) =>
+        width == 1 ? keys[index] == key[0] : key.SequenceEqual(this[index]);
 
     private void GrowKeys(MemoryAccount memory)
     {

@@ -118,11 +118,15 @@ internal sealed class NumberTable
     private static Bounded<Rational> Calculate(char symbol, Bounded<Rational> left, Bounded<Rational> right) =>
         symbol switch { '+' => left + right, '*' => left * right, _ => left / NearestOne(right) };
 
-    /// <summary>A sum of probabilities that cannot be told from 1 is moved there, which spares dividing by a long fraction.</summary>
+    /// <summary>
+    /// A sum of probabilities that cannot be told from 1 is moved there, which spares dividing by a long fraction.
+    /// </summary>
     private static Bounded<Rational> NearestOne(Bounded<Rational> divisor)
     {
         WideDouble distance = WideDouble.Abs((divisor.Value - 1).ToWideDouble());
-        return distance <= divisor.AbsoluteErrorBound ? new(1, Bounds.Add(divisor.AbsoluteErrorBound, distance)) : divisor;
+        return distance <= divisor.AbsoluteErrorBound
+            ? new(1, Bounds.Add(divisor.AbsoluteErrorBound, distance))
+            : divisor;
     }
 
     private int Add(Rational value)

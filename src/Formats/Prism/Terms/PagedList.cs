@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>A list that grows a page at a time, so that it leaves no outgrown arrays behind and wastes at most one page.</summary>
+/// <summary>
+/// A list that grows a page at a time, so that it leaves no outgrown arrays behind and wastes at most one page.
+/// </summary>
 internal sealed class PagedList<TItem> where TItem : struct
 {
     private const int PageBits = 17;

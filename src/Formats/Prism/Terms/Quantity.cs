@@ -27,10 +27,12 @@ internal readonly record struct Quantity<T>(Rational Exact, Bounded<T> Rest) whe
         return isFraction || !number.Value.IsFinite ? new(number.Value.ToRational(), default) : new(0, number);
     }
 
-    public static Quantity<T> operator -(Quantity<T> value) => value.IsUndefined ? value : new(-value.Exact, -value.Rest);
+    public static Quantity<T> operator -(Quantity<T> value) =>
+        value.IsUndefined ? value : new(-value.Exact, -value.Rest);
 
     /// <summary>A fraction that is within an error of the truth.</summary>
-    public static Quantity<T> Near(Bounded<Rational> number) => new(number.Value, new(T.Zero, number.AbsoluteErrorBound));
+    public static Quantity<T> Near(Bounded<Rational> number) =>
+        new(number.Value, new(T.Zero, number.AbsoluteErrorBound));
 
     public static Quantity<T> Truth(bool holds) => holds ? Rational.One : Rational.Zero;
 
@@ -48,5 +50,6 @@ internal readonly record struct Quantity<T>(Rational Exact, Bounded<T> Rest) whe
         return (Rest + (Exact - other.Exact)).Compare(other.Rest);
     }
 
-    public override string ToString() => IsExact && ExactWork.Bits(Exact) < 100 ? Exact.ToShortString() : Total.Value.ToString(12);
+    public override string ToString() =>
+        IsExact && ExactWork.Bits(Exact) < 100 ? Exact.ToShortString() : Total.Value.ToString(12);
 }

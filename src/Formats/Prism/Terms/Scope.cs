@@ -34,7 +34,8 @@ internal sealed class Scope
             if (constant.Value is not null && IsGiven(constant.Name))
             {
                 throw constant.Place.Error(
-                    $"The constant {constant.Name} has a value here, so {Definitions.GivenSource} cannot set it. Declare it without one.");
+                    $"The constant {constant.Name} has a value here, so {Definitions.GivenSource} cannot set it. "
+                    + "Declare it without one.");
             }
         }
 
@@ -59,7 +60,8 @@ internal sealed class Scope
     public bool IsFormula(string name) => formulas.ContainsKey(name);
 
     /// <summary>An expression that must have a type; where that is Real, an integer will do.</summary>
-    public Term Bind(Expression expression, DataType type, string role, IReadOnlyDictionary<string, string>? renaming = null)
+    public Term Bind(
+        Expression expression, DataType type, string role, IReadOnlyDictionary<string, string>? renaming = null)
     {
         Term term = Bind(expression, renaming, 0);
         Typing.Require(term.Type, term.Place, type, role);
@@ -161,10 +163,13 @@ internal sealed class Scope
             if (!constants.TryGetValue(name, out ConstantSyntax? constant))
             {
                 throw identifier.Place.Error(
-                    $"{Source.Quote(name)} is not a variable, a constant or a formula. Check its spelling; a label goes in double quotes.");
+                    $"{Source.Quote(name)} is not a variable, a constant or a formula. "
+                    + "Check its spelling; a label goes in double quotes.");
             }
 
-            values[name] = constant.Value is { } expression ? Defined(constant, expression, depth) : Given(constant, depth);
+            values[name] = constant.Value is { } expression
+                ? Defined(constant, expression, depth)
+                : Given(constant, depth);
             return values[name] with { Place = identifier.Place };
         }
         finally
@@ -185,7 +190,9 @@ internal sealed class Scope
     {
         if (!term.IsConstant)
             throw constant.Place.Error($"The constant {constant.Name} depends on a variable. Make it a formula.");
-        return term is OperationTerm ? new ConstantTerm(term.Place, type, term) : term with { Type = type };
+        if (term is OperationTerm)
+            return new ConstantTerm(term.Place, type, term);
+        return term with { Type = type };
     }
 
     /// <summary>A value from outside: a number, or an expression in the other constants. Any whole value is an integer.</summary>
@@ -201,7 +208,8 @@ internal sealed class Scope
         if (actual != type && (actual, type) is not (DataType.Int, DataType.Real))
         {
             throw constant.Place.Error(
-                $"The constant {constant.Name} must be {Typing.Describe(type)}, but {Definitions.GivenSource} gives it {Source.Quote(text)}.");
+                $"The constant {constant.Name} must be {Typing.Describe(type)}, "
+                + $"but {Definitions.GivenSource} gives it {Source.Quote(text)}.");
         }
 
         return Named(constant, term, type);
@@ -221,7 +229,8 @@ internal sealed class Scope
         {
             string wanted = constant.Type is { } type ? Typing.Describe(type) : "a number, true or false";
             throw constant.Place.Error(
-                $"The constant {constant.Name} must be {wanted}, but {Definitions.GivenSource} gives it {Source.Quote(text)}. {fault.Cause}");
+                $"The constant {constant.Name} must be {wanted}, but {Definitions.GivenSource} gives it {Source.Quote(text)}. "
+                + fault.Cause);
         }
     }
 

@@ -55,7 +55,8 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
             case { Type: DataType.Bool }:
                 Func<int[], bool> holds = Boolean(term);
                 return state => holds(state) ? 1 : 0;
-            case OperationTerm { Operator: "+" or "-", Arguments: [VariableTerm variable, ValueTerm step] } shift when IsNative(step):
+            case OperationTerm { Operator: "+" or "-", Arguments: [VariableTerm variable, ValueTerm step] } shift
+                when IsNative(step):
                 int shifted = variable.Index;
                 long offset = (long)(shift.Operator == "+" ? step.Value : -step.Value).Numerator;
                 return state => state[shifted] + offset;
@@ -68,7 +69,9 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
         }
     }
 
-    /// <summary>Whether a term is an integer or a truth value, with no constant in it that is too long for a machine word.</summary>
+    /// <summary>
+    /// Whether a term is an integer or a truth value, with no constant in it that is too long for a machine word.
+    /// </summary>
     private static bool IsNative(Term term) => term switch
     {
         { Type: DataType.Real } or ConstantTerm or OperationTerm { Operator: "pow", IsConstant: true } => false,
@@ -89,9 +92,11 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
     private static long ToLong(Rational value, Term term) =>
         value.Numerator.GetBitLength() < 62 ? (long)value.Numerator : throw Overflow(term);
 
-    private static ChainFormatException Overflow(Term term) => term.Place.Error("The integer is larger than 2^61, which is the limit.");
+    private static ChainFormatException Overflow(Term term) =>
+        term.Place.Error("The integer is larger than 2^61, which is the limit.");
 
-    private static Func<int[], TValue> Choice<TValue>(Func<int[], bool> test, Func<int[], TValue> yes, Func<int[], TValue> no) =>
+    private static Func<int[], TValue> Choice<TValue>(
+        Func<int[], bool> test, Func<int[], TValue> yes, Func<int[], TValue> no) =>
         state => test(state) ? yes(state) : no(state);
 
     private static Func<int[], bool> Junction(Func<int[], bool>[] parts, bool isAny)

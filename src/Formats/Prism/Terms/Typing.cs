@@ -52,5 +52,6 @@ internal static class Typing
         };
     }
 
-    private static bool Fits(DataType actual, DataType wanted) => actual == wanted || (wanted, actual) is (DataType.Real, DataType.Int);
+    private static bool Fits(DataType actual, DataType wanted) =>
+        actual == wanted || (wanted, actual) is (DataType.Real, DataType.Int);
 }
