@@ -65,7 +65,8 @@ public class PrismTests
     public void Expressions_follow_the_manual(string expression, string value) =>
         Assert.Equal(
             Q(value),
-            Read($"dtmc module a x : [0..1]; [] true -> true; endmodule rewards true : {expression}; endrewards").RewardRates(0)[0]);
+            Read($"dtmc module a x : [0..1]; [] true -> true; endmodule rewards true : {expression}; endrewards")
+                .RewardRates(0)[0]);
 
     [Theory]
     [InlineData("mdp module a x : bool; endmodule", "'mdp' are not supported")]

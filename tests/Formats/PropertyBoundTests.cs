@@ -41,7 +41,8 @@ public class PropertyBoundTests
         }
 
         Assert.Equal(
-            truths, truths.Zip(results.Skip(numbers.Length), (known, result) => (known.Property, result.At("value").GetBoolean())));
+            truths,
+            truths.Zip(results.Skip(numbers.Length), (known, result) => (known.Property, result.At("value").GetBoolean())));
     });
 
     [Fact]

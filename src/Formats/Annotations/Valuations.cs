@@ -24,10 +24,7 @@ internal sealed record Valuations(
     public StateVariable[] Columns() =>
         [.. Variables.Select(Column)];
 
-    private StateVariable Column((string Name, bool IsBoolean) variable, int index) =>
-        new(variable.Name, state => ValuesAt(state)[index], variable.IsBoolean);
-
-    private int[] ValuesAt(int state)
+    public int[] ValuesAt(int state)
     {
         int[] values = new int[Variables.Count];
         Unpack(state, values);
@@ -75,4 +72,7 @@ internal sealed record Valuations(
 
         return results;
     }
+
+    private StateVariable Column((string Name, bool IsBoolean) variable, int index) =>
+        new(variable.Name, state => ValuesAt(state)[index], variable.IsBoolean);
 }
