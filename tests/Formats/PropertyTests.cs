@@ -62,6 +62,7 @@ public class PropertyTests
     [InlineData("round(R=? [ S ]) + 10 * ceil(R=? [ S ]) + 100 * floor(T=? [ F s>0 ])", "243")]
     [InlineData("mod(filter(count, s>0), 2) + min(4)", "5")]
     [InlineData("pow(P=? [ F s=1 ], 0.5) + P=? [ F s=1 ]^-2", "33/2")]
+    [InlineData("pow(-3, T=? [ F s>0 ])", "9")]
     [InlineData("log(P=? [ F s=1 ], 8)", "-2/3")]
     [InlineData("min(1 / P=? [ X s=3 ], 7)", "7")]
     [InlineData("s>0 & \"won\" & mod(5, s)=0 ? 1 : 2", "2")]

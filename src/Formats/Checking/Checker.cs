@@ -40,7 +40,7 @@ internal sealed class Checker<T> : IDisposable where T : struct, IScalar<T>
         if (isInfinite && best.Trail.Findings.Fault is var (_, cause))
             notes.Add($"{cause} As in PRISM, it is infinite.");
         if (best.Bound >= 1)
-            notes.Add("A value cannot be told from zero, so only its absolute bound is known.");
+            notes.Add("No digit of a value could be proved: it cannot be told from zero within its bound.");
         string note = string.Join(' ', notes.OfType<string>());
         return result with { Method = best.Trail.Method, Note = note.Length > 0 ? note : null };
     }

@@ -107,6 +107,8 @@ internal sealed partial class Arithmetic<T>
             return RepeatedProduct(x, (int)y.Exact.Numerator, place);
         if (x.Compare(Rational.Zero) is not { } sign)
             return PowerNearZero(x, y, place);
+        if (sign < 0 && !y.IsExact)
+            return Bounded<T>.Unknown;
         if (sign < 0 && !isWhole)
             return Faulty(Quantity<T>.Undefined, place, $"pow({x}, {y}) has no real value.");
         if (sign < 0)

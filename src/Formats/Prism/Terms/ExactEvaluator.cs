@@ -110,7 +110,7 @@ internal sealed class ExactEvaluator(WideDouble unitRoundoff)
         if (reading.Bound < 1)
             return new(reading.Middle(), reading.Error);
         if (reading.Error > WideDouble.ScaleB(1, -2000))
-            throw term.Place.Error("The terms of this value cancel, so that none of its digits can be found. Simplify it.");
+            throw term.Place.Error("No digit of this can be found, as its terms cancel or are far too large. Simplify it.");
         Note(term.Place.Note($"A value that is within {(reading.Error * 3).ToString(1)} of zero was taken as zero."));
         return default;
     }
