@@ -6,7 +6,10 @@ namespace MarkovSolver.Tests;
 public class MutationTests
 {
     private static readonly string[] Splinters =
-        ["\n", "\r", "\0", " ", "\t", ",", ";", "\"", "-", "%", "#", "/", "0", "1", "1e999", "1e-400", "99999999999999999999", "2147483647", "NaN", "(", ")", "[", "]", "'", "..", "->", "=", "?", ":", "&", "true", "pow(", "^", "init", "é"];
+    [
+        "\n", "\r", "\0", " ", "\t", ",", ";", "\"", "-", "%", "#", "/", "0", "1", "1e999", "1e-400", "99999999999999999999", "2147483647",
+        "NaN", "(", ")", "[", "]", "'", "..", "->", "=", "?", ":", "&", "true", "pow(", "^", "init", "é",
+    ];
 
     private static readonly ReadOptions Small = new() { Constants = new Dictionary<string, string> { ["K"] = "16", ["N"] = "3" }, Solver = new() { MaxStates = 2000, MaxMemory = 200_000_000 } };
 
@@ -19,12 +22,46 @@ public class MutationTests
     [InlineData("\"a\" \"b\"\n\"a\" 0.5 0.5\n\"b\" 1 0\n")]
     [InlineData("0.5,0.5,0\n0,0,1\n1,0,0\n")]
     [InlineData("0,1,1\n1,2,0.5\n2,0,0.2\n2,1,0.8\n1,0,0.5\n")]
+    [InlineData("Old\n,a,b,n\na,50,50,7\nb,100,NA,9\n\nNew,2020\nx,1,,y,2\n")]
+    [InlineData("id;year;from;to;n\n;;;;1/h\n1;2020;a;b;0,5\n2;2020;b;a;1\n3;2021;a;b;0,5\nTotal;;;;2\n")]
+    [InlineData("P = array([[0.5, 0.5],\n  [1, 0]])\n")]
+    [InlineData("| a | b |\n|---|---|\n| x | y |\n| y | x |\n| x | x |\n")]
     [InlineData("weather.csv")]
     [InlineData("machine.csv")]
     [InlineData("mm1k.sm")]
     [InlineData("hysteresis.sm")]
     [InlineData(PrismTests.Everything)]
-    public Task Of_a_chain(string sample) => Survive(sample.Contains('\n', StringComparison.Ordinal) ? Encoding.UTF8.GetBytes(sample) : File.ReadAllBytes(Tool.Example(sample)), 1500, ReadAndSolve);
+    public Task Of_a_chain(string sample)
+    {
+        bool isText = sample.Contains('\n', StringComparison.Ordinal);
+        return Survive(isText ? Encoding.UTF8.GetBytes(sample) : File.ReadAllBytes(Tool.Example(sample)), 800, ReadAndSolve);
+    }
+
+    /// <summary>Damage to the zip file seldom gets past its checks, so the XML inside is damaged too.</summary>
+    [Fact]
+    public Task Of_a_worksheet()
+    {
+        const string Sheet = "<w><row r='1'><c r='B1' t='inlineStr'><is><t>a</t></is></c><c><v>7</v></c></row>"
+            + "<row><c t='str'><v>a</v></c><c s='0'><f>1/2</f><v>0.5</v></c><c><v>0.5</v></c></row>"
+            + "<row r='4'><c><v>7</v></c><c r='B4'><v>1</v></c></row><mergeCell ref='A2:A3'/></w>";
+        return Survive(Encoding.UTF8.GetBytes(Sheet), 800, xml => ReadAndSolve(new TestWorkbook().Raw("S", Encoding.UTF8.GetString(xml)).Bytes()));
+    }
+
+    [Theory]
+    [InlineData("Costs\nstate,cost,risk\nSunny,1,0.5\nCloudy,$2,\nRainy,3,1/2\nTotal,6,1\n")]
+    [InlineData(",Sunny,Cloudy,Rainy\nstart,0.5,0.5,0\n")]
+    [InlineData("1,0.5\n2,0.25\n3,0.25\n")]
+    public async Task Of_numbers_for_states(string sample)
+    {
+        using var scratch = new Scratch();
+        var text = new StateText<WideDouble>(ChainFile.Read(Tool.Example("weather.csv")));
+        await Survive(Encoding.UTF8.GetBytes(sample), 800, content =>
+        {
+            File.WriteAllBytes(scratch["r.csv"], content);
+            Assert.True(Record.Exception(() => ObservationFile.Read(scratch["r.csv"])) is null or MarkovException);
+            Assert.All(text.Rewards(scratch["r.csv"], "reward"), reward => Assert.Equal(3, reward.Rates.Count));
+        });
+    }
 
     [Fact]
     public Task Of_a_workbook() => Survive(TableTests.Workbook(), 400, ReadAndSolve);

@@ -1,6 +1,5 @@
 using System.IO.Compression;
 using System.Text;
-using MiniExcelLibs;
 using static MarkovSolver.Tests.Files;
 
 namespace MarkovSolver.Tests;
@@ -57,7 +56,7 @@ public class TableTests
     {
         Assert.Equal("2/3 1/3", Read(",a,b\na,0.5,0.5\nb,1,\n").Steady());
         Assert.Equal("2/3 1/3", Read(",a,b\na,40,40\nb,7,\n", new() { Normalize = true }).Steady());
-        IsRefused(",a,b\na,40,40\nb,7,\n", "--normalize", "--kind ctmc");
+        IsRefused(",a,b\na,40,40\nb,7,\n", "ReadOptions.Normalize", "ReadOptions.Kind = Ctmc");
     }
 
     [Fact]
@@ -76,8 +75,8 @@ public class TableTests
     public void Columns_that_sum_to_one_are_not_taken_for_rows()
     {
         const string ByColumns = "0.7,0.3,0.2\n0.2,0.4,0.45\n0.1,0.3,0.35";
-        IsRefused(ByColumns, "--transpose");
-        IsRefused("0.501,0.5\n0.499,0.5", "--transpose");
+        IsRefused(ByColumns, "ReadOptions.Transpose");
+        IsRefused("0.501,0.5\n0.499,0.5", "ReadOptions.Transpose");
         Assert.Equal(Weather, Read(ByColumns, new() { Transpose = true }).Steady());
     }
 
@@ -87,7 +86,7 @@ public class TableTests
     [InlineData(",a,b,c\na,0,1,0\nb,1,0,0\nd,1,0,0", "'c' has no row")]
     [InlineData("from\tto\trate\na\tb\t1,500\nb\ta\t2", "thousands")]
     [InlineData("from;to;rate\na;b;1,5\nb;a;2.5", "one decimal mark")]
-    [InlineData("0,1,2\n1,2,3\n2,0,1", "--layout")]
+    [InlineData("0,1,2\n1,2,3\n2,0,1", "ReadOptions.Layout")]
     [InlineData("from,to,rate\na,b,-1\nb,a,1", "negative")]
     [InlineData("from,to,rate,count\na,b,1,5\nb,a,1,6", "Keep only one")]
     public void What_is_ambiguous_or_faulty_is_named(string text, string cause) => IsRefused(text, cause);
@@ -109,14 +108,5 @@ public class TableTests
     }
 
     /// <summary>A sheet of remarks, and then the matrix.</summary>
-    internal static byte[] Workbook()
-    {
-        using var stream = new MemoryStream();
-        stream.SaveAs(new Dictionary<string, object>
-        {
-            ["About"] = new[] { new { Title = "Three kinds of day" } },
-            ["Chain"] = new[] { new { From = "A", A = 0.7, B = 0.2, C = 0.1 }, new { From = "B", A = 0.3, B = 0.4, C = 0.3 }, new { From = "C", A = 0.2, B = 0.45, C = 0.35 } },
-        });
-        return stream.ToArray();
-    }
+    internal static byte[] Workbook() => new TestWorkbook().Sheet("About", "Title\nThree kinds of day").Sheet("Chain", Named).Bytes();
 }

@@ -37,7 +37,13 @@ internal sealed class StateFinder<T>(LabeledChain<T> model) where T : struct, IS
             return -1;
         string name = model.Variables is null ? text : text.Replace(" ", "", StringComparison.Ordinal);
         int state = model.Chain.IndexOf(name);
-        return state >= 0 ? state : model.Chain.IndexOf(Spelling.Normal(name));
+        if (state < 0)
+            state = model.Chain.IndexOf(Spelling.Normal(name));
+
+        // A table's From_Idle is the state Idle.
+        int mark = name.AsSpan().IndexOfAny(" _.:");
+        bool isDecorated = state < 0 && mark > 0 && name[..mark].ToUpperInvariant() is "FROM" or "TO";
+        return isDecorated ? model.Chain.IndexOf(name[mark..].TrimStart(' ', '_', '.', ':')) : state;
     }
 
     /// <summary>Why a name was not found, and what could be written.</summary>

@@ -1,83 +1,138 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Finds the chain in a table: past any titles, as a matrix or as a list of transitions, with or without names.</summary>
+/// <summary>
+/// Reads the chain in a text table or a workbook: finds the tables, reads each by the evidence, and takes the one that is a chain.
+/// Every cell is used, or is named in a note.
+/// </summary>
 internal static class TableReader
 {
-    /// <summary>How far down a header may stand.</summary>
-    public const int MaxTitleRows = 30;
-
-    /// <summary>Reads a workbook, or a table in text.</summary>
-    public static LabeledChain<T> Read<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T> =>
-        Read<T>(source.IsWorkbook ? WorkbookCells.Read(source, options.Sheet, work) : DelimitedCells.Read(source, work), options, work);
-
-    public static LabeledChain<T> Read<T>(Cells table, ReadOptions options, Work work) where T : struct, IScalar<T>
+    /// <exception cref="ChainFormatException">No table is a chain, or several are. The notes so far have gone to the work's listener.</exception>
+    public static LabeledChain<T> Read<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T>
     {
-        List<Row> rows = table.Rows;
-        DropRemarks(table);
-        if (rows.Count == 0)
-            throw table.Error(0, "It holds no table of numbers.");
-        if (options.Layout != TableLayout.Edges)
-            MatrixColumns.Tidy(table);
-        MatrixEntries<T> entries = Find(table, options.Layout).Read<T>(table, options, work);
-        return new(MatrixInterpreter<T>.ToChain(entries, options, table.Notes), table.Notes, options);
+        if (options.Transpose && options.NoTranspose)
+            throw source.Error(0, "ReadOptions.Transpose and ReadOptions.NoTranspose do not go together.");
+        TableAttempt<T> attempt = source.IsWorkbook
+            ? InWorkbook<T>(source, options, work)
+            : InSheet<T>(DelimitedCells.Read(source, options, work), options) ?? throw source.Error(0, "It holds no table of numbers.");
+        if (attempt.Fault is not { } fault)
+            return new(attempt.Chain!, attempt.Notes, options);
+        fault.Notes = attempt.Notes;
+        foreach (string note in attempt.Notes)
+            work.Options.OnNote?.Invoke(note);
+        throw fault;
     }
 
-    /// <summary>Whether a row has numbers where data would: at its end, and everywhere but in its first two cells (three, after a row number).</summary>
-    public static bool HasData(Row row) =>
-        CellNumbers.IsNumber(row[row.End - 1]) && row.Cells.Skip(row.First + (CellNumbers.IsNumber(row[row.First]) ? 3 : 2)).All(cell => CellNumbers.IsBlank(cell) || CellNumbers.IsNumber(cell));
-
-    private static ITableShape Find(Cells table, TableLayout layout)
+    /// <summary>The first sheet that holds a chain, or that evidently was meant to.</summary>
+    private static TableAttempt<T> InWorkbook<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T>
     {
-        List<Row> rows = table.Rows;
-
-        // A header that names the rows below it, or says "from" and "to", settles the matter wherever it stands.
-        for (int header = 0; header < Math.Min(MaxTitleRows, rows.Count - 1); header++)
+        using var workbook = Workbook.Open(source, work);
+        string[] names = workbook.Candidates(options.Sheet);
+        string? bestName = null;
+        int bestRank = -1;
+        ChainFormatException? refusal = null;
+        foreach (string name in names)
         {
-            if (layout != TableLayout.Edges && MatrixShape.TryLabelled(table, header, needsMatch: true) is { } matrix)
-                return matrix;
-            if (layout != TableLayout.Matrix && EdgeShape.TryNamedColumns(table, header) is { } edges)
-                return edges;
+            Sheet sheet = workbook.Read(name, options);
+            TableAttempt<T>? attempt = null;
+            try
+            {
+                attempt = InSheet<T>(sheet, options);
+            }
+            catch (ChainFormatException fault)
+            {
+                // The cells that an option chooses may be on a later sheet.
+                refusal ??= fault;
+            }
+
+            if (attempt is null)
+                continue;
+            if (names.Length == 1 || attempt.Chain?.StateCount > 1 || (attempt.IsEvident && attempt.Fault is not null && !attempt.IsMereCounts))
+                return WithSheetNote(attempt, workbook, name, options);
+            if (Rank(attempt) <= bestRank)
+                continue;
+            bestRank = Rank(attempt);
+            bestName = name;
         }
 
-        // pandas heads an unnamed series of transitions with ",,0".
-        if (rows is [{ Cells: ["", "", "0"] }, var second, ..] && second.Filled == 3 && !CellNumbers.IsNumber(second[1]))
-            rows.RemoveAt(0);
-
-        int usualWidth = rows.TakeLast(20).Max(row => row.Cells.Length);
-        int first = rows.FindIndex(0, Math.Min(MaxTitleRows + 1, rows.Count), row => HasData(row) && (row.Cells.Length >= Math.Min(3, usualWidth) || CellNumbers.IsNumber(row[row.First]) || row.First > 0));
-        if (first < 0)
-        {
-            Row sample = rows[Math.Min(1, rows.Count - 1)];
-            throw table.Error(sample.Line, $"Expected a row of a matrix, or a transition 'from, to, value', but found {Source.Quote(string.Join(table.Delimiter ?? ' ', sample.Cells))}.");
-        }
-
-        if (layout != TableLayout.Edges && (MatrixShape.TryLabelled(table, first, needsMatch: false) ?? (first > 0 ? MatrixShape.TryLabelled(table, first - 1, needsMatch: false) : null)) is { } positional)
-            return positional;
-        return layout == TableLayout.Edges || (layout == TableLayout.Auto && EdgeShape.Fits(table, first)) ? EdgeShape.Positional(table, first) : MatrixShape.Plain(table, first);
+        // Only one sheet is held at a time, so the likeliest is read again.
+        if (bestName is not null && (refusal is null || bestRank > 1))
+            return WithSheetNote(InSheet<T>(workbook.Read(bestName, options), options)!, workbook, bestName, options);
+        throw refusal ?? source.Error(0, $"No {(options.Sheet is null ? "visible" : "such")} sheet has any cells. "
+            + $"ReadOptions.Sheet chooses among {workbook.Others(null)}.");
     }
 
-    /// <summary>Drops comment lines, a header's comment mark, and the remarks that people put under a table.</summary>
-    private static void DropRemarks(Cells table)
+    private static TableAttempt<T> WithSheetNote<T>(TableAttempt<T> attempt, Workbook workbook, string name, ReadOptions options) where T : struct, IScalar<T>
     {
-        List<Row> rows = table.Rows;
-        int firstData = rows.FindIndex(row => !row[0].StartsWith('#') && HasData(row));
-        if (firstData > 0 && rows[firstData - 1] is { Filled: > 1 } above && (above[0] == "#" || above[0].StartsWith("# ", StringComparison.Ordinal)))
-            rows[firstData - 1] = above with { Cells = above[0] == "#" && table.Delimiter == ' ' ? above.Cells[1..] : [above[0][1..].Trim(), .. above.Cells[1..]] };
-        rows.RemoveAll(row => row[0] == "#" || row[0].StartsWith("# ", StringComparison.Ordinal) || (row[0] is ['#', ..] or ['`', '`', '`', ..] && row.Filled == 1));
+        if (options.Sheet is null && workbook.Others(name) is { } others)
+            attempt.Notes.Insert(0, $"Read the sheet {Source.Quote(name)}, and left out {others}; ReadOptions.Sheet chooses another.");
+        return attempt;
+    }
 
-        // A last row with only a name may be an absorbing state of a matrix with blank zeros; then the header names it too.
-        HashSet<string> heads = [.. rows.Take(MaxTitleRows).SkipLast(1).SelectMany(row => row.Cells)];
-        while (rows.Count > 1 && rows[^1] is var last && last[last.First].Any(char.IsLetter) && !heads.Contains(last[last.First])
-            && (last.Filled == 1 || (table.Delimiter == ' ' && !last.Cells.Any(CellNumbers.IsNumber))))
+    /// <summary>How near a table comes to being the chain.</summary>
+    private static int Rank<T>(TableAttempt<T> attempt) where T : struct, IScalar<T> => attempt switch
+    {
+        { IsEvident: true } => 4,
+        { Reading: { Fault: null, Body.Length: > 1 } } => 3,
+        { Chain: not null } => 2,
+        _ => attempt.Table.FirstNumber >= 0 ? 1 : 0,
+    };
+
+    /// <summary>Null if the sheet has no cells.</summary>
+    private static TableAttempt<T>? InSheet<T>(Sheet sheet, ReadOptions options) where T : struct, IScalar<T>
+    {
+        FoundTable[] tables = CellChoice.Tables(sheet, options, table => ReadingChoice.StandsAlone(table, options));
+        if (tables.Length == 0)
+            return null;
+        TableAttempt<T> attempt = options.Table is not null || tables.Length == 1
+            ? TableAttempt<T>.On(options.Table is null ? tables[0] : CellChoice.Named(tables, options.Table), options)
+            : Among<T>(tables, options);
+
+        string[] others = [.. tables.Where(table => table != attempt.Table).Select(table => table.Description)];
+        if (others.Length > 0 && others.Length < tables.Length && attempt.Reading is not null)
+            attempt.Notes.Insert(0, $"Read {attempt.Table.Description}, and left out {Phrase.List(others)}; ReadOptions.Table chooses another.");
+        if (sheet.Comments.Count > 0)
+            attempt.Notes.Add($"Left out as comments: {Phrase.List(Runs(sheet.Comments))}.");
+        attempt.Notes.InsertRange(0, sheet.Notes);
+        return attempt;
+    }
+
+    /// <summary>The one table that is a chain. A table that is evidently meant as one stands in its way, even if it is faulty.</summary>
+    private static TableAttempt<T> Among<T>(FoundTable[] tables, ReadOptions options) where T : struct, IScalar<T>
+    {
+        TableAttempt<T>[] attempts = Array.ConvertAll(tables, table => TableAttempt<T>.On(table, options));
+        TableAttempt<T>[] chains = Array.FindAll(attempts, attempt => attempt.IsEvident && !attempt.IsMereCounts);
+        if (chains.Length == 0)
+            chains = Array.FindAll(attempts, attempt => attempt.IsEvident);
+
+        // What looked like several tables may be one with gaps in it.
+        Sheet sheet = tables[0].Sheet;
+        if (chains.Length == 0 || (chains.Length == 1 && chains[0].Fault is not null))
         {
-            table.Notes.Add(Invariant($"Line {last.Line} holds no number and was skipped: {Source.Quote(string.Join(' ', last.Cells).Trim())}."));
-            rows.RemoveAt(rows.Count - 1);
+            var whole = TableAttempt<T>.On(new(sheet, [.. sheet.Rows]), options);
+            if (whole is { Chain.StateCount: > 1, Reading.Body: var body } && body.Length > attempts.Max(attempt => attempt.Chain is null ? 0 : attempt.Reading!.Body.Length)
+                && (whole.IsEvident || (whole.Reading.Support >= 0 && attempts.Count(attempt => attempt.Chain?.StateCount > 1) < 2)))
+            {
+                return whole;
+            }
+        }
+
+        if (chains.Length == 0)
+            chains = Array.FindAll(attempts, attempt => attempt.Chain?.StateCount > 1);
+        if (chains.Length < 2)
+            return chains.FirstOrDefault() ?? attempts.MaxBy(attempt => (Rank(attempt), attempt.Table.Rows.Length))!;
+        string choice = Invariant($"ReadOptions.Table = {chains[0].Table.Number}");
+        return TableAttempt<T>.Refused(chains[0].Table, sheet.Error(0,
+            $"It holds more than one chain: {Phrase.List(chains.Select(chain => chain.Table.Description))}. Choose one, as with {choice}."));
+    }
+
+    private static IEnumerable<string> Runs(List<Row> rows)
+    {
+        for (int first = 0, last = 0; last < rows.Count; last++)
+        {
+            if (last + 1 < rows.Count && rows[last + 1].Line == rows[last].Line + 1)
+                continue;
+            yield return Phrase.Lines(rows[first].Line, rows[last].Line);
+            first = last + 1;
         }
     }
-}
-
-/// <summary>Where in a table the names and the values stand.</summary>
-internal interface ITableShape
-{
-    MatrixEntries<T> Read<T>(Cells table, ReadOptions options, Work work) where T : struct, IScalar<T>;
 }

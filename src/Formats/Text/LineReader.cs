@@ -6,6 +6,8 @@ namespace MarkovSolver.Formats;
 internal sealed class LineReader(Source source, Work work)
 {
     private const int MaxLine = 1 << 24;
+    private const int MaxLines = 2_100_000_000;
+    private const int ReportedEvery = 1 << 22;
 
     private byte[] buffer = new byte[1 << 18];
     private int start;
@@ -35,9 +37,11 @@ internal sealed class LineReader(Source source, Work work)
             line = length < 0 ? rest : rest[..length];
             if (rest.IsEmpty)
                 return false;
-            start += length < 0 ? rest.Length : length + (rest[length] == '\r' && length + 1 < rest.Length && rest[length + 1] == '\n' ? 2 : 1);
+            int ending = rest[line.Length..] is [(byte)'\r', (byte)'\n', ..] ? 2 : 1;
+            start += length < 0 ? rest.Length : length + ending;
             Number++;
-            if (!(line = Words.SkipBlanks(line)).IsEmpty)
+            line = Words.SkipBlanks(line);
+            if (!line.IsEmpty)
                 return true;
         }
     }
@@ -57,12 +61,23 @@ internal sealed class LineReader(Source source, Work work)
 
     private void Refill()
     {
-        if ((consumed += start) >> 22 != (consumed - start) >> 22)
+        work.Cancellation.ThrowIfCancellationRequested();
+        if (Number > MaxLines)
+            throw source.Error(0, Invariant($"It has more than {MaxLines:N0} lines, which is the limit."));
+        consumed += start;
+        if (consumed / ReportedEvery != (consumed - start) / ReportedEvery)
             work.Report("Reading", consumed <= source.Length ? (double)consumed / source.Length : null);
-        Array.Copy(buffer, start, buffer, 0, end -= start);
+        end -= start;
+        Array.Copy(buffer, start, buffer, 0, end);
         start = 0;
+        if (end == MaxLine)
+            throw source.Error(Number + 1, $"The line is longer than {Limits.Bytes(MaxLine)}, which is the limit.");
         if (end == buffer.Length)
-            Array.Resize(ref buffer, end < MaxLine ? 2 * end : throw source.Error(Number + 1, $"The line is longer than {Limits.Bytes(MaxLine)}, which is the limit."));
+        {
+            work.CheckMemory(3.0 * end, "Reading a line");
+            Array.Resize(ref buffer, 2 * end);
+        }
+
         int read = source.Stream.Read(buffer, end, buffer.Length - end);
         end += read;
         isAtEnd = read == 0;

@@ -9,11 +9,25 @@ internal static class Spelling
     private const int LongestCompared = 100;
 
     /// <summary>The one form of a name whose accents may be composed or not, and whose digits may be full-width.</summary>
-    public static string Normal(string name) => Ascii.IsValid(name) ? name : name.Normalize();
+    public static string Normal(string name) => Ascii.IsValid(name)
+        ? name
+        : Accents.Compose(string.Concat(name.Select(letter => letter is >= '０' and <= '９' ? Narrow(letter) : letter)));
+
+    /// <summary>With every full-width letter and mark in its ASCII form.</summary>
+    public static string Narrow(string text) => Ascii.IsValid(text) ? text : string.Concat(text.Select(Narrow));
+
+    /// <summary>A name without what typing and pasting change: case, a closing mark, full-width letters and kinds of blanks.</summary>
+    public static string Look(string name)
+    {
+        string bare = Narrow(name).TrimEnd('.', ',', ';', ':').ToUpperInvariant();
+        return string.Join(' ', bare.Split((char[]?)null, StringSplitOptions.RemoveEmptyEntries));
+    }
 
     /// <summary>The whole number from 0 that a word spells, also as 3.0 or 3e0; null if it spells none.</summary>
     public static long? Index(string word)
     {
+        if (word.Length < 18 && long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long plain))
+            return plain;
         if (word.Length is 0 or >= 40 || !char.IsAsciiDigit(word[0]) || !DecimalNumber.TryParse(word, out DecimalNumber number))
             return null;
         if (number.Exponent >= 18 || number.Digits.Length > number.Exponent + 1)
@@ -30,6 +44,8 @@ internal static class Spelling
         string? best = names.Where(name => name.Length < 2 * LongestCompared).MinBy(DistanceTo);
         return best is not null && DistanceTo(best) <= Math.Max(1, word.Length / 3) ? best : null;
     }
+
+    private static char Narrow(char letter) => letter is >= '！' and <= '～' ? (char)(letter - '！' + '!') : letter;
 
     /// <summary>Levenshtein's distance.</summary>
     private static int Distance(string left, string right)

@@ -6,7 +6,11 @@ namespace MarkovSolver.Formats;
 /// <summary>Takes blank-separated indices and numbers off the front of a line of bytes.</summary>
 internal static class Words
 {
-    private static ReadOnlySpan<double> PowersOfTen => [1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11, 1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22];
+    private static ReadOnlySpan<double> PowersOfTen =>
+    [
+        1e0, 1e1, 1e2, 1e3, 1e4, 1e5, 1e6, 1e7, 1e8, 1e9, 1e10, 1e11,
+        1e12, 1e13, 1e14, 1e15, 1e16, 1e17, 1e18, 1e19, 1e20, 1e21, 1e22,
+    ];
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static ReadOnlySpan<byte> SkipBlanks(ReadOnlySpan<byte> text)
@@ -32,9 +36,10 @@ internal static class Words
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long TakeCount(ref ReadOnlySpan<byte> line)
     {
-        (long value, int length) = (0, 0);
-        for (uint digit; length < line.Length && (digit = (uint)(line[length] - '0')) <= 9; length++)
-            value = (value * 10) + digit;
+        long value = 0;
+        int length = 0;
+        for (; length < line.Length && (uint)(line[length] - '0') <= 9; length++)
+            value = (value * 10) + (line[length] - '0');
         if (length == 0 || (length < line.Length && line[length] > ' '))
             return -1;
         line = SkipBlanks(line[length..]);
@@ -46,7 +51,9 @@ internal static class Words
     public static T TakeNumber<T>(ref ReadOnlySpan<byte> line, LineReader reader) where T : struct, IScalar<T>
     {
         ReadOnlySpan<byte> word = Take(ref line);
-        return typeof(T) == typeof(WideDouble) && TryParseDouble(word, out double value) ? (T)(object)(WideDouble)value : Parse<T>(word, reader);
+        return typeof(T) == typeof(WideDouble) && TryParseDouble(word, out double value)
+            ? (T)(object)(WideDouble)value
+            : Parse<T>(word, reader);
     }
 
     public static bool TryParse<T>(string text, out T value) where T : struct, IScalar<T>
@@ -64,32 +71,47 @@ internal static class Words
 
     public static string Quote(ReadOnlySpan<byte> text) => Source.Quote(Source.Text.GetString(text[..Math.Min(text.Length, 200)]));
 
-    private static T Parse<T>(ReadOnlySpan<byte> word, LineReader reader) where T : struct, IScalar<T> =>
-        TryParse(Source.Text.GetString(word), out T value) ? value
-        : throw reader.Error(word.IsEmpty ? "The value is missing." : $"{Quote(word)} is not a finite number such as 0.25, 2.5e-1 or 1/4.");
+    private static T Parse<T>(ReadOnlySpan<byte> word, LineReader reader) where T : struct, IScalar<T>
+    {
+        if (word.IsEmpty)
+            throw reader.Error("The value is missing.");
+        return TryParse(Source.Text.GetString(word), out T value)
+            ? value
+            : throw reader.Error($"{Quote(word)} is not a finite number such as 0.25, 2.5e-1 or 1/4.");
+    }
 
     /// <summary>Few digits and a small exponent make one exact operation; other normal doubles go to the runtime's parser.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryParseDouble(ReadOnlySpan<byte> word, out double value)
     {
-        (ulong digits, int count, int point, int at) = (0, 0, -1, word is [(byte)'-', ..] ? 1 : 0);
+        ulong digits = 0;
+        int count = 0;
+        int point = -1;
+        int at = word is [(byte)'-', ..] ? 1 : 0;
         for (; at < word.Length && ((uint)(word[at] - '0') <= 9 || (word[at] == '.' && point < 0)); at++)
         {
             if (word[at] == '.')
+            {
                 point = count;
-            else
-                (digits, count) = ((digits * 10) + (uint)(word[at] - '0'), count + 1);
+                continue;
+            }
+
+            digits = (digits * 10) + (uint)(word[at] - '0');
+            count++;
         }
 
         int exponent = 0;
-        if (count is > 0 and <= 19 && (at == word.Length || ((word[at] | 32) == 'e' && Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used) && at + 1 + used == word.Length)))
+        bool isWhole = at == word.Length
+            || ((word[at] | 32) == 'e' && Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used) && at + 1 + used == word.Length);
+        if (count is > 0 and <= 19 && isWhole)
         {
             long power = (long)exponent - (point < 0 ? 0 : count - point);
             for (; digits > 1UL << 53 && digits % 10 == 0; digits /= 10)
                 power++;
             if (digits <= 1UL << 53 && Math.Abs(power) < PowersOfTen.Length)
             {
-                value = (word[0] == '-' ? -1 : 1) * (power < 0 ? (long)digits / PowersOfTen[(int)-power] : (long)digits * PowersOfTen[(int)power]);
+                double size = power < 0 ? (long)digits / PowersOfTen[(int)-power] : (long)digits * PowersOfTen[(int)power];
+                value = word[0] == '-' ? -size : size;
                 return true;
             }
         }

@@ -1,80 +1,99 @@
-using System.Globalization;
 using System.Text.RegularExpressions;
 using CsvHelper;
-using CsvHelper.Configuration;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Cells from text separated by tabs, semicolons, bars, commas or blanks.</summary>
+/// <summary>The cells of a text: separated by a delimiter or by blanks, ruled as in Markdown, or in a program's brackets.</summary>
 internal static partial class DelimitedCells
 {
-    private const int SampleRows = 200;
-    private const int MaxCell = 1 << 20;
-
-    /// <summary>In order of trust: a comma may be a decimal mark, and a blank part of a name.</summary>
-    private static readonly char[] Delimiters = ['\t', ';', '|', ',', ' '];
-
-    public static Cells Read(Source source, Work work)
+    public static Sheet Read(Source source, ReadOptions options, Work work)
     {
+        source.Decode(options.Encoding);
         string head = source.Head;
         Match declared = SeparatorLine().Match(head);
-        char delimiter = declared.Success ? declared.Groups[1].Value[0] : Guess(head);
-        var cells = new Cells(source.Name, delimiter, work);
-        if (source.IsLegacy)
-            cells.Notes.Add("The file is not UTF-8, and was read as Windows-1252. If names look wrong, save it as UTF-8.");
-        using var text = new StreamReader(source.Stream, Source.Text, detectEncodingFromByteOrderMarks: false, leaveOpen: true);
+        char? given = options.Delimiter ?? (declared.Success ? declared.Groups[1].Value[0] : null);
+        if (given is { } letter && (char.IsLetterOrDigit(letter) || letter is '"' or '\r' or '\n'))
+            throw source.Error(0, "ReadOptions.Delimiter must be a mark such as a comma, a semicolon, a tab or a space.");
+        bool isLiteral = given is null && BracketCells.IsLiteral(head);
+        Splitter splitter = given is null && !isLiteral ? Splitter.Guess(head) : new(given ?? ' ');
+
+        var meter = new MemoryMeter(work);
+        var sheet = new Sheet(source.Name, splitter.Delimiter, meter);
+        var legacy = new LegacyFallback();
+        int latest = 0;
+        using var guard = new GuardedStream(source.Stream, meter, cause => source.Error(latest + 1, cause));
+        using var text = new StreamReader(guard, legacy.Utf8, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
         try
         {
-            foreach ((int line, string[] fields) in Split(text, delimiter).Skip(declared.Success ? 1 : 0))
-                cells.Add(line, fields);
+            foreach ((int line, string[] cells) in (isLiteral ? new BracketCells(sheet).Split(text) : splitter.Split(text)).Skip(declared.Success ? 1 : 0))
+            {
+                guard.EndPiece();
+                latest = line;
+                if (options.Encoding is not null && Array.Exists(cells, cell => cell.Contains('\uFFFD', StringComparison.Ordinal)))
+                    throw source.Error(line, $"This is not text in {Source.Quote(options.Encoding)}. Give another ReadOptions.Encoding.");
+                sheet.Add(line, Plain(cells, splitter.Delimiter));
+            }
         }
         catch (CsvHelperException)
         {
-            throw source.Error(cells.Rows.LastOrDefault().Line + 1, $"A cell runs on for more than {Limits.Bytes(MaxCell)}. A quotation mark may be unmatched.");
+            throw source.Error(latest + 1, $"A cell runs on for more than {Limits.Bytes(Splitter.MaxCell)}. A quotation mark may be unmatched.");
         }
 
-        return cells;
+        if (legacy.WasUsed)
+            sheet.Notes.Add("The file is not UTF-8, and was read as Windows-1252. If names look wrong, give its encoding, as in ReadOptions.Encoding = 'windows-1251'.");
+        SetAsideComments(sheet);
+        return sheet;
     }
 
-    /// <summary>The delimiter under which the most rows have several cells and end in a number.</summary>
-    private static char Guess(string head)
+    /// <summary>Takes out comments and rules. A comment just above the numbers, with as many cells, is a header as NumPy writes it.</summary>
+    private static void SetAsideComments(Sheet sheet)
     {
-        int Score(char delimiter) => Split(new StringReader(head), delimiter).Take(SampleRows).Count(row =>
-            row.Fields.Length > 1 && Array.FindLast(row.Fields, field => !string.IsNullOrWhiteSpace(field)) is { } last && CellNumbers.IsNumber(last.Trim())
-            && !Array.Exists(row.Fields, field => delimiter == ',' && TwoNumbers().IsMatch(field)));
-        int[] scores = [.. Delimiters.Select(Score)];
-
-        // A title or a stray row should not outvote a more trusted delimiter.
-        return scores.Max() == 0 ? Array.Find(Delimiters[..^1], head.Contains) is not '\0' and var present ? present : ' ' : Delimiters[Array.FindIndex(scores, score => 2 * score > scores.Max())];
-    }
-
-    private static IEnumerable<(int Line, string[] Fields)> Split(TextReader text, char delimiter)
-    {
-        if (delimiter == ' ')
+        List<Row> rows = sheet.Rows;
+        int first = rows.FindIndex(row => !row[0].StartsWith('#') && row.HasNumber);
+        if (first > 0 && IsComment(rows[first - 1]))
         {
-            for (int number = 1; text.ReadLine() is { } line; number++)
-                yield return (number, [.. Word().Matches(line).Select(match => match.Groups[1].Success ? match.Groups[1].Value : match.Value)]);
-            yield break;
+            Row above = rows[first - 1];
+            bool isApart = above[0] == "#" && sheet.Delimiter == ' ';
+            Row header = above with { Cells = isApart ? above.Cells[1..] : [above[0][1..].Trim(), .. above.Cells[1..]] };
+            bool isSetting = sheet.Delimiter == ' ' && header[0].EndsWith(':');
+            if (header.Filled > 1 && Math.Abs(header.Cells.Length - rows[first].Cells.Length) <= 1 && !isSetting)
+                rows[first - 1] = header;
         }
 
-        using var parser = new CsvParser(text, new CsvConfiguration(CultureInfo.InvariantCulture)
-        {
-            Delimiter = delimiter.ToString(),
-            BadDataFound = null,
-            IgnoreBlankLines = false,
-            TrimOptions = TrimOptions.Trim,
-            MaxFieldSize = MaxCell,
-        }, leaveOpen: true);
-        for (int line = 1; parser.Read(); line = parser.RawRow + 1)
-            yield return (line, parser.Record!);
+        sheet.Comments.AddRange(rows.Where(IsComment));
+        rows.RemoveAll(row => IsComment(row) || IsRule(row));
     }
+
+    private static bool IsComment(Row row) => row[0] switch
+    {
+        "#" or ['#', ' ', ..] or ['#', '#', ..] or ['%', ' ', ..] or ['/', '/', ' ', ..] => true,
+        ['#', ..] => row.Filled == 1,
+        _ => false,
+    };
+
+    private static bool IsRule(Row row)
+    {
+        string first = row[row.First];
+        if (first is ['`', '`', '`', ..])
+            return row.Filled == 1;
+        return first.Length > 1 && first[0] is ('-' or ':' or '=' or '+' or '─' or '_')
+            && Array.TrueForAll(row.Cells, cell => cell.Length == 0 || Rule().IsMatch(cell));
+    }
+
+    /// <summary>Without Markdown's emphasis, and with Octave's "Columns 1 through 8" as the caption that it is.</summary>
+    private static string[] Plain(string[] cells, char delimiter) => (delimiter, cells) switch
+    {
+        ('|', _) => Array.ConvertAll(cells, cell => Emphasis().Replace(cell, "$2")),
+        (' ', ["Columns", _, "through" or "and", _] or ["Column", [>= '1' and <= '9', ..]]) => [string.Join(' ', cells)],
+        _ => cells,
+    };
 
     [GeneratedRegex("\\A\"?sep=([^\"\\w\\r\\n])\"?\\s", RegexOptions.IgnoreCase)]
     private static partial Regex SeparatorLine();
 
-    [GeneratedRegex("\"([^\"]*)\"|[-+.,\\d]+[ \\u00A0]%|\\S+")]
-    private static partial Regex Word();
+    [GeneratedRegex(@"^[-:=+─_]{2,}$")]
+    private static partial Regex Rule();
 
-    [GeneratedRegex(@"^[\d.]+\s+-?[\d.]+$")]
-    private static partial Regex TwoNumbers();
+    [GeneratedRegex(@"^(\*\*|`)([^*`]+)\1$")]
+    private static partial Regex Emphasis();
 }

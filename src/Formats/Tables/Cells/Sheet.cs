@@ -1,60 +1,83 @@
+using System.Text;
+
 namespace MarkovSolver.Formats;
 
-/// <summary>One row of a table, with the line that it starts on. Cells are trimmed, and those past its end read as empty.</summary>
-internal readonly record struct Row(int Line, string[] Cells)
-{
-    public string this[int column] => (uint)column < (uint)Cells.Length ? Cells[column] : "";
-
-    /// <summary>The first column with anything in it.</summary>
-    public int First => Array.FindIndex(Cells, cell => cell.Length > 0);
-
-    /// <summary>The column after the last with anything in it.</summary>
-    public int End => Array.FindLastIndex(Cells, cell => cell.Length > 0) + 1;
-
-    public int Filled => Cells.Count(cell => cell.Length > 0);
-}
-
-/// <summary>A table as text, without its empty rows.</summary>
-/// <param name="source">The file's name.</param>
+/// <summary>The cells of a text file or of one worksheet, as text, without the empty rows.</summary>
+/// <param name="source">What messages call it.</param>
 /// <param name="delimiter">What separates the cells; null in a workbook.</param>
-/// <param name="work">For the limit on memory.</param>
-internal sealed class Cells(string source, char? delimiter, Work work)
+/// <param name="meter">For the limit on memory.</param>
+internal sealed class Sheet(string source, char? delimiter, MemoryMeter meter)
 {
     private const int MaxSharedTexts = 1 << 20;
 
+    // These include what a row and a cell take later, on their way into the chain.
+    private const int BytesPerRow = 120;
+    private const int BytesPerCell = 44;
+
     // Names and round values repeat, and sharing them halves the memory of a long list.
     private readonly HashSet<string> shared = [];
-    private long count;
 
     public string Source => source;
 
     public char? Delimiter => delimiter;
 
-    public List<Row> Rows { get; } = [];
+    /// <summary>The name of a worksheet.</summary>
+    public string? Title { get; set; }
 
+    public Work Work => meter.Work;
+
+    public List<Row> Rows { get; set; } = [];
+
+    /// <summary>The lines that are marked as comments.</summary>
+    public List<Row> Comments { get; } = [];
+
+    /// <summary>What holds for the whole sheet, whichever table is read.</summary>
     public List<string> Notes { get; } = [];
 
-    public ChainFormatException Error(int line, string cause) => new(source, line, cause);
+    public ChainFormatException Error(int line, string cause, int column = 0) => new(source, line, cause, column);
 
+    /// <summary>Takes over the array, and cleans its cells.</summary>
     public void Add(int line, string[] cells)
     {
-        if ((count += cells.Length + 2) >> 18 != (count - cells.Length - 2) >> 18)
-        {
-            work.Report(Invariant($"Reading: {Rows.Count:N0} rows"));
-            work.CheckMemory(60.0 * count, "Holding this table (Matrix Market takes far less)");
-        }
-
+        meter.Take(BytesPerRow + ((long)BytesPerCell * cells.Length));
+        bool isEmpty = true;
         for (int column = 0; column < cells.Length; column++)
         {
-            string cell = CsvText.Unprotect(cells[column].Trim().Trim('\uFEFF', '\u200B', '\u001A'));
-            if (shared.TryGetValue(cell, out string? known))
-                cell = known;
-            else if (shared.Count < MaxSharedTexts)
-                shared.Add(cell);
-            cells[column] = cell;
+            cells[column] = Share(Clean(cells[column]));
+            isEmpty &= cells[column].Length == 0;
         }
 
-        if (Array.Exists(cells, cell => cell.Length > 0))
-            Rows.Add(new(line, cells));
+        if (isEmpty)
+        {
+            meter.Take(-BytesPerRow - ((long)BytesPerCell * cells.Length));
+            return;
+        }
+
+        Rows.Add(new(line, cells));
+        if ((Rows.Count & 0xFFFF) == 0)
+            Work.Report(Invariant($"Reading: {Rows.Count:N0} rows"));
+    }
+
+    private static string Clean(string? text)
+    {
+        string cell = text?.Trim().Trim('\u001A') ?? "";
+        if (!Ascii.IsValid(cell))
+        {
+            cell = Spelling.Normal(cell.Trim('\uFEFF', '\u200B', '\u200E', '\u200F', '\u2060').Trim());
+            string narrow = Spelling.Narrow(cell);
+            cell = CellText.IsNumber(narrow) ? narrow : cell;
+        }
+
+        return CsvText.Unprotect(cell);
+    }
+
+    private string Share(string cell)
+    {
+        if (shared.TryGetValue(cell, out string? known))
+            return known;
+        if (shared.Count < MaxSharedTexts)
+            shared.Add(cell);
+        meter.Take(MemoryMeter.Of(cell));
+        return cell;
     }
 }
