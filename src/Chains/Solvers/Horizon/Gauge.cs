@@ -16,17 +16,19 @@ internal readonly record struct Remainder(WideDouble Needed, WideDouble Wanted)
 /// Judges when a step has enough terms. It proves nothing: a poor judgement only makes the proven bound larger.
 /// </summary>
 /// <param name="direction">The side that vectors stand on.</param>
+/// <param name="norm">That of the first vector.</param>
 /// <param name="typical">About what each entry comes to over the whole horizon.</param>
 /// <param name="influences">For each number asked for, the share of it that a unit in each state makes.</param>
 /// <param name="decay">The decay of the transient states, if it is being followed.</param>
-internal sealed class Gauge<T>(Direction direction, WideDouble[] typical, IReadOnlyList<WideDouble[]> influences, Decay? decay)
+internal sealed class Gauge<T>(
+    Direction direction, WideDouble norm, WideDouble[] typical, IReadOnlyList<WideDouble[]> influences, Decay? decay)
     where T : struct, IScalar<T>
 {
     public Remainder Measure(T[] remainder, T[] vector, T[] firstTerm)
     {
         WideDouble[] sizes = Norms.Sizes(remainder);
         WideDouble[] whole = Norms.Sizes(vector);
-        WideDouble needed = Share(Norms.Of(sizes, direction), Norms.Of(whole, direction));
+        WideDouble needed = Share(Norms.Of(sizes, direction), norm);
         foreach (WideDouble[] influence in influences)
             needed = WideDouble.Max(needed, Norms.Dot(sizes, influence));
         if (decay is not null)

@@ -9,6 +9,9 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     /// <summary>The latest stations are kept, so that a search can go back and forth.</summary>
     private const int KeptStations = 8;
 
+    /// <summary>A vector that needs more goes round and round, and does not settle.</summary>
+    private const int MostSteps = 5000;
+
     /// <summary>In discrete time a step must span many moves.</summary>
     private const double MostDiscreteShift = 0.13;
 
@@ -20,6 +23,7 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private readonly Direction direction;
     private readonly PathSettings<T> settings;
     private readonly Work work;
+    private readonly WideDouble norm;
     private readonly List<Station> stations = [];
     private Resolvent<T>? stepper;
     private Horizon? horizon;
@@ -33,6 +37,7 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
         this.direction = direction;
         this.settings = settings;
         this.work = new(work.Options with { Cache = work.Options.Cache ?? new() }, work.Cancellation);
+        norm = Norms.Of(Norms.Sizes(vector), direction);
         var none = new WideDouble[vector.Length];
         Tally tally = new(new T[vector.Length], none);
         stations.Add(new(0, vector, none, LiveError: 0, settings.KeepsIntegral ? tally : null, ShiftFor(settings.FirstLength), Count: 0));
@@ -57,7 +62,7 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
             if (time <= station.Time + step.Length)
                 return true;
             Station next = Advance(station, step, step.Length) with { Shift = NextShift(station, step) };
-            if (Norms.Of(next.Sources, direction) > settings.MostError)
+            if (Norms.Of(next.Sources, direction) > settings.MostError || next.Count > MostSteps)
                 return false;
             if (stations.Count > KeptStations)
                 stations.RemoveAt(1);
@@ -136,12 +141,12 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private LaguerreStep<T>? TryStep(Station station, Rational time)
     {
         bool followsTail = decay is not null && decay.Rate * time.ToWideDouble() <= DecayPerStep * settings.SpareSteps;
-        var gauge = new Gauge<T>(direction, horizon!.Typical, horizon.Influences, followsTail ? decay : null);
+        var gauge = new Gauge<T>(direction, norm, horizon!.Typical, horizon.Influences, followsTail ? decay : null);
         Rational elapsed = station.Time + settings.FirstLength;
         Rational shift = Scalar.Max(station.Shift, ShiftFor(2 * (time + settings.FirstLength)));
         if (followsTail)
             shift = Scalar.Max(shift, ShiftFor((DecayPerStep / decay!.Rate).ToRational()));
-        for (; kind == ChainKind.Ctmc ? shift <= 16 * settings.Rate : shift <= MostDiscreteShift; shift = Shorter(shift, elapsed))
+        for (; kind == ChainKind.Ctmc ? shift <= 16 * LaguerreStep<T>.Reach * settings.Rate : shift <= MostDiscreteShift; shift = Shorter(shift, elapsed))
         {
             work.Report("Stepping through time", WideDouble.Min(1, (station.Time / time).ToWideDouble()).ToDouble());
             work.Spend(settings.StepSeconds);
