@@ -227,6 +227,19 @@ public class ExplicitFileTests
     public void What_is_no_chain_is_refused_by_name(string text, string cause) => IsRefused(text, cause);
 
     [Fact]
+    public void An_encoding_applies_to_the_files_beside()
+    {
+        using var scratch = new Scratch();
+        File.WriteAllBytes(scratch["m.lab"], [.. "0=\""u8, 0xE4, 0xE0, .. "\"\n0: 0\n"u8]);
+        Assert.Equal(["да"], ChainFile.Read(scratch.Write("m.tra", Twins), new() { Encoding = "windows-1251" }).LabelNames);
+    }
+
+    [Fact]
+    public void An_option_that_chooses_cells_is_not_ignored() => Assert.Contains(
+        "ReadOptions.Range", Assert.Throws<ChainFormatException>(() => Read(Twins, new() { Range = "1:2" })).Message,
+        StringComparison.Ordinal);
+
+    [Fact]
     public void Labels_count_against_the_memory_limit()
     {
         string labels = string.Join(' ', Enumerable.Range(0, 2000).Select(label => $"{label}=\"l{label}\""));

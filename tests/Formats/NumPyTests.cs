@@ -72,7 +72,7 @@ public class NumPyTests
 
         byte[] two = Zip(CompressionLevel.Optimal, ("P", Npy("<f8", "(1, 1)", [1.0])), generator);
         Assert.Contains("'P', 'Q'", Refusal(two), StringComparison.Ordinal);
-        Assert.Equal(Steady, Read(two, new() { Sheet = "Q" }).Steady());
+        Assert.Equal(Steady, Read(two, new() { Table = "Q" }).Steady());
     }
 
     [Theory]

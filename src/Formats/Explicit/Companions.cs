@@ -6,7 +6,7 @@ namespace MarkovSolver.Formats;
 /// The files beside a .tra file: the states' variables (.sta), labels (.lab), and state and transition
 /// rewards (.srew, .trew).
 /// </summary>
-internal sealed class Companions(string traPath, PartReader parts)
+internal sealed class Companions(string traPath, string? encoding, PartReader parts)
 {
     private readonly string stem = Path.ChangeExtension(traPath, null);
 
@@ -73,7 +73,9 @@ internal sealed class Companions(string traPath, PartReader parts)
         try
         {
             using FileStream stream = Source.OpenFile(path);
-            return read(new(new LineReader(new Source(stream, path), parts.Parts.Work)) { NamesKind = false });
+            var source = new Source(stream, path);
+            source.Decode(encoding);
+            return read(new(new LineReader(source, parts.Parts.Work)) { NamesKind = false });
         }
         catch (InvalidDataException)
         {

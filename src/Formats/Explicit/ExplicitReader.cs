@@ -51,7 +51,9 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         bool isStorm = !header.IsEmpty && char.IsAsciiLetter((char)header[0]);
         string extension = Path.GetExtension(source.NameWithoutGzip).ToLowerInvariant();
         var others = new PartReader(parts, isStorm, options.Transpose);
-        Companions? beside = extent == Extent.Companions && extension != ".pexp" ? new(source.NameWithoutGzip, others) : null;
+        Companions? beside = extent == Extent.Companions && extension != ".pexp"
+            ? new(source.NameWithoutGzip, options.Encoding, others)
+            : null;
         bool mayBeBundle = extension == ".pexp" || source.Length < SmallFile || (extension != ".tra" && reader.Kind is not null);
         if (extent != Extent.Matrix && (mayBeBundle || beside?.HasTransitionRewards() == true))
             parts.KeepTransitions();

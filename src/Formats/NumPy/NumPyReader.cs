@@ -12,7 +12,7 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
 
     private readonly ReadingMemory memory = new(work);
     private readonly List<string> notes = [];
-    private readonly string? wanted = options.Sheet;
+    private readonly string? wanted = options.Table ?? options.Sheet;
 
     public LabeledChain<T> ReadArray()
     {
@@ -77,7 +77,7 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
             [string one] => one,
             [] when archive.Names.Count == 0 => throw archive.Error("It holds no array."),
             [] => throw archive.Error($"None of its arrays is a square matrix of numbers: {List(archive.Names)}."),
-            _ => throw archive.Error($"It holds several matrices: {List(matrices)}. Choose one with ReadOptions.Sheet."),
+            _ => throw archive.Error($"It holds several matrices: {List(matrices)}. Choose one with ReadOptions.Table."),
         };
     }
 
