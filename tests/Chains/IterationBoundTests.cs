@@ -49,10 +49,13 @@ public class IterationBoundTests
     }
 
     [Fact]
-    public void The_allowance_for_compensated_sums_grows_once_they_are_very_long()
+    public void The_doubt_grows_with_the_square_of_an_equations_length()
     {
-        Assert.Equal(0.1, SweepMatrix.CompensatedRoundings(3e7));
-        Assert.Equal(8, SweepMatrix.CompensatedRoundings(1 << 28));
+        // The smallest terms are each just too small to change the low part, which is half a rounding for each term before them.
+        const int Half = 512;
+        double[] x = [0, 1, .. Enumerable.Repeat(Math.ScaleB(1, -53), Half), .. Enumerable.Repeat(Math.ScaleB(1, -97), Half), -1];
+        x = [.. x, -Half * Math.ScaleB(1, -53)];
+        NeedsDoubt([.. Enumerable.Repeat(1.0, x.Length - 1)], x, given: 0);
     }
 
     [Fact]
@@ -128,20 +131,21 @@ public class IterationBoundTests
         var matrix = new SweepMatrix(Matrix(2, 0, (0, 1, 1.0 / 1024), (1, 0, 1)), 2, fromLeft: true, default);
         Certificate found = Certificate.Of(matrix, [1, 2.0 / 1024], null, [0, 1], held: 0, default);
         double error = 2 * ((2.0 / 1026) - (1.0 / 1025));
-        Between(found.SummedAfterNormalizing(), error, 1.01 * error);
+        Between(found.SummedAfterNormalizing(2), error, 1.01 * error);
     }
 
     [Fact]
-    public void The_summed_bound_covers_the_rounding_of_the_longest_normalisation()
+    public void The_summed_bound_covers_the_rounding_of_a_long_normalisation()
     {
-        int chunk = Scalar.Batch<WideDouble>();
-        int roundings = Summation<WideDouble>.Roundings(chunk) + Summation<WideDouble>.Roundings(Limits.MaxStates / chunk) + 1;
-        Between(new Certificate(0, 0).SummedAfterNormalizing(), Roundoff.ToBound<WideDouble>(roundings).ToDouble(), 1e-14);
+        // Weights without error leave only the roundings of normalising.
+        WideDouble[] weights = [.. Enumerable.Repeat(WideDouble.One, 300_000)];
+        WideDouble counted = Solution<WideDouble>.Normalized(weights, Provenance.Given, new Work()).Provenance.RelativeBound<WideDouble>();
+        Between(new Certificate(0, 0).SummedAfterNormalizing(weights.Length), counted, 5e-15);
 
         // No case needs the division by 1 − s, so it is pinned.
-        Close(2.0 / 3, new Certificate(1, 0.25).SummedAfterNormalizing(), 1e-13);
-        Assert.Equal(2, new Certificate(1, 0.5).SummedAfterNormalizing());
-        Assert.Equal(2, Certificate.None.SummedAfterNormalizing());
+        Close(2.0 / 3, new Certificate(1, 0.25).SummedAfterNormalizing(2), 1e-13);
+        Assert.Equal(2, new Certificate(1, 0.5).SummedAfterNormalizing(2));
+        Assert.Equal(2, Certificate.None.SummedAfterNormalizing(2));
     }
 
     [Fact]
@@ -221,7 +225,7 @@ public class IterationBoundTests
     private static IterativeSolver Solver(SparseMatrix<WideDouble> matrix, double tolerance) =>
         new(matrix, "Asked", new Work(new() { Tolerance = tolerance }));
 
-    private static SparseMatrix<WideDouble> Matrix(int count, double entryRoundings, params (int From, int To, double Rate)[] entries)
+    internal static SparseMatrix<WideDouble> Matrix(int count, double entryRoundings, params (int From, int To, double Rate)[] entries)
     {
         var builder = new SparseMatrixBuilder<WideDouble>(entryRoundings);
         for (int state = 0; state < count; state++)

@@ -42,25 +42,28 @@ internal sealed class AdaptiveSolver(
     public static bool IsWorthTrying(double predictedSeconds, SparsePattern pattern) =>
         predictedSeconds > Math.Max(CheapSeconds, LikelySweeps * CostModel.Sweep(pattern));
 
-    public Solution<WideDouble> Stationary() => Solve(solver => solver.Stationary());
+    public Solution<WideDouble> Stationary() => Solve(solver => solver.Stationary(), isStationary: true);
 
-    public Solution<WideDouble> SolveLeft(WideDouble[] c) => Solve(solver => solver.SolveLeft(c));
+    public Solution<WideDouble> SolveLeft(WideDouble[] c) => Solve(solver => solver.SolveLeft(c), isStationary: false);
 
-    public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(solver => solver.SolveRight(b));
+    public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(solver => solver.SolveRight(b), isStationary: false);
 
     public void Dispose() => reduction?.Dispose();
 
-    private Solution<WideDouble> Solve(Question question)
+    private Solution<WideDouble> Solve(Question question, bool isStationary)
     {
         if (reduction is not null)
             return question(reduction);
 
+        // Factoring could not meet such a tolerance either.
+        iteration.CheckTolerance(isStationary);
         bool isHopeless = predictedSeconds > HopelessSeconds;
         if (!isHopeless && TryBriefly(question) is { } quick)
             return quick;
         if (isHopeless || !PlanFits || !PlanIsQuick)
         {
-            if (TryIteration(question, IterativeSolver.DefaultSweeps, acceptsAbsolute: true) is { } slow)
+            bool mayDoBetter = isHopeless || iteration.LacksSweeps || (isStationary && !iteration.MissesAbsolute);
+            if (mayDoBetter && TryIteration(question, IterativeSolver.DefaultSweeps, acceptsAbsolute: true) is { } slow)
                 return slow;
             AdmitLastResort(latestFailure!);
         }
@@ -75,6 +78,8 @@ internal sealed class AdaptiveSolver(
         long trialSweeps = Math.Min(TrialSweeps, SweepsWorth(predictedSeconds));
         if (TryIteration(question, trialSweeps, acceptsAbsolute: false) is { } quick)
             return quick;
+        if (!iteration.LacksSweeps)
+            return null;
 
         // The plan itself may turn out far dearer than the guess, and so worth a longer trial.
         long longerSweeps = SweepsWorth(planner.Plan.Seconds);

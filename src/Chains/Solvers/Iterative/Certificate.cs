@@ -16,6 +16,9 @@ internal readonly record struct Certificate(double Relative, double Summed)
     /// <summary>Nothing is proved.</summary>
     public static Certificate None => new(double.PositiveInfinity, double.PositiveInfinity);
 
+    /// <summary>The part of either bound that would remain if the residual were zero.</summary>
+    public double DoubtShare { get; init; }
+
     /// <summary>What a majorant proves about an iterate. It holds for any vectors, however they were found.</summary>
     /// <param name="matrix">The equations.</param>
     /// <param name="x">The iterate, with no negative entry.</param>
@@ -23,11 +26,19 @@ internal readonly record struct Certificate(double Relative, double Summed)
     /// <param name="majorant">The z, which is zero at the state that is held.</param>
     /// <param name="held">A state whose entry is right by definition, or −1.</param>
     /// <param name="cancellation">Stops the proof.</param>
+    /// <param name="low">The iterate's low parts, each within a rounding of its entry; null for zero.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Certificate Of(
-        SweepMatrix matrix, double[] x, double[]? given, double[] majorant, int held, CancellationToken cancellation)
+        SweepMatrix matrix,
+        double[] x,
+        double[]? given,
+        double[] majorant,
+        int held,
+        CancellationToken cancellation,
+        double[]? low = null)
     {
         double largestRatio = 0;
+        double largestDoubt = 0;
         double largestShare = 0;
         double majorantTotal = 0;
         double total = 0;
@@ -45,6 +56,13 @@ internal readonly record struct Certificate(double Relative, double Summed)
                 return None;
 
             (double residual, double doubt) = matrix.Residual(x, given?[state] ?? 0, state);
+            if (low is not null)
+            {
+                (residual, double lowDoubt) = matrix.Residual(low, residual, state);
+                doubt += lowDoubt;
+            }
+
+            largestDoubt = Math.Max(largestDoubt, doubt / leastPush);
             largestRatio = Math.Max(largestRatio, (Math.Abs(residual) + doubt) / leastPush);
             largestShare = Math.Max(largestShare, majorant[state] / x[state]);
             majorantTotal += majorant[state];
@@ -52,19 +70,42 @@ internal readonly record struct Certificate(double Relative, double Summed)
 
         if (!double.IsFinite(largestRatio))
             return None;
-        return new(Proven(largestRatio * largestShare), Proven(largestRatio * majorantTotal / total));
+        return new(Proven(largestRatio * largestShare), Proven(largestRatio * majorantTotal / total))
+        {
+            DoubtShare = largestDoubt / largestRatio,
+        };
+    }
+
+    /// <summary>What the sum of so many weights, and the division by it, can add to the error of each.</summary>
+    public static double NormalizingError(int count)
+    {
+        int chunk = Scalar.Batch<WideDouble>();
+        int withinChunk = Summation<WideDouble>.Roundings(Math.Min(count, chunk));
+        int acrossChunks = Summation<WideDouble>.Roundings(((count - 1) / chunk) + 1);
+        return Roundoff.ToBound<WideDouble>(withinChunk + acrossChunks + 1).ToDouble();
     }
 
     /// <summary>A NaN proves nothing.</summary>
     private static double Proven(double bound) => bound >= 0 ? bound * Margin : double.PositiveInfinity;
 
-    /// <summary>
-    /// The sum of the errors once the iterate is scaled to a distribution. No two distributions are more than 2 apart.
-    /// </summary>
-    public double SummedAfterNormalizing()
+    /// <summary>The summed bound or the relative one.</summary>
+    public double Bound(bool absolute) => absolute ? Summed : Relative;
+
+    /// <summary>The least that a smaller residual could make of that.</summary>
+    public double Floor(bool absolute) => Bound(absolute) * DoubtShare;
+
+    /// <summary>After one more relative error in every entry.</summary>
+    public Certificate Widened(double error)
     {
-        // A pairwise sum of the most states allowed, and a division.
-        const double Rounding = 5e-15;
-        return Summed < 0.5 ? (2 * Summed / (1 - Summed)) + Rounding : 2;
+        double Widen(double bound) => bound + (Margin * error * (1 + bound));
+        if (error == 0)
+            return this;
+        return new(Widen(Relative), Widen(Summed)) { DoubtShare = DoubtShare };
     }
+
+    /// <summary>
+    /// The sum of the errors once so many entries are scaled to a distribution. No two distributions are more than 2 apart.
+    /// </summary>
+    public double SummedAfterNormalizing(int count) =>
+        Summed < 0.5 ? (2 * Summed / (1 - Summed)) + NormalizingError(count) : 2;
 }

@@ -14,8 +14,14 @@ internal sealed class CertifiedIteration
 
     private const double SmallestFlow = 1e-280;
 
-    /// <summary>About the least residual that a vector of doubles can have.</summary>
-    private const double SmallestResidual = 3e-16;
+    /// <summary>Doubles reach this residual easily. A smaller one is left to <see cref="Polishing"/>.</summary>
+    private const double SmallestTarget = 1e-14;
+
+    /// <summary>A residual that stalls below this was stopped by rounding.</summary>
+    private const double RoundingResidual = 1e-12;
+
+    /// <summary>Below this tolerance the sums that follow need nearly all of it, so the iterate is made right to its last bit.</summary>
+    private const double LastBitTolerance = 1e-13;
 
     /// <summary>Above this residual, a relative bound is not worth trying for.</summary>
     private const double HopelessResidual = 1e-3;
@@ -26,7 +32,7 @@ internal sealed class CertifiedIteration
     private readonly SweepMatrix matrix;
     private readonly double[]? given;
     private readonly IterativeRefinement refinement;
-    private readonly CancellationToken cancellation;
+    private readonly Work work;
     private readonly double[] units;
     private readonly double[] majorant;
     private int held = -1;
@@ -42,7 +48,7 @@ internal sealed class CertifiedIteration
         this.matrix = matrix;
         this.given = given;
         refinement = new(matrix, matrix.Sweeps + mostSweeps, work, kernels);
-        cancellation = work.Cancellation;
+        this.work = work;
         Values = LargeArray.Zeroed<double>(matrix.Length);
         units = LargeArray.Zeroed<double>(matrix.Length);
         majorant = LargeArray.Zeroed<double>(matrix.Length);
@@ -54,33 +60,68 @@ internal sealed class CertifiedIteration
     /// <summary>The iterate.</summary>
     public double[] Values { get; }
 
+    /// <summary>Whether more sweeps might have given a better bound.</summary>
+    public bool LacksSweeps => refinement.LacksSweeps;
+
     /// <summary>Iterates until the bound is well inside the tolerance, or will not fall.</summary>
     /// <param name="tolerance">The bound to reach.</param>
     /// <param name="absolute">Whether that is the summed bound, which asks less of the small entries.</param>
     public Certificate Reach(double tolerance, bool absolute)
     {
         isAbsolute = absolute;
-        double target = Math.Min(tolerance * 1e-4, 1e-8);
-        double previous = double.PositiveInfinity;
+        bool wantsLastBit = tolerance < LastBitTolerance;
+        var goal = new Goal(tolerance, wantsLastBit ? SweepMatrix.UnitRoundoff / 4 : tolerance / 4, absolute);
+        (Certificate found, bool isHeldByRounding) = IterateInDoubles(goal);
+
+        double bound = found.Bound(absolute);
+        bool isGoodEnough = bound <= (wantsLastBit ? goal.Enough : 0.9 * tolerance);
+        if (isHeldByRounding && !isGoodEnough && double.IsFinite(bound))
+            found = new Polishing(matrix, new(Values, given, units, majorant, held), refinement, work).Reach(goal, found);
+        return found.Widened(matrix.InheritedError);
+    }
+
+    /// <summary>After a failure, the states that look most like a well: where an unknown or a residual stands out.</summary>
+    public int[] Suspects()
+    {
+        int Largest(Func<int, double> size) => Enumerable.Range(0, matrix.Count).MaxBy(state =>
+        {
+            work.Check();
+            return Math.Abs(size(state));
+        });
+        double Unbalanced(double[] x, double source, int state) =>
+            matrix.Residual(x, source, state).Residual / (matrix.Exit[state] * units[state]);
+        return
+        [
+            Largest(state => Unbalanced(Values, given?[state] ?? 0, state)),
+            Largest(state => Unbalanced(majorant, matrix.Exit[state] * units[state], state)),
+            Largest(state => majorant[state] / units[state]),
+            Largest(state => Values[state]),
+        ];
+    }
+
+    /// <summary>Goes as far as plain doubles do well.</summary>
+    private (Certificate Found, bool IsHeldByRounding) IterateInDoubles(Goal goal)
+    {
+        double target = Math.Clamp(goal.Tolerance * 1e-4, SmallestTarget, 1e-8);
         while (true)
         {
             SetUnits();
-            double residual = refinement.Run(Values, given, units, Math.Max(target, SmallestResidual), SetUnits, held);
+            double residual = refinement.Run(Values, given, units, target, SetUnits, held);
 
             // The values have moved since any earlier certificate, so that one no longer speaks of them.
-            if (residual > HopelessResidual && !absolute)
-                return Certificate.None;
+            bool isHopeless = residual > HopelessResidual || (LacksSweeps && residual > 4 * goal.Tolerance);
+            if (isHopeless && !goal.IsAbsolute)
+                return (Certificate.None, false);
 
-            Certificate certificate = Certify();
-            double bound = absolute ? certificate.Summed : certificate.Relative;
-            bool isFalling = residual < previous / 2 && residual <= target;
-            if (bound <= tolerance / 4 || !isFalling)
-                return certificate;
+            Certificate found = Certify();
+            double bound = found.Bound(goal.IsAbsolute);
+            if (bound <= goal.Enough || !(residual <= target))
+                return (found, residual < RoundingResidual);
 
             // The bound falls in proportion to the residual.
-            double reduction = double.IsFinite(bound) ? tolerance / bound / 16 : 1e-4;
-            target = residual * reduction;
-            previous = residual;
+            target = residual * (double.IsFinite(bound) ? goal.Enough / bound / 4 : 1e-4);
+            if (target < SmallestTarget || found.Floor(goal.IsAbsolute) > goal.Enough)
+                return (found, true);
         }
     }
 
@@ -152,7 +193,7 @@ internal sealed class CertifiedIteration
             totalFlow += Values[state] * matrix.Exit[state];
         }
 
-        cancellation.ThrowIfCancellationRequested();
+        work.Check();
         double floor = isAbsolute ? totalFlow / matrix.Count : SmallestFlow;
         for (int state = 0; state < matrix.Count; state++)
             units[state] = Values[state] + (floor / matrix.Exit[state]);
@@ -162,7 +203,7 @@ internal sealed class CertifiedIteration
     private Certificate Certify()
     {
         FindMajorant();
-        return Certificate.Of(matrix, Values, given, majorant, held, cancellation);
+        return Certificate.Of(matrix, Values, given, majorant, held, work.Cancellation);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -25,6 +25,12 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
     private readonly double[] scratch = LargeArray.Zeroed<double>(matrix.Length);
 
     /// <summary>
+    /// The sweeps of one step. With more of them a cycle sees further, which a restart on a slowly mixing chain needs.
+    /// It is odd, so that an error that only changes its sign is no fixed point.
+    /// </summary>
+    public int Depth { get; set; } = 1;
+
+    /// <summary>
     /// Finds a correction to x, which is valid until the next call, and tells by how much the residual's norm fell.
     /// </summary>
     /// <param name="x">The unknowns, which are not changed.</param>
@@ -38,7 +44,7 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
     {
         // The residual of the fixed point is what one sweep changes.
         x.CopyTo(scratch, 0);
-        matrix.Sweep(scratch, b, order);
+        SweepScratch(b, order);
         double[] first = basis[0];
         work.ForRanges(matrix.Count, Chunk, (from, to) => kernels.Difference(scratch, x, units, first, from, to));
 
@@ -79,7 +85,7 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
 
             // The sweep is linear, so the latest vector can be normalised afterwards, in the pass that reads it anyway.
             double factor = 1 / length;
-            matrix.Sweep(scratch, null, order);
+            SweepScratch(null, order);
             double[] column = basis.Project(
                 next, count, (from, to) => kernels.Complement(latest, scratch, factor, units, next, from, to));
             length = basis.Subtract(
@@ -89,6 +95,12 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
         }
 
         return problem;
+    }
+
+    private void SweepScratch(double[]? b, SweepOrder order)
+    {
+        for (int sweep = 0; sweep < Depth; sweep++)
+            matrix.Sweep(scratch, b, order);
     }
 
     private double[] Cleared()

@@ -21,10 +21,17 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <summary>What a cycle costs besides its steps, in sweeps.</summary>
     private const double CycleCost = 2;
 
-    /// <summary>The cycles within which the residual must halve.</summary>
-    private const int Patience = 40;
+    /// <summary>The cycles within which the residual must halve, and the same once they are deep.</summary>
+    private const int Patience = 40, DeepPatience = 10;
 
-    /// <summary>Below this, residuals are rounding, and get no patience.</summary>
+    /// <summary>A cycle that leaves this much of the residual's norm is slow. A few in a row make the cycles deeper.</summary>
+    private const double SlowReduction = 0.8;
+
+    private const int DeepenAfter = 3;
+
+    private const int MostDepth = 27;
+
+    /// <summary>Below this share of the unknowns, residuals are rounding, and get no patience.</summary>
     private const double Rounding = 1e-14;
 
     /// <summary>A residual above this that has not halved for <see cref="PlainAfter"/> cycles is left to plain sweeps.</summary>
@@ -48,6 +55,11 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     // For each order, the digits gained for each sweep's worth of work in its latest cycle; NaN before its trial.
     private readonly double[] gains = [double.NaN, double.NaN, double.NaN];
 
+    private int slowCycles;
+
+    /// <summary>Whether the latest run was ended by the limit on sweeps, or by a pace that would have led past it.</summary>
+    public bool LacksSweeps { get; private set; }
+
     /// <summary>
     /// Improves x until the largest residual, relative to d(i) times the state's unit, is below the target or will not
     /// fall. Returns that residual.
@@ -63,9 +75,11 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
         bool keepsPositive = afterCycle is not null;
         double best = double.PositiveInfinity;
         int sinceBest = 0;
+        var pace = new Pace();
+        LacksSweeps = false;
         while (true)
         {
-            double residual = LargestResidual(x, b, units, ignored);
+            (double residual, double size) = Largest(x, b, units, ignored);
             sinceBest++;
             if (residual < best / 2)
             {
@@ -74,8 +88,16 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
             }
 
             work.Report(Invariant($"Iterating: {matrix.Sweeps:N0} sweeps, residual {residual:0e0}"));
-            bool hasStalled = sinceBest > (residual < Rounding ? 1 : Patience);
-            if (residual <= target || !double.IsFinite(residual) || matrix.Sweeps >= mostSweeps || hasStalled)
+            int patience = gmres.Depth < MostDepth ? Patience : DeepPatience;
+            bool hasStalled = sinceBest > (residual < Rounding * size ? 1 : patience);
+            if (residual <= target || !double.IsFinite(residual) || hasStalled)
+                return residual;
+
+            // While the residual is rough, its pace says nothing of what is to come.
+            if (residual < Rough)
+                pace.Record(matrix.Sweeps, residual);
+            LacksSweeps = matrix.Sweeps >= mostSweeps || pace.CannotReach(target, mostSweeps);
+            if (LacksSweeps)
                 return residual;
 
             if (keepsPositive && residual > Rough && sinceBest >= PlainAfter)
@@ -97,10 +119,33 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
                 if (keepsPositive && residual > VeryRough)
                     matrix.Sweep(x, b, SweepOrder.Symmetric, ignored);
                 RecordGain(order, reduction, matrix.Sweeps - before);
+                bool isSlow = reduction > SlowReduction || sinceBest > DeepPatience;
+                if (steps == Gmres.MostSteps && TryDeepen(isSlow))
+                {
+                    pace = new();
+                    sinceBest = 0;
+                }
             }
 
             ignored = afterCycle?.Invoke() ?? ignored;
         }
+    }
+
+    /// <summary>The largest residual, as <see cref="Run"/> measures it, and the largest unknown in its unit.</summary>
+    public (double Residual, double Size) Largest(double[] x, double[]? b, double[] units, int ignored)
+    {
+        var largest = new (double Residual, double Size)[((matrix.Count - 1) / Chunk) + 1];
+        work.ForRanges(matrix.Count, Chunk, (from, to) =>
+            largest[from / Chunk] = LargestIn(x, b, units, ignored, from, to));
+        double residual = 0;
+        double size = 0;
+        foreach ((double Residual, double Size) chunk in largest)
+        {
+            residual = Math.Max(residual, chunk.Residual);
+            size = Math.Max(size, chunk.Size);
+        }
+
+        return (residual, size);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -125,36 +170,44 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
         return ((SweepOrder)Array.IndexOf(gains, gains.Max()), Gmres.MostSteps);
     }
 
+    /// <summary>Triples the depth after a few slow cycles, if the sweeps that are left allow a few of the new kind.</summary>
+    private bool TryDeepen(bool isSlow)
+    {
+        slowCycles = isSlow ? slowCycles + 1 : 0;
+        int depth = 3 * gmres.Depth;
+        bool isAffordable = 4 * depth * Gmres.MostSteps < mostSweeps - matrix.Sweeps;
+        if (slowCycles < DeepenAfter || depth > MostDepth || !isAffordable)
+            return false;
+        gmres.Depth = depth;
+        slowCycles = 0;
+        return true;
+    }
+
     private void RecordGain(SweepOrder order, double reduction, long sweeps)
     {
-        int sweepsPerStep = order == SweepOrder.Symmetric ? 2 : 1;
+        int sweepsPerStep = gmres.Depth * (order == SweepOrder.Symmetric ? 2 : 1);
         double cost = (sweeps * (1 + (StepCost / sweepsPerStep))) + CycleCost;
         double digits = -Math.Log10(Math.Max(reduction, 1e-16));
         gains[(int)order] = digits / cost;
     }
 
-    private double LargestResidual(double[] x, double[]? b, double[] units, int ignored)
-    {
-        double[] largest = new double[((matrix.Count - 1) / Chunk) + 1];
-        work.ForRanges(matrix.Count, Chunk, (from, to) =>
-            largest[from / Chunk] = LargestIn(x, b, units, ignored, from, to));
-        return largest.Aggregate(Math.Max);
-    }
-
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double LargestIn(double[] x, double[]? b, double[] units, int ignored, int from, int to)
+    private (double Residual, double Size) LargestIn(double[] x, double[]? b, double[] units, int ignored, int from, int to)
     {
         CancellationToken cancellation = work.Cancellation;
         double largest = 0;
+        double size = 0;
         for (int state = from; state < to; state++)
         {
             cancellation.ThrowIfCancellationRequested();
+            if (Math.Abs(x[state]) > size * units[state])
+                size = Math.Abs(x[state]) / units[state];
             if (state == ignored)
                 continue;
             double residual = matrix.Residual(x, b?[state] ?? 0, state).Residual;
             largest = Math.Max(largest, Math.Abs(residual) / (matrix.Exit[state] * units[state]));
         }
 
-        return largest;
+        return (largest, size);
     }
 }

@@ -11,10 +11,18 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 {
     public const int DefaultSweeps = 200_000;
 
-    private SweepMatrix? leftEquations;
-    private SweepMatrix? rightEquations;
+    /// <summary>A result is rounded to doubles, and its proof needs some room besides.</summary>
+    private const double LeastError = 1.5 * SweepMatrix.UnitRoundoff;
 
-    /// <summary>When to give up, for each system.</summary>
+    private SweepMatrix? stationaryEquations;
+    private DrainedSystem? leftSystem;
+    private DrainedSystem? rightSystem;
+    private Wells? wells;
+
+    // Of the latest system that failed.
+    private int[] suspects = [];
+
+    /// <summary>When to give up, for each question.</summary>
     public long MostSweeps { get; set; } = DefaultSweeps;
 
     /// <summary>Whether a stationary distribution may be returned with an absolute bound alone.</summary>
@@ -23,29 +31,50 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
     /// <summary>The vector operations of GMRES.</summary>
     public KrylovKernels Kernels { get; init; } = KrylovKernels.Usual;
 
+    /// <summary>After a failure: whether more sweeps might have helped.</summary>
+    public bool LacksSweeps { get; private set; }
+
+    /// <summary>After a failure: whether it showed that even an absolute bound is out of reach.</summary>
+    public bool MissesAbsolute { get; private set; }
+
     private double Tolerance => work.Options.Tolerance;
+
+    /// <exception cref="AccuracyException">No result in doubles can be proved to be within the tolerance.</exception>
+    public void CheckTolerance(bool isStationary)
+    {
+        double least = isStationary ? LeastErrorOfDistribution(matrix.StateCount) : LeastError;
+        if (Tolerance >= least)
+            return;
+        throw new AccuracyException(
+            Invariant($"The tolerance of {(WideDouble)Tolerance} is below {Spell(least)}, the least that can be proved here in doubles. ")
+            + "Raise SolverOptions.Tolerance, or ask a direct method for more digits.",
+            least);
+    }
 
     /// <exception cref="AccuracyException">The tolerance was not reached.</exception>
     public Solution<WideDouble> Stationary()
     {
         if (matrix.StateCount == 1)
             return new([1], new(SolverMethod.Iterative, "The chain has one state.", 0, 0));
-        SweepMatrix equations = Equations(matrix.StateCount, fromLeft: true);
+        CheckTolerance(isStationary: true);
+        SweepMatrix equations = stationaryEquations ??= Equations(matrix.StateCount, fromLeft: true);
         long before = equations.Sweeps;
         var iteration = new CertifiedIteration(equations, given: null, MostSweeps, work, Kernels);
 
         // Normalising doubles either bound.
         double wanted = Tolerance / 2;
         Certificate found = iteration.Reach(wanted, absolute: false);
-        if (AcceptsAbsolute && found.Summed > wanted)
+        MissesAbsolute = double.IsFinite(found.Summed) && found.Floor(absolute: true) > Tolerance;
+        if (AcceptsAbsolute && found.Summed > wanted && !MissesAbsolute)
             found = iteration.Reach(wanted, absolute: true);
 
         long sweeps = equations.Sweeps - before;
-        double absoluteBound = found.SummedAfterNormalizing();
+        LacksSweeps = iteration.LacksSweeps;
+        double absoluteBound = found.SummedAfterNormalizing(matrix.StateCount);
         bool lacksRelative = !AcceptsAbsolute && found.Relative > Tolerance;
         if (absoluteBound > Tolerance || lacksRelative)
             throw Failure("absolute", absoluteBound, sweeps);
-        Provenance provenance = Proved(found, sweeps) with { AbsoluteError = absoluteBound };
+        Provenance provenance = Proved(Roundoff.FromBound<WideDouble>(found.Relative), sweeps) with { AbsoluteError = absoluteBound };
         return Solution<WideDouble>.Normalized(Widen(iteration.Values, 1), provenance, work);
     }
 
@@ -65,43 +94,85 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
         return wide;
     }
 
+    /// <summary>A distribution's bound covers its normalisation, and any mean that is taken of it.</summary>
+    private static double LeastErrorOfDistribution(int count)
+    {
+        double normalized = new Certificate(LeastError, LeastError).SummedAfterNormalizing(count);
+        return normalized + Roundoff.ToBound<WideDouble>(Summation<WideDouble>.Roundings(count) + 2).ToDouble();
+    }
+
+    /// <summary>A bound, raised a little so that its two digits are still one.</summary>
+    private static string Spell(double bound) => ((WideDouble)(bound * 1.05)).ToString(2);
+
     /// <summary>Later classes build on this one's values, so its bound must be relative.</summary>
     private Solution<WideDouble> Solve(WideDouble[] given, bool fromLeft)
     {
-        SweepMatrix equations = Equations(matrix.StateCount - 1, fromLeft);
-        long before = equations.Sweeps;
+        CheckTolerance(isStationary: false);
+        ref DrainedSystem? system = ref fromLeft ? ref leftSystem : ref rightSystem;
+        system ??= new(matrix, Equations(matrix.StateCount - 1, fromLeft), fromLeft, work);
+        wells ??= new(matrix, work);
+        long before = system.Equations.Sweeps;
 
-        // The right-hand side goes halfway up the range, which leaves room for a far larger solution.
-        WideDouble unit = WideDouble.ScaleB(1, given.Max().BinaryExponent - (CertifiedIteration.TopExponent / 2));
+        (WideDouble[] values, double roundings) = SolveAroundWells(system, wells, given, before);
+        long sweeps = system.Equations.Sweeps - before;
+        double bound = Roundoff.ToBound<WideDouble>(roundings).ToDouble();
+        if (bound > Tolerance)
+            throw Failure("relative", bound, sweeps);
+        return new(values, Proved(roundings, sweeps));
+    }
+
+    /// <summary>A failure may be due to a well that the first walks missed. If so, that one is drained too.</summary>
+    private CountedVector SolveAroundWells(DrainedSystem system, Wells known, WideDouble[] given, long sweepsBefore)
+    {
+        while (true)
+        {
+            system.Drain(known.States);
+            try
+            {
+                return system.Solve(given, vector => SolveDrained(system, vector, sweepsBefore));
+            }
+            catch (AccuracyException)
+            {
+                bool hasSweepsLeft = system.Equations.Sweeps - sweepsBefore < MostSweeps / 2;
+                if (!hasSweepsLeft || !suspects.Any(known.TryAddFrom))
+                    throw;
+            }
+        }
+    }
+
+    private CountedVector SolveDrained(DrainedSystem system, WideDouble[] given, long sweepsBefore)
+    {
+        // The right-hand side goes halfway up the range, which leaves room for a far larger solution. With its wells
+        // drained, a chain has no such solution, and the room is needed below, for the chances of escape.
+        int top = system.IsDrained ? CertifiedIteration.TopExponent : CertifiedIteration.TopExponent / 2;
+        WideDouble unit = WideDouble.ScaleB(1, given.Max().BinaryExponent - top);
         double[] scaled = [.. given.Select(value => (value / unit).ToDouble())];
-        var iteration = new CertifiedIteration(equations, scaled, MostSweeps, work, Kernels);
-        Certificate found = iteration.Reach(Tolerance, absolute: false);
+        SweepMatrix equations = system.Equations;
+        long sweepsLeft = MostSweeps - (equations.Sweeps - sweepsBefore);
+        var iteration = new CertifiedIteration(equations, scaled, sweepsLeft, work, Kernels);
+        Certificate found = iteration.Reach(Tolerance / system.ErrorGrowth, absolute: false);
 
-        long sweeps = equations.Sweeps - before;
-        if (found.Relative > Tolerance)
-            throw Failure("relative", found.Relative, sweeps);
-        return new(Widen(iteration.Values, unit / equations.RateUnit), Proved(found, sweeps));
+        LacksSweeps = iteration.LacksSweeps;
+        if (found.Relative <= Tolerance)
+            return new(Widen(iteration.Values, unit / equations.RateUnit), Roundoff.FromBound<WideDouble>(found.Relative));
+        suspects = iteration.Suspects();
+        throw Failure("relative", found.Relative, equations.Sweeps - sweepsBefore);
     }
 
     private SweepMatrix Equations(int count, bool fromLeft)
     {
         work.CheckMemory(CostModel.IterationBytes(matrix.Pattern), Invariant($"Iteration on {matrix.StateCount:N0} states"));
-        ref SweepMatrix? equations = ref fromLeft ? ref leftEquations : ref rightEquations;
-        equations ??= new(matrix, count, fromLeft, work.Cancellation);
-        return equations;
+        return new(matrix, count, fromLeft, work.Cancellation);
     }
 
-    private Provenance Proved(Certificate found, long sweeps) => new(
+    private Provenance Proved(double roundings, long sweeps) => new(
         SolverMethod.Iterative,
         Invariant($"{why}, so Gauss–Seidel with GMRES made {sweeps:N0} sweeps, and its bound was then proved."),
-        Roundoff.FromBound<WideDouble>(found.Relative));
+        roundings);
 
     private AccuracyException Failure(string kind, double bound, long sweeps)
     {
-        // Raised a little, so that its two digits are still a bound.
-        string reached = double.IsFinite(bound)
-            ? $"its {kind} error bound is {((WideDouble)(bound * 1.05)).ToString(2)}"
-            : "its error bound is still infinite";
+        string reached = double.IsFinite(bound) ? $"its {kind} error bound is {Spell(bound)}" : "its error bound is still infinite";
         return new(
             Invariant($"Iteration did not reach the tolerance of {(WideDouble)Tolerance}: after {sweeps:N0} sweeps {reached}. ")
             + "Raise SolverOptions.Tolerance, or use a direct method, such as SolverOptions.Method = Sparse.",

@@ -8,10 +8,10 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed unsafe class SweepMatrix
 {
+    public const double UnitRoundoff = 1.0 / (1L << 53);
+
     /// <summary>With values up to 2^600, rates down to this keep every flow in range.</summary>
     private const double SmallestRate = 1e-90;
-
-    private const double UnitRoundoff = 1.0 / (1L << 53);
 
     /// <summary>Covers the rounding of a residual's two parts to one double.</summary>
     private const double LastRounding = 1e-15;
@@ -20,6 +20,9 @@ internal sealed unsafe class SweepMatrix
     private const double Underflow = 1e-305;
 
     private const int RowsPerCheckpoint = 1 << 10;
+
+    private readonly SparseMatrix<WideDouble> matrix;
+    private readonly bool fromLeft;
 
     // The a(i, j), in compressed rows.
     private readonly int[] start;
@@ -31,9 +34,15 @@ internal sealed unsafe class SweepMatrix
     // What the exit rate's double leaves of the exact sum.
     private readonly double[] exitLow;
 
-    // How far a residual can be off, relative to the sum of its flows.
-    private readonly double noise;
     private readonly CancellationToken cancellation;
+
+    // Once they are included, a(i, j) stands for its value times 1 + its share.
+    private float[]? shares;
+    private bool hasLowParts;
+
+    // How far a rate may be from what it stands for.
+    private double rateRoundings;
+    private bool doubtsRates = true;
 
     /// <param name="matrix">The rates.</param>
     /// <param name="count">The unknowns: all states, or all but the sink, whose entry of every vector stays zero.</param>
@@ -42,14 +51,17 @@ internal sealed unsafe class SweepMatrix
     /// <exception cref="AccuracyException">The rates span more than doubles can follow.</exception>
     public SweepMatrix(SparseMatrix<WideDouble> matrix, int count, bool fromLeft, CancellationToken cancellation)
     {
+        this.matrix = matrix;
+        this.fromLeft = fromLeft;
         this.cancellation = cancellation;
+        rateRoundings = matrix.EntryRoundings;
         Count = count;
         Length = matrix.StateCount;
         RateUnit = WideDouble.ScaleB(1, matrix.Largest.BinaryExponent);
         Exit = LargeArray.Zeroed<double>(Length);
         exitLow = LargeArray.Zeroed<double>(Length);
         inverseExit = LargeArray.Zeroed<double>(Length);
-        double[] rates = ScaleRatesAndSumExits(matrix);
+        double[] rates = ScaleRatesAndSumExits();
 
         SparsePattern pattern = matrix.Pattern;
         values = rates;
@@ -57,9 +69,6 @@ internal sealed unsafe class SweepMatrix
             (pattern, values) = Transpose(pattern, rates, cancellation);
         start = pattern.RowStart;
         columns = pattern.Columns;
-
-        // No equation, and no exit rate, has more terms than there are states.
-        noise = (matrix.EntryRoundings + CompensatedRoundings(Length)) * UnitRoundoff;
     }
 
     /// <summary>The unknowns.</summary>
@@ -77,11 +86,40 @@ internal sealed unsafe class SweepMatrix
     /// <summary>How many sweeps have been made.</summary>
     public long Sweeps { get; private set; }
 
-    /// <summary>
-    /// What compensated sums of m terms can lose, in roundings of their size: m²u in all, for an equation and its exit
-    /// rate. Up to 30 million terms that is less than the tenth which is always allowed.
-    /// </summary>
-    public static double CompensatedRoundings(double terms) => Math.Max(0.1, terms * terms * UnitRoundoff);
+    /// <summary>What the rates' errors can do to any solution, by the tree theorem.</summary>
+    public double TreeError => Roundoff.ToBound<WideDouble>(2.0 * Count * rateRoundings).ToDouble();
+
+    /// <summary>The relative error that a solution has besides what its residual shows.</summary>
+    public double InheritedError => doubtsRates ? 0 : TreeError;
+
+    /// <summary>From now on the rates' errors count in <see cref="InheritedError"/>, and not in a residual's doubt.</summary>
+    public void TrustRates() => doubtsRates = false;
+
+    /// <summary>From now on residuals are those of the rates with their low parts. Sweeps do without them.</summary>
+    public void IncludeLowParts(Work work)
+    {
+        if (hasLowParts)
+            return;
+        LowParts lowParts = matrix.LowParts(work);
+        if (lowParts.Shares is { } byEntry)
+        {
+            double shareBytes = sizeof(float) * (fromLeft ? 2.0 : 1.0) * matrix.Pattern.EntryCount;
+            work.CheckMemory(CostModel.IterationBytes(matrix.Pattern) + shareBytes, "Iteration to this tolerance");
+            AddShares(byEntry);
+        }
+
+        rateRoundings = lowParts.Roundings;
+        hasLowParts = true;
+    }
+
+    /// <summary>Gives a state one more transition to the sink, at an exact rate well above its others. Returns that rate.</summary>
+    public WideDouble Drain(int state)
+    {
+        double rate = Math.ScaleB(16, Math.ILogB(Exit[state]));
+        Add(ref Exit[state], ref exitLow[state], rate);
+        inverseExit[state] = 1 / Exit[state];
+        return rate * RateUnit;
+    }
 
     /// <summary>
     /// Solves each equation in turn for its own unknown, in place. A null b is zero; one state may be held fixed.
@@ -117,13 +155,21 @@ internal sealed unsafe class SweepMatrix
             flows += Math.Abs(term);
         }
 
+        if (shares is not null)
+        {
+            for (int entry = start[row]; entry < start[row + 1]; entry++)
+                low += values[entry] * x[columns[entry]] * shares[entry];
+        }
+
         double residual = high + low;
-        return (residual, (noise * flows) + (LastRounding * Math.Abs(residual)) + Underflow);
+        double size = Math.Abs(residual);
+        double ofRates = doubtsRates ? rateRoundings * UnitRoundoff * flows : 0;
+        return (residual, ofRates + (LowPartLoss(row) * (flows + size)) + (LastRounding * size) + Underflow);
     }
 
     /// <summary>Knuth's exact sum: the rounding error goes to the low part.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static void Add(ref double high, ref double low, double term)
+    public static void Add(ref double high, ref double low, double term)
     {
         double sum = high + term;
         double termPart = sum - high;
@@ -141,8 +187,46 @@ internal sealed unsafe class SweepMatrix
         });
     }
 
+    /// <summary>
+    /// What the low parts of an equation and of its exit rate can lose, relative to its flows. With t terms in the two,
+    /// they hold at most 2(t + e) roundings of the flows, and meet at most 4t roundings themselves.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private double LowPartLoss(int row)
+    {
+        int[] exits = matrix.Pattern.RowStart;
+        double terms = 3.0 + (start[row + 1] - start[row]) + (exits[row + 1] - exits[row]);
+        return 8 * UnitRoundoff * UnitRoundoff * terms * (terms + matrix.EntryRoundings);
+    }
+
+    /// <summary>Puts the shares in the order of the a(i, j), and adds them to the exit rates.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] ScaleRatesAndSumExits(SparseMatrix<WideDouble> matrix)
+    private void AddShares(float[] byEntry)
+    {
+        SparsePattern pattern = matrix.Pattern;
+        float[] ordered = fromLeft ? LargeArray.Zeroed<float>(pattern.EntryCount) : byEntry;
+        int[] nextSlot = fromLeft ? [.. start] : [];
+        for (int state = 0; state < Count; state++)
+        {
+            cancellation.ThrowIfCancellationRequested();
+            for (int entry = pattern.RowStart[state]; entry < pattern.RowStart[state + 1]; entry++)
+            {
+                int slot = entry;
+                if (fromLeft)
+                {
+                    slot = nextSlot[pattern.Columns[entry]]++;
+                    ordered[slot] = byEntry[entry];
+                }
+
+                exitLow[state] += values[slot] * byEntry[entry];
+            }
+        }
+
+        shares = ordered;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double[] ScaleRatesAndSumExits()
     {
         int[] rowStart = matrix.Pattern.RowStart;
         double[] rates = LargeArray.Uninitialized<double>(matrix.Pattern.EntryCount);
