@@ -192,7 +192,7 @@ internal sealed class Scope
             throw constant.Place.Error($"The constant {constant.Name} depends on a variable. Make it a formula.");
         if (term is OperationTerm)
             return new ConstantTerm(term.Place, type, term);
-        return term with { Type = type };
+        return term.Type == type ? term : term with { Type = type };
     }
 
     /// <summary>A value from outside: a number, or an expression in the other constants. Any whole value is an integer.</summary>
