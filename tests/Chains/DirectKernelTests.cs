@@ -201,7 +201,7 @@ public unsafe class DirectKernelTests
 
     private static Fronts KindOf(Block<WideDouble> block) => block switch
     {
-        ScaledBlock => Fronts.Doubles,
+        ScaledFactor => Fronts.Doubles,
         WideBlock => Fronts.Wide,
         _ => Fronts.Plain,
     };

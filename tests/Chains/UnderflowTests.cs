@@ -120,7 +120,7 @@ public unsafe class UnderflowTests
             for (int at = 0; at < Size * Size; at++)
                 front.Row(at / Size)[at % Size] = entries[at / Size, at % Size];
             foreach (DoubleKernels kernels in AllWidths)
-                Assert.Equal(expected, UnderflowCheck.IsSound(front, kernels, default));
+                Assert.Equal(expected, UnderflowCheck.IsSound(front, kernels, out _, default));
         }
     }
 }

@@ -18,6 +18,12 @@ public sealed record SolverOptions
     /// <summary>The absolute error of a probability allowed to the methods that approximate: iteration, and answers about a finite time. Direct methods need none.</summary>
     public double Tolerance { get; init; } = 1e-9;
 
+    /// <summary>
+    /// Whether an answer in doubles is corrected by its residual, which proves nearly its last bit; true by default. Without
+    /// that, state reduction is a little quicker and needs less memory, and its bound grows with the size of the chain.
+    /// </summary>
+    public bool Certify { get; init; } = true;
+
     /// <summary>An analysis from <see cref="MarkovChain{TState, T}.Analyze"/>. It is reused if the chain has the same transitions, whatever their rates.</summary>
     public SymbolicAnalysis? Analysis { get; init; }
 

@@ -17,6 +17,7 @@ internal sealed partial class SolverSettings
     private readonly Option<string>? tolerance;
     private readonly Option<string> memory = OptionKit.Text("--max-memory", "SIZE", "Refuse work that needs more, such as 500MB or 4GB; by default 80% of the machine's");
     private readonly Option<string> threads = OptionKit.Text("--threads", "N", "Threads to use; by default one for each core. Results do not depend on it");
+    private readonly Option<bool> noCertificate = OptionKit.Flag("--no-certificate", "Skip the proof of the last digits: quicker and smaller, with a looser bound");
 
     public SolverSettings(Command command, IReadOnlyList<SolverMethod> methods)
     {
@@ -28,7 +29,7 @@ internal sealed partial class SolverSettings
             tolerance = OptionKit.Text("--tolerance", "ERROR", "Absolute error allowed to iteration and to answers about a finite time; 1e-9 by default");
         }
 
-        command.AddAll(method, tolerance, memory, threads);
+        command.AddAll(method, tolerance, noCertificate, memory, threads);
     }
 
     /// <summary>Null unless the user gave one.</summary>
@@ -42,6 +43,7 @@ internal sealed partial class SolverSettings
         {
             Method = (method is null ? null : parsed.GetValue(method)) is { } name ? Enum.GetValues<SolverMethod>().Single(known => known.Name() == name) : SolverMethod.Auto,
             MaxMemory = parsed.GetValue(memory) is { } size ? Bytes(size) : null,
+            Certify = !parsed.GetValue(noCertificate),
             Threads = parsed.Whole(threads, 1, 1024),
         };
         return Tolerance(parsed) is { } given ? options with { Tolerance = given } : options;

@@ -11,6 +11,9 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
 {
     private const string Stage = "Solving class by class";
 
+    /// <summary>A path of classes that adds no more roundings than this needs no certificate of its own.</summary>
+    private const double ShortPath = 8;
+
     private static readonly Provenance Acyclic =
         new(SolverMethod.Sparse, "No state that matters can be entered twice, so one pass over them solves the equations.", 0);
 
@@ -52,42 +55,43 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
     /// </summary>
     /// <param name="given">The rates and values.</param>
     /// <param name="isKnown">Marks classes of transient states whose entry in <paramref name="given"/> is already their result.</param>
-    public Solution<T> SolveRight(T[] given, bool[]? isKnown = null)
-    {
-        T[] h = [.. given];
-        var errors = new PathErrors(Classes.Count);
-        for (int component = 0; component < Classes.Count; component++)
-        {
-            work.Tick<T>(component);
-            work.Step(Stage, component, Classes.Count);
-            if (isClosed[component] || isKnown?[Classes.Members(component)[0]] == true)
-                continue;
-            double gathering = GatherFromLater(component, h, errors) ? Matrix.RowRoundings + 1 : 0;
-            errors.Add(component, SolveClass(component, h, fromLeft: false), gathering);
-        }
-
-        return new(h, errors.Worst);
-    }
+    public Solution<T> SolveRight(T[] given, bool[]? isKnown = null) => Solve(given, new(FromLeft: false, IsRough: false, isKnown));
 
     /// <summary>
     /// From a start vector: the mean time spent in each transient state, and the probability of entering the closed classes at
     /// each of theirs.
     /// </summary>
-    public Solution<T> SolveLeft(T[] start)
+    public Solution<T> SolveLeft(T[] start) => Solve(start, new(FromLeft: true, IsRough: false));
+
+    /// <summary>
+    /// Either of those for a vector of any signs, with no certificate. Entry by entry, the error is at most the provenance's
+    /// relative bound times the solution for the vector of sizes.
+    /// </summary>
+    public Solution<T> SolveRough(T[] signed, bool fromLeft)
     {
-        T[] x = [.. start];
-        var errors = new PathErrors(Classes.Count);
-        var inflows = new Inflows(x);
-        for (int component = Classes.Count - 1; component >= 0; component--)
+        var pass = new Pass(fromLeft, IsRough: true);
+        T[] gains = [.. signed];
+        T[]? losses = null;
+        for (int state = 0; state < signed.Length; state++)
         {
-            work.Tick<T>(component);
-            work.Step(Stage, Classes.Count - 1 - component, Classes.Count);
-            int additions = inflows.Settle(Classes.Members(component));
-            errors.Add(component, isClosed[component] ? Acyclic : SolveClass(component, x, fromLeft: true), additions);
-            PassToLater(component, x, inflows, errors);
+            if (signed[state].Sign >= 0)
+                continue;
+            losses ??= new T[signed.Length];
+            losses[state] = -signed[state];
+            gains[state] = T.Zero;
         }
 
-        return new(x, errors.Worst);
+        Provenance provenance = Sweep(gains, pass).Worst;
+        if (losses is null)
+            return new(gains, provenance);
+        Provenance ofLosses = Sweep(losses, pass).Worst;
+        for (int state = 0; state < signed.Length; state++)
+        {
+            work.Tick<T>(state);
+            gains[state] -= losses[state];
+        }
+
+        return new(gains, (ofLosses.Outweighs(provenance) ? ofLosses : provenance).Plus(1));
     }
 
     public void Dispose()
@@ -98,6 +102,71 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
             foreach (IBalanceSolver<T> solver in solvers.Values)
                 solver.Dispose();
         }
+    }
+
+    private Solution<T> Solve(T[] given, Pass pass)
+    {
+        T[] values = [.. given];
+        PathErrors errors = Sweep(values, pass);
+        Provenance counted = errors.Worst;
+        bool hasLongPath = Classes.Count - Closed.Length > 1 && counted.Roundings > errors.WorstInClass + ShortPath;
+        if (!hasLongPath || !Correction.IsWanted<T>(work) || counted.Method == SolverMethod.Iterative)
+            return new(values, counted);
+        double? proved = CorrectAlongPaths(given, values, counted.Roundings, pass);
+        return new(values, proved is null ? counted : counted with { Roundings = proved.Value });
+    }
+
+    /// <summary>Each class has its own certificate, but their errors add up along a path. One for the whole system mends that.</summary>
+    private double? CorrectAlongPaths(T[] given, T[] values, double roundings, Pass pass)
+    {
+        if ((double)Correction.BytesPerState * Matrix.StateCount > work.MemoryLimit)
+            return null;
+        var wide = (SparseMatrix<WideDouble>)(object)Matrix;
+        bool[] isEnd = Vectors.Tabulate(Matrix.StateCount, state => !IsUnknown(Classes.ClassOf[state], pass), work);
+        var equations = new BalanceEquations(wide, (WideDouble[])(object)given, pass.FromLeft) { IsEnd = isEnd };
+        var pair = new VectorPair(Matrix.StateCount);
+        double Solved(WideDouble[] vector) => Sweep((T[])(object)vector, pass with { IsRough = true }).Worst.Roundings;
+        double SolvePair() => Math.Max(Solved(pair.Gains), Solved(pair.Losses));
+        double? proved = Correction.Apply(equations, (WideDouble[])(object)values, roundings, pair, SolvePair, work);
+        return proved + Correction.Inherited(wide, work);
+    }
+
+    private bool IsUnknown(int component, Pass pass) =>
+        !isClosed[component] && pass.IsKnown?[Classes.Members(component)[0]] != true;
+
+    /// <summary>Replaces a right-hand side by its solution.</summary>
+    private PathErrors Sweep(T[] vector, Pass pass) => pass.FromLeft ? SweepLeft(vector, pass) : SweepRight(vector, pass);
+
+    private PathErrors SweepRight(T[] h, Pass pass)
+    {
+        var errors = new PathErrors(Classes.Count);
+        for (int component = 0; component < Classes.Count; component++)
+        {
+            work.Tick<T>(component);
+            work.Step(Stage, component, Classes.Count);
+            if (!IsUnknown(component, pass))
+                continue;
+            double gathering = GatherFromLater(component, h, errors) ? Matrix.RowRoundings + 1 : 0;
+            errors.Add(component, SolveClass(component, h, pass), gathering);
+        }
+
+        return errors;
+    }
+
+    private PathErrors SweepLeft(T[] x, Pass pass)
+    {
+        var errors = new PathErrors(Classes.Count);
+        var inflows = new Inflows(x);
+        for (int component = Classes.Count - 1; component >= 0; component--)
+        {
+            work.Tick<T>(component);
+            work.Step(Stage, Classes.Count - 1 - component, Classes.Count);
+            int additions = inflows.Settle(Classes.Members(component));
+            errors.Add(component, isClosed[component] ? Acyclic : SolveClass(component, x, pass), additions);
+            PassToLater(component, x, inflows, errors);
+        }
+
+        return errors;
     }
 
     /// <summary>Adds what each state of a class gets from the classes that it leads to. Returns whether any got something.</summary>
@@ -144,7 +213,7 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
     }
 
     /// <summary>Replaces a class's part of the right-hand side by its part of the solution.</summary>
-    private Provenance SolveClass(int component, T[] vector, bool fromLeft)
+    private Provenance SolveClass(int component, T[] vector, Pass pass)
     {
         ReadOnlySpan<int> members = Classes.Members(component);
         if (members is [int only])
@@ -163,7 +232,12 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         {
             ObjectDisposedException.ThrowIf(isDisposed, this);
             IBalanceSolver<T> solver = SolverOf(component);
-            Solution<T> solved = fromLeft ? solver.SolveLeft(part) : solver.SolveRight(part);
+            Solution<T> solved = pass switch
+            {
+                { IsRough: true } => solver.SolveRough(part, pass.FromLeft),
+                { FromLeft: true } => solver.SolveLeft(part),
+                _ => solver.SolveRight(part),
+            };
             for (int i = 0; i < members.Length; i++)
                 vector[members[i]] = solved.Values[i];
             return solved.Provenance;
@@ -174,15 +248,20 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
     {
         if (solvers.TryGetValue(component, out IBalanceSolver<T>? known))
             return known;
-        SparseMatrix<T> block = WithSink(component);
-        return solvers[component] = BalanceSolver.For(block, new(block.Pattern, keepsLast: true, work), work);
+        IBalanceSolver<T> solver = BalanceSolver.ForPassage(WithSink(component), work);
+        solvers.Add(component, solver);
+        return solver;
     }
 
     /// <summary>A class with one more state, which takes every transition that leaves it.</summary>
     private SparseMatrix<T> WithSink(int component)
     {
         ReadOnlySpan<int> members = Classes.Members(component);
-        var builder = new SparseMatrixBuilder<T>(Matrix.EntryRoundings, work: work);
+        int entries = 1;
+        foreach (int state in members)
+            entries += Matrix.Pattern.Row(state).Length;
+        var builder = new SparseMatrixBuilder<T>(Matrix.EntryRoundings, entries, work);
+        builder.ReserveRows(members.Length + 1);
         foreach (int state in members)
         {
             for (int entry = Matrix.Pattern.RowStart[state]; entry < Matrix.Pattern.RowStart[state + 1]; entry++)
@@ -199,6 +278,11 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         return builder.Build().MadeOf(Matrix, new(
             row => Classes.Members(component)[row], column => Classes.ClassOf[column] == component ? Classes.Rank[column] : sink));
     }
+
+    /// <param name="FromLeft">The side that the vector stands on.</param>
+    /// <param name="IsRough">Whether the classes go without their certificates.</param>
+    /// <param name="IsKnown">Marks classes whose entries are their results already.</param>
+    private readonly record struct Pass(bool FromLeft, bool IsRough, bool[]? IsKnown = null);
 
     /// <summary>Adds flows into a vector. The few states that get very many have theirs summed pairwise.</summary>
     private sealed class Inflows(T[] vector)
@@ -240,11 +324,15 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
 
         public Provenance Worst => new(largest.Method, largest.Reason, roundings.Max());
 
+        /// <summary>The most roundings that solving one class added.</summary>
+        public double WorstInClass { get; private set; }
+
         public void Inherit(int component, int from, double extra) =>
             roundings[component] = Math.Max(roundings[component], roundings[from] + extra);
 
         public void Add(int component, Provenance solved, double extra)
         {
+            WorstInClass = Math.Max(WorstInClass, solved.Roundings);
             roundings[component] += solved.Roundings + extra;
             if (solved.Reason != Acyclic.Reason && (largest == Acyclic || solved.Outweighs(largest)))
                 largest = solved;

@@ -13,4 +13,7 @@ internal interface IBalanceSolver<T> : IDisposable where T : struct, IScalar<T>
 
     /// <summary>The h with M h = b.</summary>
     Solution<T> SolveRight(T[] b);
+
+    /// <summary>Either of those as cheaply as may be, with a counted bound and no certificate.</summary>
+    Solution<T> SolveRough(T[] given, bool fromLeft) => fromLeft ? SolveLeft(given) : SolveRight(given);
 }

@@ -6,6 +6,10 @@ internal abstract class Block<T> where T : struct, IField<T>
     /// <summary>The entries of a row from first to end, which may be written to the scratch space.</summary>
     public abstract ReadOnlySpan<T> Row(int row, int first, int end, Span<T> scratch);
 
-    /// <summary>A lower factor's faster way to fill in a null vector's pivots from its boundary. False if it has none.</summary>
-    public virtual bool TrySubstitute(Span<T> x, ReadOnlySpan<T> pivots, CancellationToken cancellation) => false;
+    /// <summary>A factor's own, faster way to do a step of substitution. False if it has none.</summary>
+    /// <param name="step">The step.</param>
+    /// <param name="entries">Non-negative, at the front's pivots and then its boundary. A forward step starts with zeros there.</param>
+    /// <param name="pivots">The pivots' exit rates.</param>
+    /// <param name="space">This thread's working space.</param>
+    public virtual bool TryStep(FrontStep step, Span<T> entries, ReadOnlySpan<T> pivots, StepSpace space) => false;
 }

@@ -27,7 +27,7 @@ internal sealed unsafe class DoubleFronts : IFronts
     {
         this.job = job;
         this.rateUnit = rateUnit;
-        int[] local = LargeArray.Uninitialized<int>(job.Pattern.StateCount);
+        int[] local = LargeArray.Uninitialized<int>(job.Tree.PositionCount);
         memory = new(job.Arena);
         assembly = new(job, 1 / rateUnit, local);
         wideFronts = new(job, memory, rateUnit, local);
@@ -68,16 +68,17 @@ internal sealed unsafe class DoubleFronts : IFronts
         fixed (double* values = pivotValues)
         {
             var front = new DoubleFront(lease.Start, size, pivots, values);
+            bool hasSmallFactor = true;
             bool isSound = assembly.TryAssemble(index, front)
                 && job.Kernels.Eliminate(front, job)
-                && UnderflowCheck.IsSound(front, job.Kernels, job.Work.Cancellation);
+                && UnderflowCheck.IsSound(front, job.Kernels, out hasSmallFactor, job.Work.Cancellation);
             if (!isSound)
             {
                 memory.Return(lease);
                 return false;
             }
 
-            Keep(index, front, lease);
+            Keep(index, front, lease, hasSmallFactor);
         }
 
         // Large fronts report for themselves.
@@ -94,7 +95,7 @@ internal sealed unsafe class DoubleFronts : IFronts
 
     /// <summary>Stores an eliminated front's pivots and factors, and leaves its update in the lease.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Keep(int index, in DoubleFront front, Lease lease)
+    private void Keep(int index, in DoubleFront front, Lease lease, bool hasSmallFactor)
     {
         Factorization<WideDouble> factors = job.Factors;
         int first = job.Tree.First(index);
@@ -106,27 +107,36 @@ internal sealed unsafe class DoubleFronts : IFronts
         }
 
         WideDouble lowerUnit = rateUnit * WideDouble.Radix;
+        int pivots = front.Pivots;
         if (job.Tree.Parent[index] < 0)
         {
             // A root has no update, and is nearly all factor, so it stays where it is.
-            factors.Lower[index] = new ScaledBlock(front.Entries, front.Stride, lowerUnit);
-            factors.Upper?[index] = new ScaledBlock(front.Entries, front.Stride, WideDouble.InverseRadix);
-            return;
+            int stride = (int)front.Stride;
+            factors.Lower[index] =
+                new ScaledFactor(front.Entries, stride, front.Row(pivots), stride, pivots, lowerUnit, hasSmallFactor);
+        }
+        else
+        {
+            int headStride = factors.Upper is null ? pivots : front.Size;
+            double* head = memory.Keep(((long)headStride + front.Size - pivots) * pivots);
+            double* tail = Copy(front, 0, pivots, headStride, head);
+            Copy(front, pivots, front.Size, pivots, tail);
+            factors.Lower[index] = new ScaledFactor(head, headStride, tail, pivots, pivots, lowerUnit, hasSmallFactor);
+            job.Updates[index] = new ScaledBlock(front.Row(pivots) + pivots, front.Stride, rateUnit, lease);
         }
 
-        factors.Lower[index] = Copy(front, front.Size, front.Pivots, lowerUnit);
-        factors.Upper?[index] = Copy(front, front.Pivots, front.Size, WideDouble.InverseRadix);
-        job.Updates[index] = new ScaledBlock(front.Row(front.Pivots) + front.Pivots, front.Stride, rateUnit, lease);
+        factors.Upper?[index] = factors.Lower[index];
     }
 
-    /// <summary>Whole vectors are copied, and each row overwrites what the one before ran on into.</summary>
+    /// <summary>
+    /// Packs the first columns of some rows, and returns where they end. Whole vectors are copied, and each row overwrites
+    /// what the one before ran on into.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private ScaledBlock Copy(in DoubleFront front, int rows, int columns, WideDouble unit)
+    private double* Copy(in DoubleFront front, int top, int bottom, int columns, double* target)
     {
-        double* start = memory.Keep((long)rows * columns);
-        double* target = start;
         CancellationToken cancellation = job.Work.Cancellation;
-        for (int row = 0; row < rows; row++, target += columns)
+        for (int row = top; row < bottom; row++, target += columns)
         {
             cancellation.ThrowIfCancellationRequested();
             double* source = front.Row(row);
@@ -134,6 +144,6 @@ internal sealed unsafe class DoubleFronts : IFronts
                 Vector.Load(source + j).Store(target + j);
         }
 
-        return new(start, columns, unit);
+        return target;
     }
 }

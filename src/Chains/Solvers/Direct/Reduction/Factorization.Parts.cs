@@ -7,7 +7,15 @@ namespace MarkovSolver.Chains;
 internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, bool keepsUpper) : IDisposable
     where T : struct, IField<T>
 {
+    private const int PassThreads = 8;
+
+    /// <summary>What substitution through a front takes, as a multiple of its elimination.</summary>
+    private const double PassSlowdown = 0.1;
+
     public AssemblyTree Tree => tree;
+
+    /// <summary>The subtrees of substitution. They decide the order of some sums, so they do not depend on the threads.</summary>
+    public TreeSchedule Passes => field ??= new(tree, PassThreads, PassSlowdown);
 
     public int LargestFront => plan.LargestFront;
 
@@ -15,7 +23,7 @@ internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, 
     public Arena Arena { get; } = new((long)(1.1 * plan.Slots(keepsUpper)) + 100_000);
 
     /// <summary>By position.</summary>
-    public T[] Pivots { get; } = LargeArray.Uninitialized<T>(tree.States.Length - 1);
+    public T[] Pivots { get; } = LargeArray.Uninitialized<T>(tree.PositionCount - 1);
 
     /// <summary>For each front, its rows by its pivots; only the part below the diagonal counts.</summary>
     public Block<T>[] Lower { get; } = new Block<T>[tree.FrontCount];
@@ -25,7 +33,7 @@ internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, 
     /// </summary>
     public Block<T>[]? Upper { get; } = keepsUpper ? new Block<T>[tree.FrontCount] : null;
 
-    /// <summary>The state that was not eliminated.</summary>
+    /// <summary>The state that was not eliminated, if there is no anchor.</summary>
     public int LastState => tree.States[^1];
 
     public void Dispose() => Arena.Dispose();

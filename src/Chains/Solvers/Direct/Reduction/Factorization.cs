@@ -42,6 +42,8 @@ internal static class Factorization
     public static bool Fits(EliminationPlan plan, double bytesPerEntry, bool keepsUpper, Work work) =>
         plan.Bytes(bytesPerEntry, keepsUpper) <= work.MemoryLimit && plan.LargestFront <= MaxFront;
 
+    public static bool HasRoomForAnchor(EliminationPlan plan) => plan.LargestFront < MaxFront;
+
     /// <summary>Refuses, with the figures, a factorisation that cannot fit.</summary>
     public static void Admit(EliminationPlan plan, double bytesPerEntry, bool keepsUpper, Work work)
     {

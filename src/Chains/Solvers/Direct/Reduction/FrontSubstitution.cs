@@ -2,93 +2,103 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Which factor a pass goes through, and on which side of it the vector stands.</summary>
-internal enum FrontStep
-{
-    /// <summary>The lower factor from the left, with no right-hand side.</summary>
-    NullVector,
-    UpperFromLeft,
-    LowerFromLeft,
-    LowerFromRight,
-    UpperFromRight,
-}
-
-/// <summary>Carries a vector through one front's block of a factor. One instance serves one thread.</summary>
+/// <summary>Carries vectors, by position, through one front's block of a factor. One instance serves one thread.</summary>
 /// <param name="factors">The factors.</param>
-/// <param name="vector">By position; it is changed in place.</param>
-/// <param name="largest">The order of the largest front that will be visited.</param>
+/// <param name="step">The pass.</param>
 /// <param name="cancellation">Is heeded at every row.</param>
-internal sealed class FrontSubstitution<T>(
-    Factorization<T> factors, T[] vector, int largest, CancellationToken cancellation)
+internal sealed class FrontSubstitution<T>(Factorization<T> factors, FrontStep step, CancellationToken cancellation)
     where T : struct, IField<T>
 {
-    // The vector's entries at the latest front's pivots, and then at its boundary.
-    private readonly T[] local = new T[largest];
-    private readonly T[] scratch = new T[largest];
+    // A vector's entries at the latest front's pivots, and then at its boundary.
+    private readonly T[] local = new T[factors.LargestFront];
+    private readonly StepSpace space = new(factors.LargestFront, cancellation);
+    private readonly AssemblyTree tree = factors.Tree;
+    private readonly Block<T>[] blocks =
+        step is FrontStep.LowerFromLeft or FrontStep.LowerFromRight ? factors.Lower : factors.Upper!;
 
-    /// <summary>Does a step, and stores the pivots' entries.</summary>
+    /// <summary>A forward step, which changes the pivots' entries and adds to the boundary's.</summary>
+    /// <param name="front">The front.</param>
+    /// <param name="vector">It is changed in place, before the first position outside.</param>
+    /// <param name="outside">Ascending positions that other threads may add to. They include all of the boundary from their first on.</param>
+    /// <param name="spill">Takes what goes to those.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Visit(int front, FrontStep step)
+    public void Forward(int front, T[] vector, ReadOnlySpan<int> outside, Span<T> spill)
     {
-        AssemblyTree tree = factors.Tree;
-        Span<T> own = vector.AsSpan(tree.First(front), tree.Pivots(front));
-        own.CopyTo(local);
-        int size = own.Length;
-        foreach (int position in tree.Boundary(front))
-            local[size++] = vector[position];
+        ReadOnlySpan<int> boundary = tree.Boundary(front);
+        Span<T> added = local.AsSpan(tree.Pivots(front), boundary.Length);
+        added.Clear();
+        Step(front, vector, boundary.Length);
 
-        Span<T> entries = local.AsSpan(0, size);
-        ReadOnlySpan<T> pivots = factors.Pivots.AsSpan(tree.First(front), own.Length);
-        switch (step)
+        int limit = outside.IsEmpty ? int.MaxValue : outside[0];
+        int i = 0;
+        for (; i < boundary.Length && boundary[i] < limit; i++)
         {
-            case FrontStep.NullVector:
-                NullVector(factors.Lower[front], pivots, entries);
-                break;
-            case FrontStep.UpperFromLeft:
-                UpperFromLeft(factors.Upper![front], pivots.Length, entries);
-                break;
-            case FrontStep.LowerFromLeft:
-                LowerFromLeft(factors.Lower[front], pivots, entries);
-                break;
-            case FrontStep.LowerFromRight:
-                LowerFromRight(factors.Lower[front], pivots, entries);
-                break;
-            case FrontStep.UpperFromRight:
-                UpperFromRight(factors.Upper![front], pivots.Length, entries);
-                break;
+            Checkpoint.IfCostly<T>(cancellation);
+            vector[boundary[i]] += added[i];
         }
 
+        for (int slot = 0; i < boundary.Length; i++, slot++)
+        {
+            Checkpoint.IfCostly<T>(cancellation);
+            if (outside[slot] != boundary[i])
+                slot += outside[slot..].BinarySearch(boundary[i]);
+            spill[slot] += added[i];
+        }
+    }
+
+    /// <summary>A step back, which finds the pivots' entries from the boundary's.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void Back(int front, T[] vector)
+    {
+        ReadOnlySpan<int> boundary = tree.Boundary(front);
+        Span<T> known = local.AsSpan(tree.Pivots(front), boundary.Length);
+        for (int i = 0; i < boundary.Length; i++)
+            known[i] = vector[boundary[i]];
+        Step(front, vector, boundary.Length);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private void Step(int front, T[] vector, int boundarySize)
+    {
+        cancellation.ThrowIfCancellationRequested();
+        Span<T> own = vector.AsSpan(tree.First(front), tree.Pivots(front));
+        own.CopyTo(local);
+        Span<T> entries = local.AsSpan(0, own.Length + boundarySize);
+        ReadOnlySpan<T> pivots = factors.Pivots.AsSpan(tree.First(front), own.Length);
+        if (!blocks[front].TryStep(step, entries, pivots, space))
+            StepByRows(blocks[front], pivots, entries);
         entries[..own.Length].CopyTo(own);
     }
 
-    /// <summary>Stores the boundary's entries of the front that was just visited, which a forward step changes.</summary>
-    public void StoreBoundary(int front)
+    private void StepByRows(Block<T> block, ReadOnlySpan<T> pivots, Span<T> entries)
     {
-        int row = factors.Tree.Pivots(front);
-        foreach (int position in factors.Tree.Boundary(front))
-            vector[position] = local[row++];
+        switch (step)
+        {
+            case FrontStep.UpperFromLeft:
+                UpperFromLeft(block, pivots.Length, entries);
+                break;
+            case FrontStep.LowerFromLeft:
+                LowerFromLeft(block, pivots, entries);
+                break;
+            case FrontStep.LowerFromRight:
+                LowerFromRight(block, pivots, entries);
+                break;
+            case FrontStep.UpperFromRight:
+                UpperFromRight(block, pivots.Length, entries);
+                break;
+        }
     }
 
-    private void NullVector(Block<T> lower, ReadOnlySpan<T> pivots, Span<T> x)
-    {
-        if (lower.TrySubstitute(x, pivots, cancellation))
-            return;
-        x[..pivots.Length].Clear();
-        LowerFromLeft(lower, pivots, x);
-    }
-
-    /// <summary>What starts in a pivot moves on by its jump probabilities.</summary>
     private void UpperFromLeft(Block<T> upper, int pivots, Span<T> c)
     {
         for (int k = 0; k < pivots; k++)
         {
             cancellation.ThrowIfCancellationRequested();
             if (!c[k].IsZero)
-                AddMultiple(c[(k + 1)..], upper.Row(k, k + 1, c.Length, scratch), c[k]);
+                AddMultiple(c[(k + 1)..], upper.Row(k, k + 1, c.Length, scratch: []), c[k]);
         }
     }
 
-    /// <summary>The time in a pivot is its inflow over its exit rate, and feeds the inflow of the earlier ones.</summary>
     private void LowerFromLeft(Block<T> lower, ReadOnlySpan<T> pivots, Span<T> x)
     {
         for (int i = x.Length - 1; i >= 0; i--)
@@ -97,29 +107,27 @@ internal sealed class FrontSubstitution<T>(
             if (i < pivots.Length)
                 x[i] /= pivots[i];
             if (!x[i].IsZero)
-                AddMultiple(x, lower.Row(i, 0, Math.Min(i, pivots.Length), scratch), x[i]);
+                AddMultiple(x, lower.Row(i, 0, Math.Min(i, pivots.Length), scratch: []), x[i]);
         }
     }
 
-    /// <summary>A state earns its own reward, and what its excursions to the earlier pivots earn.</summary>
     private void LowerFromRight(Block<T> lower, ReadOnlySpan<T> pivots, Span<T> b)
     {
         for (int i = 0; i < b.Length; i++)
         {
             cancellation.ThrowIfCancellationRequested();
-            b[i] = AddProducts(b[i], lower.Row(i, 0, Math.Min(i, pivots.Length), scratch), b);
+            b[i] = AddProducts(b[i], lower.Row(i, 0, Math.Min(i, pivots.Length), scratch: []), b);
             if (i < pivots.Length)
                 b[i] /= pivots[i];
         }
     }
 
-    /// <summary>A pivot adds what is earned after its jump to a later state.</summary>
     private void UpperFromRight(Block<T> upper, int pivots, Span<T> h)
     {
         for (int k = pivots - 1; k >= 0; k--)
         {
             cancellation.ThrowIfCancellationRequested();
-            h[k] = AddProducts(h[k], upper.Row(k, k + 1, h.Length, scratch), h[(k + 1)..]);
+            h[k] = AddProducts(h[k], upper.Row(k, k + 1, h.Length, scratch: []), h[(k + 1)..]);
         }
     }
 

@@ -15,7 +15,7 @@ internal sealed class PlainFronts<T>(Multifrontal<T> job) : IFronts where T : st
     private const int WorthThreads = 64;
 
     // The row in the current front of each position.
-    private readonly int[] local = LargeArray.Uninitialized<int>(job.Pattern.StateCount);
+    private readonly int[] local = LargeArray.Uninitialized<int>(job.Tree.PositionCount);
     private readonly CancellationToken cancellation = job.Work.Cancellation;
 
     public void Process(int front)
@@ -37,8 +37,8 @@ internal sealed class PlainFronts<T>(Multifrontal<T> job) : IFronts where T : st
             job.Advance(CostModel.Products(end - first, size - end));
         }
 
-        job.Factors.Lower[front] = PlainBlock<T>.Corner(matrix, size, size, pivots, cancellation);
-        job.Factors.Upper?[front] = PlainBlock<T>.Corner(matrix, size, pivots, size, cancellation);
+        job.Factors.Lower[front] = PlainFactor<T>.Of(matrix, size, pivots, job.Factors.Upper is not null, cancellation);
+        job.Factors.Upper?[front] = job.Factors.Lower[front];
         if (tree.Parent[front] >= 0)
             job.Updates[front] = new PlainBlock<T>(matrix, (pivots * size) + pivots, size);
     }

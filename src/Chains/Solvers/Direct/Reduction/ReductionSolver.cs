@@ -1,6 +1,6 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>The balance equations by state reduction, with the bound that docs/accuracy.md derives.</summary>
+/// <summary>The balance equations by state reduction, with the bounds that docs/accuracy.md derives.</summary>
 /// <param name="matrix">The rates.</param>
 /// <param name="plan">A plan for the matrix's pattern.</param>
 /// <param name="isAbsorbing">Whether the last state is a sink, and the questions are about the passage to it.</param>
@@ -11,29 +11,76 @@ internal sealed class ReductionSolver<T>(
     : IBalanceSolver<T>
     where T : struct, IScalar<T>
 {
-    private readonly Factorization<T> factors = Factorization.Of(matrix, plan, keepsUpper: isAbsorbing, work, kernels);
+    private readonly Factorization<T>? factors =
+        isAbsorbing ? Factorization.Of(matrix, plan, keepsUpper: true, work, kernels) : null;
 
-    /// <summary>The factors are exact for a chain with slightly other rates. This is what that can do to a result.</summary>
-    private double Perturbation => plan.EliminationRoundings + matrix.InheritedRoundings;
+    private bool? certifies;
+
+    /// <summary>Whether the certificate is wanted, and there is room for it.</summary>
+    private bool Certifies => certifies ??= Correction.IsWanted<T>(work) && matrix.StateCount > 1 && HasRoom();
+
+    private Provenance TwoPasses => new(plan.Method, plan.Reason, plan.SolveRoundings + matrix.InheritedRoundings);
 
     public Solution<T> Stationary()
     {
+        if (matrix is SparseMatrix<WideDouble> wide && Certifies)
+        {
+            Solution<WideDouble> certified = AnchoredStationary.Solve(wide, plan, work, kernels, out bool isProved);
+
+            // The anchor adds a little to the count, which a quick factorisation without it takes off again.
+            if (isProved || plan.Seconds > CostModel.Quick)
+                return (Solution<T>)(object)certified;
+        }
+
+        using Factorization<T> lower = Factorization.Of(matrix, plan, keepsUpper: false, work, kernels);
         var substitution = new Provenance(plan.Method, plan.Reason, plan.SubstitutionRoundings);
-        Solution<T> normalized = Solution<T>.Normalized(factors.NullVector(work), substitution, work);
+        Solution<T> normalized = Solution<T>.Normalized(lower.NullVector(work), substitution, work);
 
         // The tree theorem bounds the normalised result directly, so its share is not doubled as the substitution's is.
-        return normalized.Plus(Perturbation);
+        return normalized.Plus(plan.EliminationRoundings + matrix.InheritedRoundings);
     }
 
-    public Solution<T> SolveLeft(T[] c) => AfterTwoPasses(factors.SolveLeft(c, work));
+    public Solution<T> SolveLeft(T[] c) => Solve(c, fromLeft: true);
 
-    public Solution<T> SolveRight(T[] b) => AfterTwoPasses(factors.SolveRight(b, work));
+    public Solution<T> SolveRight(T[] b) => Solve(b, fromLeft: false);
 
-    public void Dispose() => factors.Dispose();
+    public Solution<T> SolveRough(T[] given, bool fromLeft) => new(factors!.Solve(given, fromLeft, work), TwoPasses);
 
-    /// <summary>
-    /// The forward pass acts as one more row or column of the elimination, so it counts twice, and the back pass once.
-    /// </summary>
-    private Solution<T> AfterTwoPasses(T[] values) =>
-        new(values, new(plan.Method, plan.Reason, (3 * plan.SubstitutionRoundings) + Perturbation));
+    public void Dispose() => factors?.Dispose();
+
+    private Solution<T> Solve(T[] given, bool fromLeft)
+    {
+        Solution<T> rough = SolveRough(given, fromLeft);
+        if (matrix is not SparseMatrix<WideDouble> wide || !Certifies)
+            return rough;
+
+        var wideFactors = (Factorization<WideDouble>)(object)factors!;
+        var pair = new VectorPair(matrix.StateCount, wideFactors.Tree.Position);
+        double counted = rough.Provenance.Roundings;
+        double SolvePair()
+        {
+            wideFactors.SolveByPosition([pair.Gains, pair.Losses], fromLeft, work);
+            return counted;
+        }
+
+        var equations = new BalanceEquations(wide, (WideDouble[])(object)given, fromLeft);
+        return Correction.Apply(equations, (WideDouble[])(object)rough.Values, counted, pair, SolvePair, work) is double proved
+            ? new(rough.Values, new(plan.Method, plan.Reason, proved + Correction.Inherited(wide, work)))
+            : rough;
+    }
+
+    /// <summary>An answer with a counted bound is better than none, so a chain that fits only without the certificate goes without.</summary>
+    private bool HasRoom()
+    {
+        if (plan.CertifiedBytes <= work.MemoryLimit && Factorization.HasRoomForAnchor(plan))
+            return true;
+        if (Factorization.Fits(plan, sizeof(double), isAbsorbing, work) && plan.CertifiedBytes > work.MemoryLimit)
+        {
+            work.Options.OnNote?.Invoke(
+                $"The certificate would need about {Limits.Bytes(plan.CertifiedBytes)}, which is above SolverOptions.MaxMemory. "
+                + "The answer has the looser, counted bound.");
+        }
+
+        return false;
+    }
 }

@@ -5,9 +5,6 @@ namespace MarkovSolver.Chains;
 /// <summary>Cuts an assembly tree into subtrees that threads can take one at a time, and the fronts above them.</summary>
 internal sealed class TreeSchedule
 {
-    /// <summary>The predicted seconds below which one thread is quicker.</summary>
-    private const double WorthThreads = 2e-3;
-
     private const int SubtreesPerThread = 8;
 
     /// <param name="tree">The fronts.</param>
@@ -33,7 +30,7 @@ internal sealed class TreeSchedule
             }
         }
 
-        Threads = total * slowdown < WorthThreads ? 1 : threads;
+        Threads = total * slowdown < CostModel.WorthThreads ? 1 : threads;
         double limit = Threads == 1 ? double.PositiveInfinity : total / (Threads * SubtreesPerThread);
         for (int front = tree.FrontCount - 1; front >= 0; front--)
         {

@@ -10,11 +10,16 @@ internal static unsafe class UnderflowCheck
 {
     private const int RowsPerCheckpoint = 256;
 
+    /// <param name="front">An eliminated front.</param>
+    /// <param name="kernels">The double kernels.</param>
+    /// <param name="hasSmallFactor">Whether an entry of its factors lies between zero and the root of the floor.</param>
+    /// <param name="cancellation">Stops the check.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public static bool IsSound(in DoubleFront front, DoubleKernels kernels, CancellationToken cancellation)
+    public static bool IsSound(
+        in DoubleFront front, DoubleKernels kernels, out bool hasSmallFactor, CancellationToken cancellation)
     {
         // Every entry started as zero or above the floor. If no product of two factor entries is below it, all still are.
-        bool hasSmallFactor = HasSmallFactor(front, 0, front.Pivots, front.Size, kernels, cancellation)
+        hasSmallFactor = HasSmallFactor(front, 0, front.Pivots, front.Size, kernels, cancellation)
             || HasSmallFactor(front, front.Pivots, front.Size, front.Pivots, kernels, cancellation);
         return !hasSmallFactor || EachEntryIsSound(front, cancellation);
     }

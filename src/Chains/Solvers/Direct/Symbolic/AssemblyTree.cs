@@ -15,6 +15,14 @@ internal sealed class AssemblyTree
     private int[] lowerStart = [];
     private LowerEntry[] lower = [];
 
+    // By front: 1 if the anchor is on its boundary. Each boundary is followed by a spare slot that names the anchor.
+    private readonly byte[] hasAnchor;
+
+    // The last front of an anchored tree, whose pivots end with the last state, and the front of the anchored state.
+    private readonly int extendedFront = -1;
+    private readonly int anchoredFront = -1;
+    private readonly LowerEntry[] anchoredLower = [];
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private AssemblyTree(int[] states, int[] first, int[] parent, int[] boundarySize)
     {
@@ -22,19 +30,54 @@ internal sealed class AssemblyTree
         Position = Indices.Invert(states);
         this.first = first;
         Parent = parent;
-        boundaryStart = [0, .. boundarySize];
-        Indices.Accumulate(boundaryStart);
+        hasAnchor = new byte[FrontCount];
+        boundaryStart = new int[FrontCount + 1];
+        for (int front = 0; front < FrontCount; front++)
+            boundaryStart[front + 1] = checked(boundaryStart[front] + boundarySize[front] + 1);
         boundary = LargeArray.Uninitialized<int>(boundaryStart[^1]);
         placeInParent = LargeArray.Uninitialized<int>(boundaryStart[^1]);
-        FirstChild = Indices.Filled(FrontCount, -1);
-        NextSibling = Indices.Filled(FrontCount, -1);
         for (int front = 0; front < FrontCount; front++)
         {
-            if (parent[front] < 0)
-                continue;
-            NextSibling[front] = FirstChild[parent[front]];
-            FirstChild[parent[front]] = front;
+            int spare = boundaryStart[front + 1] - 1;
+            boundary[spare] = states.Length;
+            placeInParent[spare] = Size(parent[front] < 0 ? FrontCount - 1 : parent[front]);
         }
+
+        (FirstChild, NextSibling) = Children(parent);
+    }
+
+    /// <summary>See <see cref="Anchored"/>. All that is large is shared.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private AssemblyTree(AssemblyTree plain, int state, int entry)
+    {
+        States = plain.States;
+        Position = plain.Position;
+        boundaryStart = plain.boundaryStart;
+        boundary = plain.boundary;
+        placeInParent = plain.placeInParent;
+        lowerStart = plain.lowerStart;
+        lower = plain.lower;
+        int anchor = States.Length;
+        first = [.. plain.first];
+        first[^1] = anchor;
+
+        // The last state becomes a pivot of the last front, so any other root becomes a child of that.
+        extendedFront = plain.FrontCount - 1;
+        Parent = [.. plain.Parent];
+        Parent.AsSpan(0, extendedFront).Replace(-1, extendedFront);
+        (FirstChild, NextSibling) = Children(Parent);
+
+        int position = Position[state];
+        anchoredFront = Indices.LowerBound(first, position + 1) - 1;
+        hasAnchor = new byte[FrontCount];
+        for (int front = anchoredFront; front >= 0; front = Parent[front])
+        {
+            hasAnchor[front] = 1;
+            AnchoredPivots += Pivots(front);
+        }
+
+        ReadOnlySpan<LowerEntry> own = anchoredFront == extendedFront ? [] : plain.LowerEntries(anchoredFront);
+        anchoredLower = [.. own, new(entry, position, anchor), new(entry, anchor, position)];
     }
 
     /// <summary>The state at each position.</summary>
@@ -53,6 +96,12 @@ internal sealed class AssemblyTree
     public int[] NextSibling { get; }
 
     public int FrontCount => Parent.Length;
+
+    /// <summary>The states, and the anchor if there is one. The last position is not eliminated.</summary>
+    public int PositionCount => first[^1] + 1;
+
+    /// <summary>The pivots of the fronts that have the anchor on their boundary.</summary>
+    public int AnchoredPivots { get; }
 
     /// <summary>One front, in the states' own order.</summary>
     public static AssemblyTree Dense(SparsePattern pattern)
@@ -90,25 +139,38 @@ internal sealed class AssemblyTree
         return tree;
     }
 
+    /// <summary>
+    /// The tree of the chain with one more position, the anchor, which alone is not eliminated. It has one transition from a
+    /// state and one back, so only the fronts above that state's change.
+    /// </summary>
+    /// <param name="state">The state.</param>
+    /// <param name="entry">The entry of the matrix whose rate both transitions have.</param>
+    public AssemblyTree Anchored(int state, int entry) => new(this, state, entry);
+
     /// <summary>The position of a front's first pivot.</summary>
     public int First(int front) => first[front];
 
     public int Pivots(int front) => first[front + 1] - first[front];
 
     /// <summary>A front's order: its pivots and its boundary.</summary>
-    public int Size(int front) => Pivots(front) + boundaryStart[front + 1] - boundaryStart[front];
+    public int Size(int front) => Pivots(front) + BoundaryEnd(front) - BoundaryStart(front);
 
     /// <summary>Ascending positions.</summary>
-    public ReadOnlySpan<int> Boundary(int front) => boundary.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
+    public ReadOnlySpan<int> Boundary(int front) => boundary.AsSpan(BoundaryStart(front)..BoundaryEnd(front));
 
     /// <summary>Where each boundary position stands in the parent's front; ascending too.</summary>
     public ReadOnlySpan<int> PlaceInParent(int front) =>
-        placeInParent.AsSpan(boundaryStart[front]..boundaryStart[front + 1]);
+        placeInParent.AsSpan(BoundaryStart(front)..BoundaryEnd(front));
 
     /// <summary>
     /// The transitions from the boundary into the pivots. Those out of the pivots are read from the matrix's rows.
     /// </summary>
-    public ReadOnlySpan<LowerEntry> LowerEntries(int front) => lower.AsSpan(lowerStart[front]..lowerStart[front + 1]);
+    public ReadOnlySpan<LowerEntry> LowerEntries(int front)
+    {
+        if (front == anchoredFront)
+            return anchoredLower;
+        return front == extendedFront ? [] : lower.AsSpan(lowerStart[front]..lowerStart[front + 1]);
+    }
 
     /// <summary>Writes the row number within the front of each of its positions.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -120,6 +182,28 @@ internal sealed class AssemblyTree
         foreach (int position in Boundary(front))
             local[position] = row++;
     }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static (int[] FirstChild, int[] NextSibling) Children(int[] parent)
+    {
+        int[] firstChild = Indices.Filled(parent.Length, -1);
+        int[] nextSibling = Indices.Filled(parent.Length, -1);
+        for (int front = 0; front < parent.Length; front++)
+        {
+            if (parent[front] < 0)
+                continue;
+            nextSibling[front] = firstChild[parent[front]];
+            firstChild[parent[front]] = front;
+        }
+
+        return (firstChild, nextSibling);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BoundaryStart(int front) => boundaryStart[front] + (front == extendedFront ? 1 : 0);
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private int BoundaryEnd(int front) => boundaryStart[front + 1] - 1 + hasAnchor[front];
 
     /// <summary>
     /// A position joins every boundary on the paths from its earlier neighbours up to its own front. Taking the positions
@@ -148,7 +232,7 @@ internal sealed class AssemblyTree
                     int parent = Parent[front];
                     if (parent < 0)
                     {
-                        placeInParent[slot] = 0;
+                        placeInParent[slot] = Pivots(FrontCount - 1);
                     }
                     else if (parent == own)
                     {

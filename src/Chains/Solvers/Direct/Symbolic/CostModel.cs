@@ -8,6 +8,12 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal static class CostModel
 {
+    /// <summary>The predicted seconds below which one thread is quicker.</summary>
+    public const double WorthThreads = 2e-3;
+
+    /// <summary>The predicted seconds of a factorisation that may be repeated for a small gain.</summary>
+    public const double Quick = 0.5;
+
     private const double PerProduct = 0.05e-9;
     private const double PerEntry = 6e-9;
 

@@ -48,7 +48,15 @@ internal sealed class EliminationPlan : IEliminationPlan
     public double Flops { get; }
 
     /// <summary>The memory that the stationary distribution will take in doubles, beyond the chain itself.</summary>
-    public long MemoryBytes => (long)Math.Min(Bytes(sizeof(double), keepsUpper: false), long.MaxValue);
+    public long MemoryBytes =>
+        (long)Math.Min(ForeseesCertificate ? CertifiedBytes : Bytes(sizeof(double), keepsUpper: false), long.MaxValue);
+
+    /// <summary>Whether the plan was made under options that ask for the certificate.</summary>
+    public bool ForeseesCertificate { get; init; }
+
+    /// <summary>The memory of a solve in doubles with its certificate: both factors, the low parts, and for each state a sum, two entries and a share.</summary>
+    public double CertifiedBytes =>
+        Bytes(sizeof(double), keepsUpper: true) + (4.0 * Pattern.EntryCount) + (52.0 * Pattern.StateCount);
 
     public SparsePattern Pattern { get; }
 
@@ -90,6 +98,12 @@ internal sealed class EliminationPlan : IEliminationPlan
     /// </summary>
     public double SubstitutionRoundings => FactorEntries + ((PivotRoundings + 5.0) * Pattern.StateCount);
 
+    /// <summary>
+    /// A solve with a right-hand side. The forward pass acts as one more row or column of the elimination, so it counts twice,
+    /// and the back pass once.
+    /// </summary>
+    public double SolveRoundings => (3 * SubstitutionRoundings) + EliminationRoundings;
+
     private int PivotRoundings => Summation<WideDouble>.Roundings(LargestFront);
 
     /// <summary>
@@ -108,8 +122,19 @@ internal sealed class EliminationPlan : IEliminationPlan
         return tree!;
     }
 
+    /// <summary>The plan for the chain with an anchor: see <see cref="AssemblyTree.Anchored"/>.</summary>
+    public EliminationPlan Anchored(int state, int entry, Work work)
+    {
+        AssemblyTree anchored = Tree(work).Anchored(state, entry);
+
+        // The anchor has an entry under each pivot of the fronts that it joins.
+        long entries = FactorEntries + anchored.AnchoredPivots;
+        FrontShapes larger = shapes with { Largest = shapes.Largest + 1 };
+        return new(Pattern, Ordering, Reason, entries, Flops / 2, larger, _ => anchored);
+    }
+
     /// <summary>The numbers held at once, in the factors and the fronts.</summary>
-    public double Slots(bool keepsUpper) => (shapes.LowerSlots * (keepsUpper ? 2 : 1)) + shapes.PeakSlots;
+    public double Slots(bool keepsUpper) => shapes.LowerSlots + (keepsUpper ? shapes.UpperSlots : 0) + shapes.PeakSlots;
 
     public double Bytes(double bytesPerEntry, bool keepsUpper) => (bytesPerEntry * Slots(keepsUpper)) + IndexBytes;
 }

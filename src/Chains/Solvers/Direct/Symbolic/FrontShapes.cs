@@ -6,10 +6,11 @@ namespace MarkovSolver.Chains;
 /// <param name="Largest">The order of the largest front.</param>
 /// <param name="Seconds">The cost model's time for all fronts.</param>
 /// <param name="LowerSlots">The numbers stored for the lower factor.</param>
+/// <param name="UpperSlots">Those that the upper factor adds.</param>
 /// <param name="PeakSlots">The most numbers held at once in fronts that are being worked on or await their parent.</param>
 /// <param name="BoundaryTotal">The sum of the boundary sizes.</param>
 internal readonly record struct FrontShapes(
-    int Largest, double Seconds, double LowerSlots, double PeakSlots, double BoundaryTotal)
+    int Largest, double Seconds, double LowerSlots, double UpperSlots, double PeakSlots, double BoundaryTotal)
 {
     /// <summary>Threads work on different subtrees at once, which holds more fronts than one pass in postorder does.</summary>
     private const double Concurrency = 1.5;
@@ -20,6 +21,7 @@ internal readonly record struct FrontShapes(
         int largest = 1;
         double seconds = 0;
         double lowerSlots = 0;
+        double upperSlots = 0;
         double boundaryTotal = 0;
         double held = 0;
         double peak = 0;
@@ -31,6 +33,7 @@ internal readonly record struct FrontShapes(
             largest = Math.Max(largest, size);
             seconds += CostModel.Front(pivots, boundarySize[front]);
             lowerSlots += (double)size * pivots;
+            upperSlots += (double)boundarySize[front] * pivots;
             boundaryTotal += boundarySize[front];
 
             // A root front stays where it is, as its own factor. Any other is held until its parent is done.
@@ -45,6 +48,6 @@ internal readonly record struct FrontShapes(
             held -= heldForChildren[front];
         }
 
-        return new(largest, seconds, lowerSlots, peak * Concurrency, boundaryTotal);
+        return new(largest, seconds, lowerSlots, upperSlots, peak * Concurrency, boundaryTotal);
     }
 }

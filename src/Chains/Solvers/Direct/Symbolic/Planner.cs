@@ -167,7 +167,10 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
             tree.Entries,
             tree.Products,
             FrontShapes.Of(fronts.First, fronts.Parent, fronts.BoundarySize),
-            later => AssemblyTree.Of(transitions, graph, fronts, later));
+            later => AssemblyTree.Of(transitions, graph, fronts, later))
+        {
+            ForeseesCertificate = work.Options.Certify,
+        };
     }
 
     private EliminationPlan DensePlan()
@@ -182,7 +185,10 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
             entries: (long)last * (last + 1) / 2,
             products,
             FrontShapes.Of([0, last], [-1], [1]),
-            _ => AssemblyTree.Dense(transitions));
+            _ => AssemblyTree.Dense(transitions))
+        {
+            ForeseesCertificate = work.Options.Certify,
+        };
     }
 
     private string Explain(string choice, double products)
