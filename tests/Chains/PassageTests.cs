@@ -65,7 +65,7 @@ public class PassageTests
     {
         StateValues<int, T>[] Answers<T>() where T : struct, IScalar<T>
         {
-            using Passage<int, T> passage = (isDiscrete ? rates.Dtmc<T>() : rates.Ctmc<T>()).Passage(i => i == 0, i => i == 7, new() { UseDoubleKernels = usesKernels });
+            using Passage<int, T> passage = (isDiscrete ? rates.PrintedDtmc<T>() : rates.Ctmc<T>()).Passage(i => i == 0, i => i == 7, new() { UseDoubleKernels = usesKernels });
             return [passage.Probability(), passage.MeanTime(), passage.MeanTimeIfReached(), passage.TimeSpent(1), passage.Visits(1), passage.Variance(), passage.Reward(i => shape == Shape.Reducible ? i : i - 3)];
         }
 

@@ -133,5 +133,5 @@ public class ReductionBoundTests
         new Planner(matrix.Pattern, keepsLast: true, new Work(new() { Method = method })).Plan;
 
     private static ReductionSolver<T> Solver<T>(SparseMatrix<T> matrix, SolverMethod method) where T : struct, IScalar<T> =>
-        new(matrix, Plan(matrix, method), isAbsorbing: true, new Work());
+        new(matrix, Plan(matrix, method), isAbsorbing: true, new Work(new() { Certify = false }));
 }

@@ -145,7 +145,7 @@ public class SolverLimitTests
         EliminationPlan plan = new Planner(matrix.Pattern, keepsLast: false, new Work(new() { Method = SolverMethod.Banded })).Plan;
         void Factor(double share)
         {
-            var work = new Work(new() { MaxMemory = (long)(share * plan.MemoryBytes), Threads = 1 });
+            var work = new Work(new() { MaxMemory = (long)(share * plan.Bytes(sizeof(double), keepsUpper: false)), Threads = 1 });
             Factorization.Of(matrix, plan, keepsUpper: false, work).Dispose();
         }
 

@@ -44,13 +44,19 @@ internal static class Factorization
 
     public static bool HasRoomForAnchor(EliminationPlan plan) => plan.LargestFront < MaxFront;
 
+    /// <summary>The work and its size, as the subject of a sentence.</summary>
+    public static string Describe(EliminationPlan plan)
+    {
+        string size = Invariant($"{plan.Pattern.StateCount:N0} states, {plan.FactorEntries:N0} factor entries");
+        return $"State reduction ({plan.Method.Name()}: {size}, {Limits.Roughly(plan.Flops)} flops)";
+    }
+
     /// <summary>Refuses, with the figures, a factorisation that cannot fit.</summary>
     public static void Admit(EliminationPlan plan, double bytesPerEntry, bool keepsUpper, Work work)
     {
         if (Fits(plan, bytesPerEntry, keepsUpper, work))
             return;
-        string size = Invariant($"{plan.Pattern.StateCount:N0} states, {plan.FactorEntries:N0} factor entries");
-        string subject = $"State reduction ({plan.Method.Name()}: {size}, {Limits.Roughly(plan.Flops)} flops)";
+        string subject = Describe(plan);
         string iterationBytes = Limits.Bytes(CostModel.IterationBytes(plan.Pattern));
         string iteration = $"SolverOptions.Method = Iterative, which works in doubles and needs about {iterationBytes}";
 

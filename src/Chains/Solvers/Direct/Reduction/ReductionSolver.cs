@@ -69,18 +69,21 @@ internal sealed class ReductionSolver<T>(
             : rough;
     }
 
-    /// <summary>An answer with a counted bound is better than none, so a chain that fits only without the certificate goes without.</summary>
+    /// <summary>
+    /// An answer with a counted bound is better than none, so a chain that fits only without the certificate goes without.
+    /// But an analysis that the caller offers has told what it needs, and is held to that.
+    /// </summary>
     private bool HasRoom()
     {
-        if (plan.CertifiedBytes <= work.MemoryLimit && Factorization.HasRoomForAnchor(plan))
-            return true;
-        if (Factorization.Fits(plan, sizeof(double), isAbsorbing, work) && plan.CertifiedBytes > work.MemoryLimit)
-        {
-            work.Options.OnNote?.Invoke(
-                $"The certificate would need about {Limits.Bytes(plan.CertifiedBytes)}, which is above SolverOptions.MaxMemory. "
-                + "The answer has the looser, counted bound.");
-        }
+        if (plan.CertifiedBytes <= work.MemoryLimit)
+            return Factorization.HasRoomForAnchor(plan);
+        Factorization.Admit(plan, sizeof(double), isAbsorbing, work);
 
+        string need = $"{Factorization.Describe(plan)} needs about {Limits.Bytes(plan.CertifiedBytes)} with its certificate, "
+            + $"but the memory limit is {Limits.Bytes(work.MemoryLimit)}.";
+        if (plan.ForeseesCertificate && work.Options.Analysis?.Plan == plan)
+            throw new LimitExceededException($"{need} Raise SolverOptions.MaxMemory, or turn SolverOptions.Certify off.");
+        work.Options.OnNote?.Invoke($"{need} So the answer has the looser, counted bound.");
         return false;
     }
 }
