@@ -28,13 +28,16 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
         return shares[0].Amounts;
     }
 
+    private bool IsName(string cell) => !CellText.IsNumber(cell) && finder.Find(cell) is not null;
+
     private StateVector[] Vectors(string? name, bool isStart)
     {
         ChainFormatException? fault = null;
         (SideTable Table, FoundTable[] All, StateVector[] Vectors)? first = null;
         foreach (Sheet sheet in SideTable.Sheets(path, options, work))
         {
-            FoundTable[] tables = [.. new TableFinder(sheet, standsAlone: _ => false).Find()];
+            SideTable.DropCurrencies(sheet, IsName);
+            FoundTable[] tables = new TableFinder(sheet, standsAlone: _ => false).Find();
             List<(SideTable Table, StateVector[] Vectors)> found = InSheet(sheet, ref tables, isStart, ref fault);
             foreach ((SideTable table, StateVector[] vectors) in name is null ? [] : found)
             {
@@ -76,7 +79,7 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
         {
             try
             {
-                var numbers = new SideTable(table, options, cell => !CellText.IsNumber(cell) && finder.Find(cell) is not null);
+                var numbers = new SideTable(table, options, IsName);
                 var reader = new StateVectors<T>(numbers, finder, stateCount, isStart);
                 StateVector[] vectors = reader.Read();
                 if (table == whole && tables.Length > 1 && reader.HasRepeats)

@@ -54,8 +54,11 @@ internal static class ReadingChoice
         bool isList = options.Layout == TableLayout.Edges
             || (options.Layout == TableLayout.Auto && (options.FromColumn ?? options.ToColumn ?? options.ValueColumn) is not null);
         bool isMatrix = options.Layout == TableLayout.Matrix || (options.RowNames is not null && !isList);
+
+        // Looking for a second reading costs more than reading a small table, so the plainest are spared it.
+        isList |= !isMatrix && table.Rows[0].Cells is ["from", "to", not "", ..];
         TableReading[] matrices = isList ? [] : [.. MatrixReading.All(table, options, rough)];
-        bool isSettled = Array.Exists(matrices, matrix => matrix is { HasChainNames: true, Fault: null, Body.Length: > 4 });
+        bool isSettled = Array.Exists(matrices, matrix => matrix is { HasChainNames: true, Fault: null } && (matrix.Body.Length > 4 || matrix.SumsFit));
         return isMatrix || isSettled ? matrices : matrices.Concat(ListReading.All(table, options, rough));
     }
 

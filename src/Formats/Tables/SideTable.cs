@@ -14,7 +14,7 @@ internal sealed partial class SideTable
     {
         this.options = options;
         Table = table;
-        Row[] rows = [.. table.Rows.Select(row => row with { Cells = Array.ConvertAll(row.Cells, cell => WithoutCurrency(cell, isName)) })];
+        Row[] rows = table.Rows;
         int last = Array.FindLastIndex(rows, row => row.HasNumber);
         if (last < 0)
             throw Sheet.Error(0, "It holds no numbers.");
@@ -22,7 +22,8 @@ internal sealed partial class SideTable
         // A row with a faulty value must not pass for a title, a header or a remark.
         int[] columns = [.. Enumerable.Range(0, rows[last].End).Where(column => CellText.IsValue(rows[last][column]))];
         bool IsData(Row row) => CellText.IsValue(row[columns[^1]]) && (columns.Length == 1 || 2 * columns.Count(column => CellText.IsValue(row[column])) >= columns.Length);
-        int names = Array.FindIndex(rows[last].Cells, cell => cell.Length > 0 && isName(cell));
+        int NamePlace(Row row) => Array.FindIndex(row.Cells, cell => cell.Length > 0 && isName(cell));
+        int names = rows.Where(row => row.HasNumber).TakeLast(2).Select(NamePlace).Max();
         bool IsNamed(Row row) => row[names].Length > 0 && isName(row[names]);
         int titles = Array.FindLastIndex(rows[..Math.Max(0, table.FirstNumber)], row => row.HasNumber && !IsNamed(row)) + 1;
         int first = Array.FindIndex(rows, titles, row => IsData(row) || (IsNamed(row) && row.Cells.Length > 1));
@@ -73,6 +74,16 @@ internal sealed partial class SideTable
             if (options.Sheet is null && workbook.Others(name) is { } others)
                 sheet.Notes.Insert(0, $"Left out the sheets {others}.");
             yield return sheet;
+        }
+    }
+
+    /// <summary>Makes numbers of the amounts of money, unless they name states.</summary>
+    public static void DropCurrencies(Sheet sheet, Func<string, bool> isName)
+    {
+        foreach (Row row in sheet.Rows)
+        {
+            for (int column = 0; column < row.Cells.Length; column++)
+                row.Cells[column] = WithoutCurrency(row.Cells[column], isName);
         }
     }
 

@@ -24,6 +24,8 @@ internal static partial class HeaderWords
     /// <summary>For any text with such a word in it, as in rating_start or NextState.</summary>
     public static End Loosely(string header)
     {
+        if (string.IsNullOrWhiteSpace(header))
+            return End.Neither;
         string words = Boundary().Replace(header, " ");
         bool isFrom = FromWord().IsMatch(words);
         if (isFrom == ToWord().IsMatch(words))

@@ -24,6 +24,9 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
 
     public void Strip()
     {
+        // With a margin in it, a square's rows would sum to more than 1.
+        if (from.Count == to.Count && from.TrueForAll(lane => lane.Partner is not null) && grid.CommonSum(from, to) == 1)
+            return;
         Lane[] paired = [.. to.Where(lane => lane.Partner is not null)];
         foreach (Lane lane in paired.Length > 2 ? [paired[^1], paired[0]] : Array.Empty<Lane>())
             StripPair(lane);

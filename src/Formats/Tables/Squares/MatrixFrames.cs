@@ -41,8 +41,11 @@ internal sealed class MatrixFrames(FoundTable table, ReadOptions options)
             foreach (int labels in Enumerable.Range(left, LabelPlaces).Union(texts.Take(LabelPlaces)).Union(texts.TakeLast(LabelPlaces)))
             {
                 var frame = new MatrixFrame(header, body, labels, Math.Min(left, header.First), Math.Max(end, header.End));
-                if (HeaderMatch.Of(frame) is { } match)
-                    yield return frame with { Match = match };
+                if (HeaderMatch.Of(frame) is not { } match)
+                    continue;
+                yield return frame with { Match = match };
+                if (match.Count == body.Length)
+                    yield break;
             }
         }
     }
