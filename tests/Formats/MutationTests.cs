@@ -7,11 +7,13 @@ public class MutationTests
 {
     private static readonly string[] Splinters =
     [
-        "\n", "\r", "\0", " ", "\t", ",", ";", "\"", "-", "%", "#", "/", "0", "1", "1e999", "1e-400", "99999999999999999999", "2147483647",
+        "\n", "\r", "\0", " ", "\t", ",", ";", "\"", "-", "%", "#", "/", "0", "1", "1e999", "1e-400",
+            "99999999999999999999", "2147483647",
         "NaN", "(", ")", "[", "]", "'", "..", "->", "=", "?", ":", "&", "true", "pow(", "^", "init", "é",
     ];
 
-    private static readonly ReadOptions Small = new() { Constants = new Dictionary<string, string> { ["K"] = "16", ["N"] = "3" }, Solver = new() { MaxStates = 2000, MaxMemory = 200_000_000 } };
+    private static readonly ReadOptions Small = new() { Constants = new Dictionary<string, string> { ["K"] = "16", ["N"] = "3" },
+        Solver = new() { MaxStates = 2000, MaxMemory = 200_000_000 } };
 
     [Theory]
     [InlineData("%%MatrixMarket matrix coordinate real general\n% a\n3 3 4\n1 2 1.0\n2 3 5e-1\n2 1 0.5\n3 1 1\n")]
@@ -34,7 +36,9 @@ public class MutationTests
     public Task Of_a_chain(string sample)
     {
         bool isText = sample.Contains('\n', StringComparison.Ordinal);
-        return Survive(isText ? Encoding.UTF8.GetBytes(sample) : File.ReadAllBytes(Tool.Example(sample)), 800, ReadAndSolve);
+        return Survive(isText
+            ? Encoding.UTF8.GetBytes(sample)
+            : File.ReadAllBytes(Tool.Example(sample)), 800, ReadAndSolve);
     }
 
     /// <summary>Damage to the zip file seldom gets past its checks, so the XML inside is damaged too.</summary>
@@ -44,7 +48,8 @@ public class MutationTests
         const string Sheet = "<w><row r='1'><c r='B1' t='inlineStr'><is><t>a</t></is></c><c><v>7</v></c></row>"
             + "<row><c t='str'><v>a</v></c><c s='0'><f>1/2</f><v>0.5</v></c><c><v>0.5</v></c></row>"
             + "<row r='4'><c><v>7</v></c><c r='B4'><v>1</v></c></row><mergeCell ref='A2:A3'/></w>";
-        return Survive(Encoding.UTF8.GetBytes(Sheet), 800, xml => ReadAndSolve(new TestWorkbook().Raw("S", Encoding.UTF8.GetString(xml)).Bytes()));
+        return Survive(Encoding.UTF8.GetBytes(Sheet), 800, xml =>
+            ReadAndSolve(new TestWorkbook().Raw("S", Encoding.UTF8.GetString(xml)).Bytes()));
     }
 
     [Theory]
@@ -69,7 +74,8 @@ public class MutationTests
     [Fact]
     public Task Of_properties()
     {
-        LabeledChain<WideDouble> queue = ChainFile.Read(Tool.Example("mm1k.sm"), new() { Constants = new Dictionary<string, string> { ["K"] = "3" } });
+        LabeledChain<WideDouble> queue =
+            ChainFile.Read(Tool.Example("mm1k.sm"), new() { Constants = new Dictionary<string, string> { ["K"] = "3" } });
         return Survive("const double T = 2; \"a\": filter(max, P=? [ n<3 U[1,T] \"empty\" ], n>0); R{\"jobs\"}=? [ C<=T ] / \"a\"; S>0.1 [ P<0.5 [ X n=1 ] ]; T=? [ F n=2 ]"u8.ToArray(), 1500,
             content => queue.Check(Encoding.UTF8.GetString(content)));
     }
@@ -94,7 +100,8 @@ public class MutationTests
     {
         LabeledChain<WideDouble> file = ChainFile.Read(new MemoryStream(content), Small);
         Close(1, file.Chain.LongRun(file.Chain.States[0]).Probability(_ => true), 1e-12);
-        Assert.All(Enumerable.Range(0, file.RewardNames.Count).Select(file.RewardRates).ToArray(), rates => Assert.Equal(file.Chain.StateCount, rates.Count));
+        Assert.All(Enumerable.Range(0, file.RewardNames.Count).Select(file.RewardRates).ToArray(), rates =>
+            Assert.Equal(file.Chain.StateCount, rates.Count));
     }
 
     private static async Task Survive(byte[] sample, int count, Action<byte[]> use)
@@ -108,7 +115,8 @@ public class MutationTests
             {
                 try
                 {
-                    use(content = Enumerable.Range(0, random.Next(1, 4)).Aggregate(sample, (bytes, _) => Mutate(bytes, random)));
+                    use(content = Enumerable.Range(0, random.Next(1, 4))
+                        .Aggregate(sample, (bytes, _) => Mutate(bytes, random)));
                 }
                 catch (MarkovException)
                 {
@@ -123,14 +131,16 @@ public class MutationTests
 
     private static byte[] Mutate(byte[] bytes, Random random)
     {
-        int at = random.Next(bytes.Length + 1), end = Math.Min(bytes.Length, at + random.Next(random.Next(2) == 0 ? 3 : 20));
+        int at = random.Next(bytes.Length + 1),
+            end = Math.Min(bytes.Length, at + random.Next(random.Next(2) == 0 ? 3 : 20));
         return random.Next(10) switch
         {
             0 => bytes[..at],
             1 => [.. bytes[..at], (byte)random.Next(256), .. bytes[Math.Min(at + 1, bytes.Length)..]],
             2 or 3 => [.. bytes[..at], .. bytes[end..]],
             4 => [.. bytes[..end], .. bytes[at..]],
-            _ => [.. bytes[..at], .. Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]), .. bytes[(random.Next(2) == 0 ? at : end)..]],
+            _ => [.. bytes[..at], .. Encoding.UTF8.GetBytes(Splinters[random.Next(Splinters.Length)]),
+                .. bytes[(random.Next(2) == 0 ? at : end)..]],
         };
     }
 }

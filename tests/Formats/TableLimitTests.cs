@@ -15,12 +15,14 @@ public class TableLimitTests
     [InlineData("euc_kr", 51949, "가동", "고장")]
     public void A_code_page_is_read_by_its_name(string name, int page, string up, string down)
     {
-        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(page).GetBytes($"from,to,rate\n{up},{down},1\n{down},{up},4\n");
+        byte[] bytes = CodePagesEncodingProvider.Instance.GetEncoding(page)
+            .GetBytes($"from,to,rate\n{up},{down},1\n{down},{up},4\n");
         LabeledChain<Rational> file = Read(bytes, new() { Encoding = name });
         Assert.Equal([up, down], file.Chain.States);
         Assert.Empty(file.Notes);
         Assert.Throws<ChainFormatException>(() => Read(bytes, new() { Encoding = "utf-8" }));
-        Assert.Contains("no encoding", Assert.Throws<ChainFormatException>(() => Read(bytes, new() { Encoding = "runes" })).Message, StringComparison.Ordinal);
+        Assert.Contains("no encoding", Assert.Throws<ChainFormatException>(() =>
+            Read(bytes, new() { Encoding = "runes" })).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -73,7 +75,8 @@ public class TableLimitTests
     {
         List<string> heard = [];
         var options = new ReadOptions { Solver = new() { OnNote = heard.Add } };
-        ChainFormatException fault = Assert.Throws<ChainFormatException>(() => Read("Title\n,a,b\na,0.5,0.4\nb,1,0", options));
+        ChainFormatException fault =
+            Assert.Throws<ChainFormatException>(() => Read("Title\n,a,b\na,0.5,0.4\nb,1,0", options));
         Assert.Contains("'Title'", Assert.Single(heard), StringComparison.Ordinal);
         Assert.Equal(heard, fault.Notes);
     }
@@ -82,7 +85,8 @@ public class TableLimitTests
     public void Counts_are_the_same_chain_in_any_layout()
     {
         Gen<int[][]> counts = Gen.Int[2, 5].SelectMany(size => Gen.Int[1, 60].Array[size].Array[size]);
-        Gen.Select(counts, Gen.OneOfConst(",", ";", "\t", " ", "|"), Gen.Bool, Gen.Bool, Gen.Bool, Gen.Bool).ForAll(300, drawn =>
+        Gen.Select(counts, Gen.OneOfConst(",", ";", "\t", " ", "|"), Gen.Bool, Gen.Bool, Gen.Bool, Gen.Bool)
+            .ForAll(300, drawn =>
         {
             (int[][] rows, string mark, bool isList, bool hasSums, bool hasTitle, bool hasGap) = drawn;
             int size = rows.Length;
@@ -91,17 +95,21 @@ public class TableLimitTests
                 .Sum(one => column == size ? rows[one].Sum() : rows[one][column]);
             int[] shown = [.. Enumerable.Range(0, hasSums ? size + 1 : size)];
             List<string> lines = isList
-                ? ["a,b,c", .. shown.SelectMany(row => shown.Select(column => $"{names[row]},{names[column]},{Entry(row, column)}"))]
-                : [$"state,{string.Join(',', names[..shown.Length])}", .. shown.Select(row => $"{names[row]},{string.Join(',', shown.Select(column => Entry(row, column)))}")];
+                ? ["a,b,c", .. shown.SelectMany(row =>
+                shown.Select(column => $"{names[row]},{names[column]},{Entry(row, column)}"))]
+                : [$"state,{string.Join(',', names[..shown.Length])}",
+                .. shown.Select(row => $"{names[row]},{string.Join(',', shown.Select(column => Entry(row, column)))}")];
             if (hasGap)
                 lines.Insert(lines.Count - 1, "");
             if (hasTitle)
                 lines = ["Observed in 2020", "", .. lines, "", "Source: own work"];
 
-            LabeledChain<Rational> file = Read(string.Join('\n', lines).Replace(",", mark, StringComparison.Ordinal), new() { Normalize = true });
+            LabeledChain<Rational> file = Read(string.Join('\n', lines).Replace(",", mark, StringComparison.Ordinal),
+                new() { Normalize = true });
             Assert.Equal(names[..size], file.Chain.States);
             foreach (int state in Enumerable.Range(0, size))
-                Assert.Equal(rows[state].Select(count => new Rational(count, rows[state].Sum())), file.Chain.Transient(names[state], 1).Distribution.Probabilities);
+                Assert.Equal(rows[state].Select(count => new Rational(count, rows[state].Sum())),
+                    file.Chain.Transient(names[state], 1).Distribution.Probabilities);
         });
     }
 
@@ -114,7 +122,9 @@ public class TableLimitTests
         public override int Read(Span<byte> buffer)
         {
             for (int at = 0; at < buffer.Length; at++, Given++)
-                buffer[at] = (byte)(Given < start.Length ? start[(int)Given] : piece[(int)((Given - start.Length) % piece.Length)]);
+                buffer[at] = (byte)(Given < start.Length
+                    ? start[(int)Given]
+                    : piece[(int)((Given - start.Length) % piece.Length)]);
             if (Given >= After.Bytes)
                 After.Stop?.Cancel();
             return buffer.Length;

@@ -48,7 +48,8 @@ public class TableTests
             gzip.Write(Encoding.UTF8.GetBytes(Named));
         Assert.Equal(Weather, Read(packed.ToArray()).Steady());
         Assert.Equal(Weather, Read(Workbook()).Steady());
-        Assert.Contains("'About'", Assert.Throws<ChainFormatException>(() => Read(Workbook(), new() { Sheet = "Other" })).Message, StringComparison.Ordinal);
+        Assert.Contains("'About'", Assert.Throws<ChainFormatException>(() => Read(Workbook(), new() { Sheet = "Other" })).Message,
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -67,7 +68,8 @@ public class TableTests
         LabeledChain<Rational> thirds = Read("0.333,0.333,0.333\n1,0,0\n1,0,0");
         Assert.Equal("3/5 1/5 1/5", thirds.Steady());
         Assert.Contains("divided by its sum", Assert.Single(thirds.Notes), StringComparison.Ordinal);
-        Assert.Contains("last digits", Assert.Single(Read("0.69999999999999996,0.3\n1,0").Notes), StringComparison.Ordinal);
+        Assert.Contains("last digits", Assert.Single(Read("0.69999999999999996,0.3\n1,0").Notes),
+            StringComparison.Ordinal);
         IsRefused(",a,b\na,0.5,0.5\nb,0.5,0.3\n", "line 3", "'b'", "0.8");
     }
 
@@ -96,17 +98,20 @@ public class TableTests
     [InlineData("DOWN")]
     [InlineData("Ｄｏｗｎ")]
     public void Names_that_look_alike_are_pointed_out(string name) =>
-        Assert.Contains("look alike", Assert.Single(Read($"from,to,rate\nUp,Down,1\n{name},Up,1").Notes), StringComparison.Ordinal);
+        Assert.Contains("look alike", Assert.Single(Read($"from,to,rate\nUp,Down,1\n{name},Up,1").Notes),
+            StringComparison.Ordinal);
 
     [Fact]
     public void A_faulty_first_value_is_no_header()
     {
         using var scratch = new Scratch();
-        Outcome Solve(string times) => Tool.Run($"solve n-policy --lambda 1 --n 1 --exact --format json --service file:{scratch.Write("times.csv", times)}");
+        Outcome Solve(string times) =>
+            Tool.Run($"solve n-policy --lambda 1 --n 1 --exact --format json --service file:{scratch.Write("times.csv", times)}");
         Assert.Equal(Q("1/4"), Solve("time,remark\n0.5,first\n1,\n").Json.Number("measures", "emptyProbability"));
         Assert.All(["time\nNaN\n0.5\n", "0,5\n0,25\n"], times => Assert.Equal(2, Solve(times).Exit));
     }
 
     /// <summary>A sheet of remarks, and then the matrix.</summary>
-    internal static byte[] Workbook() => new TestWorkbook().Sheet("About", "Title\nThree kinds of day").Sheet("Chain", Named).Bytes();
+    internal static byte[] Workbook() =>
+        new TestWorkbook().Sheet("About", "Title\nThree kinds of day").Sheet("Chain", Named).Bytes();
 }

@@ -16,12 +16,15 @@ internal sealed class TestWorkbook
     /// <summary>Set by programs that cannot calculate.</summary>
     public bool AwaitsCalculation { get; init; }
 
-    /// <summary>A sheet from CSV, where "=A1→3" is a formula with its saved value and "@45000" a number in the style of a date.</summary>
+    /// <summary>
+    /// A sheet from CSV, where "=A1→3" is a formula with its saved value and "@45000" a number in the style of a date.
+    /// </summary>
     public TestWorkbook Sheet(string name, string csv, string state = "visible", string merged = "")
     {
         string Row(string line, int index) =>
             $"<row r='{index + 1}'>{string.Concat(line.Split(',').Select((cell, column) => Cell($"{(char)('A' + column)}{index + 1}", cell)))}</row>";
-        string merges = string.Concat(merged.Split(' ', StringSplitOptions.RemoveEmptyEntries).Select(range => $"<mergeCell ref='{range}'/>"));
+        string merges = string.Concat(merged.Split(' ', StringSplitOptions.RemoveEmptyEntries)
+            .Select(range => $"<mergeCell ref='{range}'/>"));
         return Raw(name, $"<worksheet {Main}><sheetData>{string.Concat(csv.Split('\n').Select(Row))}</sheetData><mergeCells>{merges}</mergeCells></worksheet>", state);
     }
 
@@ -48,14 +51,19 @@ internal sealed class TestWorkbook
 
     private IEnumerable<(string Name, string Xml)> Parts()
     {
-        static string Relation(string id, string type, string target) => $"<Relationship Id='{id}' Type='{Relations}/{type}' Target='{target}'/>";
-        string list = string.Concat(sheets.Select((sheet, index) => $"<sheet name='{sheet.Name}' state='{sheet.State}' r:id='s{index}'/>"));
+        static string Relation(string id, string type, string target) =>
+            $"<Relationship Id='{id}' Type='{Relations}/{type}' Target='{target}'/>";
+        string list = string.Concat(sheets.Select((sheet, index) =>
+            $"<sheet name='{sheet.Name}' state='{sheet.State}' r:id='s{index}'/>"));
         string calculation = $"<calcPr fullCalcOnLoad='{(AwaitsCalculation ? 1 : 0)}'/>";
-        yield return ("xl/workbook.xml", $"<workbook {Main} xmlns:r='{Relations}'><sheets>{list}</sheets>{calculation}</workbook>");
-        string links = string.Concat(sheets.Select((_, index) => Relation($"s{index}", "worksheet", $"worksheets/{index}.xml")));
+        yield return ("xl/workbook.xml",
+            $"<workbook {Main} xmlns:r='{Relations}'><sheets>{list}</sheets>{calculation}</workbook>");
+        string links = string.Concat(sheets.Select((_, index) =>
+            Relation($"s{index}", "worksheet", $"worksheets/{index}.xml")));
         links += Relation("t", "sharedStrings", "/xl/sharedStrings.xml") + Relation("f", "styles", "styles.xml");
         yield return ("xl/_rels/workbook.xml.rels", $"<Relationships>{links}</Relationships>");
-        yield return ("xl/styles.xml", $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='16'/></cellXfs></styleSheet>");
+        yield return ("xl/styles.xml",
+            $"<styleSheet {Main}><cellXfs><xf numFmtId='0'/><xf numFmtId='16'/></cellXfs></styleSheet>");
         string Text(string text) => $"<si><r><t>{SecurityElement.Escape(text)}</t></r><rPh><t>sound</t></rPh></si>";
         yield return ("xl/sharedStrings.xml", $"<sst {Main}>{string.Concat(texts.Select(Text))}</sst>");
         foreach ((int index, (_, _, string xml)) in sheets.Index())

@@ -61,9 +61,11 @@ public class WorkbookTests
             .Sheet("Counts", ",A,B\nA,5,5\nB,3,0").Sheet("Base", Matrix).Sheet("Worst", Other).Bytes();
         LabeledChain<Rational> file = Read(book);
         Assert.Equal(Shop, file.Steady());
-        Assert.Contains("'Old' (hidden), 'Inputs', 'Empty', 'Counts' and 'Worst'", Assert.Single(file.Notes), StringComparison.Ordinal);
+        Assert.Contains("'Old' (hidden), 'Inputs', 'Empty', 'Counts' and 'Worst'", Assert.Single(file.Notes),
+            StringComparison.Ordinal);
         Assert.Equal("2/3 1/3", Read(book, new() { Sheet = "old" }).Steady());
-        Assert.Contains("'Old' (hidden)", Refusal(new TestWorkbook().Sheet("Old", Other, "hidden").Sheet("New", "").Bytes()), StringComparison.Ordinal);
+        Assert.Contains("'Old' (hidden)", Refusal(new TestWorkbook().Sheet("Old", Other, "hidden").Sheet("New", "").Bytes()),
+            StringComparison.Ordinal);
     }
 
     [Fact]
@@ -78,7 +80,8 @@ public class WorkbookTests
     {
         Assert.Equal("2/3 1/3", Read(One("from,to,p\nA,A,0.5\n,B,0.5\nB,A,1", "A2:A3")).Steady());
         Assert.Equal("2/3 1/3", Read(One(",,To\n,,A,B\nFrom,A,0.5,0.5\n,B,1,0", "C1:D1 A3:A4")).Steady());
-        Assert.Equal("2/3 1/3", Read(One(",,From\n,,A,B\nTo,A,5,3\n,B,5,0", "C1:D1 A3:A4"), new() { Normalize = true }).Steady());
+        Assert.Equal("2/3 1/3", Read(One(",,From\n,,A,B\nTo,A,5,3\n,B,5,0", "C1:D1 A3:A4"), new() { Normalize = true })
+            .Steady());
         Assert.Contains("B2:C2", Read(One(",A,B\nA,1,\nB,1,0", "B2:C2")).Notes[0], StringComparison.Ordinal);
     }
 
@@ -99,7 +102,8 @@ public class WorkbookTests
     [InlineData("<a>", 100, "nested more than 64")]
     [InlineData("<row><c r='ZZZZ1'><v>1</v></c></row>", 1, "damaged")]
     public void Odd_XML_is_refused(string xml, int times, string cause) =>
-        Assert.Contains(cause, Refusal(new TestWorkbook().Raw("S", string.Concat(Enumerable.Repeat(xml, times))).Bytes()), StringComparison.Ordinal);
+        Assert.Contains(cause, Refusal(new TestWorkbook().Raw("S", string.Concat(Enumerable.Repeat(xml, times)))
+            .Bytes()), StringComparison.Ordinal);
 
     [Fact]
     public void A_small_workbook_cannot_unpack_into_all_the_memory()
@@ -107,12 +111,15 @@ public class WorkbookTests
         var small = new ReadOptions { Solver = new() { MaxMemory = 5_000_000 } };
         string wide = string.Concat(Enumerable.Repeat("<row><c r='XFD1'><v>1</v></c></row>", 1000));
         Assert.Throws<LimitExceededException>(() => Read(new TestWorkbook().Raw("S", $"<a>{wide}</a>").Bytes(), small));
-        Assert.Throws<LimitExceededException>(() => Read(new TestWorkbook().Raw("S", $"<a b='{new string('x', 3_000_000)}'/>").Bytes(), small));
+        Assert.Throws<LimitExceededException>(() =>
+            Read(new TestWorkbook().Raw("S", $"<a b='{new string('x', 3_000_000)}'/>").Bytes(), small));
     }
 
-    private static byte[] Sample(string name) => File.ReadAllBytes(Path.Join(Tool.Root, "tests", "Data", "tables", name + ".xlsx"));
+    private static byte[] Sample(string name) =>
+        File.ReadAllBytes(Path.Join(Tool.Root, "tests", "Data", "tables", name + ".xlsx"));
 
     private static byte[] One(string csv, string merged = "") => new TestWorkbook().Sheet("S", csv, merged: merged).Bytes();
 
-    private static string Refusal(byte[] book, ReadOptions options = null) => Assert.Throws<ChainFormatException>(() => Read(book, options)).Message;
+    private static string Refusal(byte[] book, ReadOptions options = null) =>
+        Assert.Throws<ChainFormatException>(() => Read(book, options)).Message;
 }

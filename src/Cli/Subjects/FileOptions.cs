@@ -10,15 +10,19 @@ internal sealed class FileOptions
     private readonly Argument<string> file = new("FILE")
     {
         Arity = ArgumentArity.ZeroOrOne,
-        Description = "A chain: a table (.csv, .tsv, .txt, .md, .xlsx), .mtx, .npy, .npz, .tra, .drn or the PRISM language; - for standard input",
+        Description = "A chain: a table (.csv, .tsv, .txt, .md, .xlsx), .mtx, .npy, .npz, .tra, .drn or the PRISM language; "
+            + "- for standard input",
     };
 
     private readonly Option<string> kind =
         OptionKit.Choice("--kind", ["ctmc", "dtmc"], "Whether a file holds rates or probabilities, where that cannot be told");
 
-    private readonly Option<bool> transpose = OptionKit.Flag("--transpose", "The file's columns, not its rows, are the states that are left");
-    private readonly Option<bool> normalize = OptionKit.Flag("--normalize", "The file holds counts or weights; divide each row by its sum");
-    private readonly Option<string[]> constants = OptionKit.Many("--const", "NAME=VALUE,...", "Values for a PRISM model's constants");
+    private readonly Option<bool> transpose =
+        OptionKit.Flag("--transpose", "The file's columns, not its rows, are the states that are left");
+    private readonly Option<bool> normalize =
+        OptionKit.Flag("--normalize", "The file holds counts or weights; divide each row by its sum");
+    private readonly Option<string[]> constants =
+        OptionKit.Many("--const", "NAME=VALUE,...", "Values for a PRISM model's constants");
     private readonly Option<string> maxStates =
         OptionKit.Text("--max-states", "N", "Stop exploring a PRISM model past so many states; 30,000,000 by default");
 
@@ -70,7 +74,9 @@ internal sealed class FileOptions
         Transpose = parsed.GetValue(transpose),
         Normalize = parsed.GetValue(normalize),
         Constants = Constants(parsed),
-        Solver = parsed.Whole(maxStates, 1, MostStates) is { } most ? work.Options with { MaxStates = most } : work.Options,
+        Solver = parsed.Whole(maxStates, 1, MostStates) is { } most
+            ? work.Options with { MaxStates = most }
+            : work.Options,
     };
 
     private static UsageException NoFile(Command command)

@@ -82,7 +82,9 @@ public sealed record ReadOptions
     /// <summary>The columns, and the rows of a matrix, to leave out.</summary>
     public IReadOnlyList<string>? Ignore { get; init; }
 
-    /// <summary>The rows and columns that are states, although they look like sums or lack a column or a row of their own.</summary>
+    /// <summary>
+    /// The rows and columns that are states, although they look like sums or lack a column or a row of their own.
+    /// </summary>
     public IReadOnlyList<string>? Keep { get; init; }
 
     /// <summary>What separates the cells of a text; a space stands for any run of blanks. Null to tell from the text.</summary>
@@ -94,10 +96,15 @@ public sealed record ReadOptions
     /// <summary>Whether cells such as NA and NaN stand for zero.</summary>
     public bool MissingAsZero { get; init; }
 
-    /// <summary>Whether the zeros saved with a workbook's formulas are their values, although they look like placeholders.</summary>
+    /// <summary>
+    /// Whether the zeros saved with a workbook's formulas are their values, although they look like placeholders.
+    /// </summary>
     public bool TrustFormulas { get; init; }
 
-    /// <summary>The encoding of a text that is neither UTF-8 nor marked, such as windows-1251 or shift_jis; by default Windows-1252.</summary>
+    /// <summary>
+    /// The encoding of a text that is neither UTF-8 nor marked, such as windows-1251 or shift_jis; by default
+    /// Windows-1252.
+    /// </summary>
     public string? Encoding { get; init; }
 
     /// <summary>Values for the undefined constants of a PRISM model and its properties, as they would be written there.</summary>

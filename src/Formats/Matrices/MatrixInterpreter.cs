@@ -29,16 +29,21 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
 
     private IEnumerable<int> States => Enumerable.Range(0, exits.Length);
 
-    /// <exception cref="ChainFormatException">The entries make no chain of the kind that the options or the file ask for.</exception>
+    /// <exception cref="ChainFormatException">
+    /// The entries make no chain of the kind that the options or the file ask for.
+    /// </exception>
     public static MarkovChain<string, T> ToChain(MatrixEntries<T> entries, ReadOptions options, List<string> notes)
     {
         (ChainKind kind, SparseMatrix<T> matrix) = new MatrixInterpreter<T>(entries, notes).Interpret(options);
         int count = entries.StateCount;
-        StateSpace<string> states = entries.Names is { } names ? new(count, index => names[index]) : StateSpace.NumberedAsText(count);
+        StateSpace<string> states = entries.Names is { } names
+            ? new(count, index => names[index])
+            : StateSpace.NumberedAsText(count);
         return new(kind, states, matrix);
     }
 
-    private static WideDouble Relative(WideDouble miss, WideDouble size) => miss.IsZero ? 0 : WideDouble.Abs(miss) / size;
+    private static WideDouble Relative(WideDouble miss, WideDouble size) =>
+        miss.IsZero ? 0 : WideDouble.Abs(miss) / size;
 
     private static string Show(WideDouble value) => value.ToString(10);
 
@@ -55,7 +60,8 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
         if (negative >= 0)
             return (ChainKind.Ctmc, AsGenerator());
         if (options.Normalize && options.Kind == ChainKind.Ctmc)
-            throw entries.Error(null, "ReadOptions.Normalize makes probabilities of counts, so it does not go with ReadOptions.Kind = Ctmc.");
+            throw entries.Error(null,
+                "ReadOptions.Normalize makes probabilities of counts, so it does not go with ReadOptions.Kind = Ctmc.");
         if (options.Normalize || entries.AreCounts)
             return (ChainKind.Dtmc, AsCounts());
 
@@ -96,15 +102,19 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
     {
         // Where most rows are percentages, the faulty one is the one that is not.
         bool IsNearPercent(int state) => WideDouble.Abs(Sum(state) - Percent) < Percent / 10;
-        bool arePercent = entries.MayBePercent && 2 * States.Count(IsNearPercent) > States.Count(state => !IsEmpty(state));
+        bool arePercent = entries.MayBePercent
+            && 2 * States.Count(IsNearPercent) > States.Count(state => !IsEmpty(state));
         int due = arePercent ? Percent : 1;
-        WideDouble MissOf(int whole, int state, WideDouble sum) => WideDouble.Abs(sum + Diagonal(state) - whole) / whole;
+        WideDouble MissOf(int whole, int state, WideDouble sum) =>
+            WideDouble.Abs(sum + Diagonal(state) - whole) / whole;
         bool IsExcused(int state) => IsEmpty(state) && (entries.AllowsEmptyRows || entries.Absorbing.Contains(state));
 
         (int first, int worst, int count) = Survey(state => IsExcused(state) ? 0 : MissOf(due, state, exits[state]));
-        bool ColumnsSumTo(int whole) => ColumnsFitBetter((state, sum) => MissOf(whole, state, sum), MissOf(due, worst, exits[worst]));
+        bool ColumnsSumTo(int whole) =>
+            ColumnsFitBetter((state, sum) => MissOf(whole, state, sum), MissOf(due, worst, exits[worst]));
         if (count > 0 && (ColumnsSumTo(due) || (first >= 0 && entries.MayBePercent && ColumnsSumTo(Percent))))
-            throw entries.Error(worst, Invariant($"{SumOf(worst)}, but a transition matrix's rows sum to {due}. {TransposeAdvice}"));
+            throw entries.Error(worst,
+                Invariant($"{SumOf(worst)}, but a transition matrix's rows sum to {due}. {TransposeAdvice}"));
         if (first >= 0)
         {
             string cure = IsEmpty(first)
@@ -115,8 +125,11 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
         }
 
         if (arePercent)
-            notes.Add("The rows sum to 100, and were read as percentages." + (isCertain ? "" : " If they are rates, add ReadOptions.Kind = Ctmc."));
-        bool MissesAtAll(int state) => !IsExcused(state) && matrix.ExitRate(state) + entries.Diagonal[state] != T.FromRational(due);
+            notes.Add("The rows sum to 100, and were read as percentages." + (isCertain
+                ? ""
+                : " If they are rates, add ReadOptions.Kind = Ctmc."));
+        bool MissesAtAll(int state) =>
+            !IsExcused(state) && matrix.ExitRate(state) + entries.Diagonal[state] != T.FromRational(due);
         if (count > 0)
         {
             notes.Add($"{Misses(count, worst, due)} Each was divided by its sum.");
@@ -145,7 +158,8 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
         return EntryCheck.ScaleRows(WithSelfLoops(), static (_, _) => { });
     }
 
-    private SparseMatrix<T> WithSelfLoops() => new(matrix.Pattern, matrix.Values, entries.Diagonal, matrix.Largest, matrix.EntryRoundings);
+    private SparseMatrix<T> WithSelfLoops() =>
+        new(matrix.Pattern, matrix.Values, entries.Diagonal, matrix.Largest, matrix.EntryRoundings);
 
     /// <summary>The first row that misses by more than rounding (or −1), the worst, and how many miss at all.</summary>
     private (int First, int Worst, int Count) Survey(Func<int, WideDouble> missOf)

@@ -1,6 +1,9 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Adds up numbers by state. States that hold the same sum share it, so a few values over millions of states take little room.</summary>
+/// <summary>
+/// Adds up numbers by state. States that hold the same sum share it, so a few values over millions of states take
+/// little room.
+/// </summary>
 internal sealed class StateAmounts(int stateCount)
 {
     private readonly List<Rational> values = [Rational.Zero];

@@ -1,6 +1,9 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A file with numbers for a chain's states: a start, or rewards. The table that names the states is the one that is read.</summary>
+/// <summary>
+/// A file with numbers for a chain's states: a start, or rewards. The table that names the states is the one that is
+/// read.
+/// </summary>
 internal sealed class StateFile<T>(string path, StateFinder<T> finder, int stateCount, ReadOptions options, Work work)
     where T : struct, IScalar<T>
 {
@@ -9,7 +12,8 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
     {
         StateVector[] vectors = Vectors(name, isStart: false);
         string? Name(int index) => vectors[index].Name ?? (vectors.Length > 1 ? Invariant($"reward{index + 1}") : name);
-        return [.. vectors.Select((vector, index) => new NamedReward(vectors.Length == 1 ? name ?? vector.Name : Name(index), vector.Amounts.ToVector()))];
+        return [.. vectors.Select((vector, index) =>
+            new NamedReward(vectors.Length == 1 ? name ?? vector.Name : Name(index), vector.Amounts.ToVector()))];
     }
 
     /// <param name="name">Chooses among several.</param>
@@ -18,12 +22,15 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
         StateVector[] vectors = Vectors(name, isStart: true);
         if (vectors.Length == 1)
             return vectors[0].Amounts;
-        StateVector[] shares = Array.FindAll(vectors, vector => !vector.Amounts.HasNegative && Rational.Abs(vector.Amounts.Total - 1) <= Evidence.Rounding);
+        StateVector[] shares = Array.FindAll(vectors, vector => !vector.Amounts.HasNegative
+            && Rational.Abs(vector.Amounts.Total - 1) <= Evidence.Rounding);
         string Choice(StateVector vector) => Source.Quote($"{vector.Handle}:{Path.GetFileName(path)}");
         string all = Phrase.Quoted(vectors.Select(vector => vector.Handle));
         if (shares.Length != 1)
-            throw new ChainFormatException(path, 0, $"{all} could each be the start. Choose one, as in {Choice(shares.FirstOrDefault(vectors[0]))}.");
-        work.Options.OnNote?.Invoke($"{path}: Of {all}, only {Source.Quote(shares[0].Handle)} sums to 1, and was taken as the start. "
+            throw new ChainFormatException(path, 0,
+                $"{all} could each be the start. Choose one, as in {Choice(shares.FirstOrDefault(vectors[0]))}.");
+        work.Options.OnNote?.Invoke(
+            $"{path}: Of {all}, only {Source.Quote(shares[0].Handle)} sums to 1, and was taken as the start. "
             + $"For another, write as in {Choice(vectors.First(vector => vector != shares[0]))}.");
         return shares[0].Amounts;
     }
@@ -51,7 +58,8 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
 
             if (found.Count > 1 && first is null)
             {
-                throw sheet.Error(0, $"It has numbers for the states in {Phrase.List(found.Select(one => one.Table.Table.Description))}. "
+                throw sheet.Error(0,
+                    $"It has numbers for the states in {Phrase.List(found.Select(one => one.Table.Table.Description))}. "
                     + "Choose one by its title or its header, as in NAME:FILE.");
             }
 
@@ -63,13 +71,17 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
         if (first is not { } only)
             throw fault ?? new ChainFormatException(path, 0, "It holds no numbers.");
         if (name is not null && only.Vectors.Length > 1)
-            throw new ChainFormatException(path, 0, $"It has no {Source.Quote(name)}, but {Phrase.Quoted(only.Vectors.Select(vector => vector.Handle))}.");
+            throw new ChainFormatException(path, 0,
+                $"It has no {Source.Quote(name)}, but {Phrase.Quoted(only.Vectors.Select(vector => vector.Handle))}.");
         only.Table.Tell(only.All);
         return only.Vectors;
     }
 
-    /// <summary>The tables that have numbers for the states. The sheet is first tried as one, unless that gives a state twice.</summary>
-    private List<(SideTable, StateVector[])> InSheet(Sheet sheet, ref FoundTable[] tables, bool isStart, ref ChainFormatException? fault)
+    /// <summary>
+    /// The tables that have numbers for the states. The sheet is first tried as one, unless that gives a state twice.
+    /// </summary>
+    private List<(SideTable, StateVector[])> InSheet(Sheet sheet, ref FoundTable[] tables, bool isStart,
+        ref ChainFormatException? fault)
     {
         if (tables.Length == 0)
             return [];
@@ -95,7 +107,8 @@ internal sealed class StateFile<T>(string path, StateFinder<T> finder, int state
                 fault ??= refusal;
 
                 // A table that names states and is faulty must not be passed over for another.
-                if (table != whole && table.Rows.Any(row => CellText.IsText(row[row.First]) && finder.Named(row[row.First]) >= 0))
+                if (table != whole && table.Rows.Any(row => CellText.IsText(row[row.First])
+                    && finder.Named(row[row.First]) >= 0))
                     throw;
             }
         }

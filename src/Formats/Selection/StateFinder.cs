@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Finds the states that one word stands for: a label, a name, an index from 0, or a range. #3 is always an index.</summary>
+/// <summary>
+/// Finds the states that one word stands for: a label, a name, an index from 0, or a range. #3 is always an index.
+/// </summary>
 internal sealed class StateFinder<T>(LabeledChain<T> model) where T : struct, IScalar<T>
 {
     private const int MostSuggested = 1000;
@@ -52,7 +54,9 @@ internal sealed class StateFinder<T>(LabeledChain<T> model) where T : struct, IS
         IEnumerable<string> known = model.Chain.States.Take(MostSuggested).Concat(model.LabelNames);
         string? nearest = Spelling.Nearest(name, known.Where(word => !Rational.TryParse(word, out _)));
         string suggestion = nearest is null ? "" : $"Did you mean {Source.Quote(nearest)}? ";
-        string labels = model.LabelNames.Count > 0 ? $" The labels are {string.Join(", ", model.LabelNames.Take(MostLabelsShown))}." : "";
+        string labels = model.LabelNames.Count > 0
+            ? $" The labels are {string.Join(", ", model.LabelNames.Take(MostLabelsShown))}."
+            : "";
         string example = Source.Quote(model.Chain.States[0]);
         return $"there is no state or label {Source.Quote(name)}. {suggestion}"
             + Invariant($"States are given by name, such as {example}, or by index from 0 to {Count - 1}.{labels}");

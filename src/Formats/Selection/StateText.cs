@@ -19,7 +19,8 @@ namespace MarkovSolver.Formats;
 /// <param name="chain">The chain whose states, labels, variables and rewards are meant.</param>
 /// <param name="options">The limits, and where notes go.</param>
 /// <param name="cancellationToken">Stops the reading of a file or the evaluation of a formula.</param>
-public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options = null, CancellationToken cancellationToken = default)
+public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options = null,
+    CancellationToken cancellationToken = default)
     where T : struct, IScalar<T>
 {
     private const string FormulaMarks = "=<>!&|\"";
@@ -55,7 +56,9 @@ public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options =
         return [.. Enumerable.Range(0, Count).Where(state => marked[state])];
     }
 
-    /// <summary>A state; a set, whose states are equally likely; <c>uniform</c>; pairs such as <c>A=0.3,B=0.7</c>; or a file.</summary>
+    /// <summary>
+    /// A state; a set, whose states are equally likely; <c>uniform</c>; pairs such as <c>A=0.3,B=0.7</c>; or a file.
+    /// </summary>
     /// <param name="text">The text.</param>
     /// <param name="source">What messages call the text.</param>
     /// <returns>
@@ -110,7 +113,8 @@ public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options =
         if (Rational.Abs(weights.Total - 1) <= NearMiss)
             return weights.ToShares();
         return weights.Total >= 2 ? weights.ToVector() : throw new ChainFormatException(source, 0,
-            $"the probabilities must sum to 1, but they sum to {weights.Total.ToString(10)}. The sizes of a cohort sum to 2 or more.");
+            $"the probabilities must sum to 1, but they sum to {weights.Total.ToString(10)}. "
+                + "The sizes of a cohort sum to 2 or more.");
     }
 
     /// <summary>At the commas that are outside parentheses, since a state may be named (0,1).</summary>
@@ -172,7 +176,8 @@ public sealed class StateText<T>(LabeledChain<T> chain, SolverOptions? options =
             return null;
         string first = Split(text)[0];
         int equals = first.LastIndexOf('=');
-        bool isState = finder.Find(first) is not null || (equals > 0 && finder.Find(first[..equals].Trim()) is not null);
+        bool isState = finder.Find(first) is not null
+            || (equals > 0 && finder.Find(first[..equals].Trim()) is not null);
         return isState ? null : prefix.Groups[1].Value;
     }
 

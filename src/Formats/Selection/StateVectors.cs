@@ -7,7 +7,8 @@ namespace MarkovSolver.Formats;
 internal sealed record StateVector(string? Name, string Handle, StateAmounts Amounts);
 
 /// <summary>Reads a table of numbers for the states: named in any column, named in a row, or all in order.</summary>
-internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, int stateCount, bool isStart) where T : struct, IScalar<T>
+internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, int stateCount, bool isStart) where T
+    : struct, IScalar<T>
 {
     private const int SampleRows = 200;
 
@@ -19,14 +20,19 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
 
     private int[] Numeric => field ??= [.. columns.Where(table.HoldsNumbers)];
 
-    /// <exception cref="ChainFormatException">A name is no state, a value is faulty, or the numbers are not as many as the states.</exception>
+    /// <exception cref="ChainFormatException">
+    /// A name is no state, a value is faulty, or the numbers are not as many as the states.
+    /// </exception>
     public StateVector[] Read()
     {
         int[] texts = [.. columns.Except(Numeric)];
-        int named = texts.Length == 0 ? -1 : texts.MaxBy(column => StatesAmong(body.Take(SampleRows).Select(row => row[column])));
+        int named = texts.Length == 0
+            ? -1
+            : texts.MaxBy(column => StatesAmong(body.Take(SampleRows).Select(row => row[column])));
         int inColumn = named < 0 ? 0 : StatesAmong(body.Take(SampleRows).Select(row => row[named]));
         string[] headings = [.. Numeric.Select(table.Heading)];
-        if (table.Header is { } header && 2 * StatesAmong(headings) > headings.Length && (inColumn == 0 || StatesAmong(headings) > inColumn))
+        if (table.Header is { } header && 2 * StatesAmong(headings) > headings.Length
+            && (inColumn == 0 || StatesAmong(headings) > inColumn))
             return Across(header, body, Numeric);
         if (inColumn > 0)
             return Down(named);
@@ -38,7 +44,8 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
         int first = Numeric[0];
         string[] top = [.. Numeric.Select(column => body[0][column])];
         bool isDown = Numeric.Length > 1 && body.All(row => IsOneState(row[first]));
-        bool isAcross = table.Header is null && body.Length > 1 && top.Length > 1 && top.All(IsOneState) && top.Distinct().Count() == top.Length;
+        bool isAcross = table.Header is null && body.Length > 1 && top.Length > 1 && top.All(IsOneState)
+            && top.Distinct().Count() == top.Length;
         if (isAcross && (!isDown || (top.Length == stateCount && top.Length > 2 && body.Length < stateCount)))
             return Across(body[0], body[1..], Numeric);
         if (isDown)
@@ -52,7 +59,8 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
         return InOrder();
     }
 
-    private int StatesAmong(IEnumerable<string> cells) => cells.Count(cell => cell.Length > 0 && finder.Find(cell) is not null);
+    private int StatesAmong(IEnumerable<string> cells) =>
+        cells.Count(cell => cell.Length > 0 && finder.Find(cell) is not null);
 
     private bool IsOneState(string cell) => cell.Length > 0 && finder.Find(cell) is [_];
 
@@ -62,18 +70,27 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
         Row row = body[0];
         if (stateCount != 2 || !IsOneState(row[Numeric[0]]) || (isStart && row[Numeric[1]] == "0"))
             return false;
-        table.Notes.Add($"{Source.Quote(row.Text)} was read as a state and its value. For a value for each state, put them on two lines.");
+        table.Notes.Add($"{Source.Quote(row.Text)} was read as a state and its value. "
+            + "For a value for each state, put them on two lines.");
         return true;
     }
 
-    /// <summary>A first column of numbers that are all states names them, unless it shows itself to be the whole parts of decimals.</summary>
+    /// <summary>
+    /// A first column of numbers that are all states names them, unless it shows itself to be the whole parts of
+    /// decimals.
+    /// </summary>
     private StateVector[] DownNumbers(int column)
     {
         bool isRepeated = body.DistinctBy(row => row[column]).Count() < body.Length;
-        if (isRepeated && body.Length == stateCount && table.Header is not null && table.Heading(column).Length > 0 && table.Heading(Numeric[^1]).Length > 0 && !table.Heading(column).Contains("state", StringComparison.OrdinalIgnoreCase))
+        if (isRepeated && body.Length == stateCount && table.Header is not null && table.Heading(column).Length > 0
+            && table.Heading(Numeric[^1]).Length > 0
+            && !table.Heading(column).Contains("state", StringComparison.OrdinalIgnoreCase))
             return InOrder();
-        if (isRepeated && body.Length == stateCount && table.Sheet.Delimiter == ',' && table.Header?.Filled is null or 1)
-            throw table.Sheet.Error(body[0].Line, "The commas may be decimal marks, or may follow states of which some are given twice. Write decimal points, or a header.");
+        if (isRepeated && body.Length == stateCount && table.Sheet.Delimiter == ','
+            && table.Header?.Filled is null or 1)
+            throw table.Sheet.Error(body[0].Line,
+                "The commas may be decimal marks, or may follow states of which some are given twice. "
+                + "Write decimal points, or a header.");
         if (Numeric.Length > 2 || isRepeated)
             table.Notes.Add($"The column {Source.Quote(table.Handle(column))} was taken for the states.");
         return Down(column);
@@ -115,20 +132,27 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
     {
         if (Array.Find(rows, row => values.All(column => row[column].Length == 0)) is { Cells: not null } empty)
             throw table.Sheet.Error(empty.Line, Invariant($"Expected a number in column {empty.Number(values[0])}."));
-        if (values.Length > 1 && values.Any(column => table.Heading(column).Length == 0 && 2 * rows.Count(row => row[column].Length > 0) <= rows.Length))
-            throw table.Sheet.Error(rows.First(row => row[values[^1]].Length > 0).Line, "This row has more numbers than the others. Write decimal points, not commas.");
+        if (values.Length > 1 && values.Any(column => table.Heading(column).Length == 0
+            && 2 * rows.Count(row => row[column].Length > 0) <= rows.Length))
+            throw table.Sheet.Error(rows.First(row => row[values[^1]].Length > 0).Line,
+                "This row has more numbers than the others. Write decimal points, not commas.");
         if (table.Header is { Filled: > 1 } header && values.Length > 1 && values[^1] >= header.End)
-            throw table.Sheet.Error(rows.First(row => row[values[^1]].Length > 0).Line, "This row has more cells than the header. Write decimal points, not commas.");
-        return Array.ConvertAll(values, column => Vector(table.Heading(column), table.Handle(column), [.. rows.Select(row => (row, column))], states));
+            throw table.Sheet.Error(rows.First(row => row[values[^1]].Length > 0).Line,
+                "This row has more cells than the header. Write decimal points, not commas.");
+        return Array.ConvertAll(values, column =>
+            Vector(table.Heading(column), table.Handle(column), [.. rows.Select(row => (row, column))], states));
     }
 
     /// <summary>The states stand in a row, or are all there in order, and each row under them is one vector.</summary>
     private StateVector[] Across(Row? header, Row[] rows, int[] values)
     {
-        bool IsStray(int column) => header is { } names && (names[column].Length == 0 || finder.Find(names[column]) is null);
+        bool IsStray(int column) =>
+            header is { } names && (names[column].Length == 0 || finder.Find(names[column]) is null);
         if (IsStray(values[0]) && header!.Value[values[0]].Length == 0 && values.Length > 1)
             values = values[1..];
-        if (IsStray(values[^1]) && values.Length > 2 && rows.All(row => Evidence.IsTotal(Roughly(row[values[^1]]), values[..^1].Select(column => Roughly(row[column])))))
+        if (IsStray(values[^1]) && values.Length > 2
+            && rows.All(row => Evidence.IsTotal(Roughly(row[values[^1]]),
+            values[..^1].Select(column => Roughly(row[column])))))
             values = values[..^1];
         int[][] states = [.. values.Select((column, index) => header is { } names ? States(names, column) : [index])];
         NoteCover(states);
@@ -136,7 +160,8 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
         int label = columns.FirstOrDefault(column => column < values[0] && !table.HoldsNumbers(column), -1);
         NoteColumns(columns.Except([label, .. values]));
         string Handle(Row row, int index) => row[label].Length > 0 ? row[label] : Invariant($"#{index + 1}");
-        return [.. rows.Select((row, index) => Vector(row[label], Handle(row, index), [.. values.Select(column => (row, column))], states))];
+        return [.. rows.Select((row, index) =>
+            Vector(row[label], Handle(row, index), [.. values.Select(column => (row, column))], states))];
     }
 
     private StateVector Vector(string name, string handle, (Row Row, int Column)[] cells, int[][] states)
@@ -152,7 +177,8 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
         table.Sheet.Work.Cancellation.ThrowIfCancellationRequested();
         if (CellText.IsFormula(row[column]))
             throw CellNumbers.NotANumber(table.Sheet, row, column);
-        return (row[column].Length > 0 ? finder.Find(row[column]) : null) ?? throw table.Sheet.Error(row.Line, Phrase.Capital(finder.Unknown(row[column])));
+        return (row[column].Length > 0 ? finder.Find(row[column]) : null)
+            ?? throw table.Sheet.Error(row.Line, Phrase.Capital(finder.Unknown(row[column])));
     }
 
     private double Roughly(string cell) => new CellNumbers(table.Sheet, [(0, cell)], new()).Roughly(cell);
@@ -180,5 +206,6 @@ internal sealed class StateVectors<T>(SideTable table, StateFinder<T> finder, in
     }
 
     private ChainFormatException Miscounted(int count) => table.Sheet.Error(0,
-        Invariant($"It has {count:N0} numbers, but the chain has {stateCount:N0} states. Give one for each state, or name the states beside them."));
+        Invariant($"It has {count:N0} numbers, but the chain has {stateCount:N0} states. ")
+            + Invariant($"Give one for each state, or name the states beside them."));
 }

@@ -2,7 +2,10 @@ using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>A small table that goes with a chain or a model, such as rewards or observations: a header at most, over rows with numbers.</summary>
+/// <summary>
+/// A small table that goes with a chain or a model, such as rewards or observations: a header at most, over rows with
+/// numbers.
+/// </summary>
 internal sealed partial class SideTable
 {
     private readonly ReadOptions options;
@@ -21,18 +24,21 @@ internal sealed partial class SideTable
 
         // A row with a faulty value must not pass for a title, a header or a remark.
         int[] columns = [.. Enumerable.Range(0, rows[last].End).Where(column => CellText.IsValue(rows[last][column]))];
-        bool IsData(Row row) => CellText.IsValue(row[columns[^1]]) && (columns.Length == 1 || 2 * columns.Count(column => CellText.IsValue(row[column])) >= columns.Length);
+        bool IsData(Row row) => CellText.IsValue(row[columns[^1]])
+            && (columns.Length == 1 || 2 * columns.Count(column => CellText.IsValue(row[column])) >= columns.Length);
         int NamePlace(Row row) => Array.FindIndex(row.Cells, cell => cell.Length > 0 && isName(cell));
         int names = rows.Where(row => row.HasNumber).TakeLast(2).Select(NamePlace).Max();
         bool IsNamed(Row row) => row[names].Length > 0 && isName(row[names]);
-        int titles = Array.FindLastIndex(rows[..Math.Max(0, table.FirstNumber)], row => row.HasNumber && !IsNamed(row)) + 1;
+        int titles = Array.FindLastIndex(rows[..Math.Max(0, table.FirstNumber)], row => row.HasNumber
+            && !IsNamed(row)) + 1;
         int first = Array.FindIndex(rows, titles, row => IsData(row) || (IsNamed(row) && row.Cells.Length > 1));
         int end = Array.FindLastIndex(rows, row => row.HasNumber || IsData(row) || IsNamed(row)) + 1;
         Body = rows[first..end];
         if (first > 0 && options.Header != false && rows[first - 1].Filled >= columns.Length - 1)
         {
             Row header = rows[first - 1];
-            bool lacksCorner = Sheet.Delimiter != ',' && header.First == 0 && header.Cells.Length + 1 == Body[0].Cells.Length && header.End < Body[0].End;
+            bool lacksCorner = Sheet.Delimiter != ',' && header.First == 0
+                && header.Cells.Length + 1 == Body[0].Cells.Length && header.End < Body[0].End;
             Header = lacksCorner ? header.WithCorner() : header;
         }
 
@@ -52,7 +58,8 @@ internal sealed partial class SideTable
     public List<string> Notes { get; } = [];
 
     /// <summary>The columns that have anything in them.</summary>
-    public int[] Columns => [.. Enumerable.Range(0, Body.Max(row => row.End)).Where(column => Body.Any(row => row[column].Length > 0))];
+    public int[] Columns =>
+        [.. Enumerable.Range(0, Body.Max(row => row.End)).Where(column => Body.Any(row => row[column].Length > 0))];
 
     /// <summary>The sheets of a file that may be meant: a text's one, or a workbook's visible ones.</summary>
     public static IEnumerable<Sheet> Sheets(string path, ReadOptions options, Work work)
@@ -62,7 +69,8 @@ internal sealed partial class SideTable
         if (!source.IsWorkbook)
         {
             // The encoding is the chain's, which the files beside it need not share.
-            yield return Unpacking(path, () => DelimitedCells.Read(source, source.IsLegacy ? options : options with { Encoding = null }, work));
+            yield return Unpacking(path, () =>
+                DelimitedCells.Read(source, source.IsLegacy ? options : options with { Encoding = null }, work));
             yield break;
         }
 
@@ -89,13 +97,16 @@ internal sealed partial class SideTable
 
     public string Heading(int column) => Header?[column] ?? "";
 
-    public string Handle(int column) => Heading(column).Length > 0 ? Heading(column) : Invariant($"#{Body[0].Number(column)}");
+    public string Handle(int column) =>
+        Heading(column).Length > 0 ? Heading(column) : Invariant($"#{Body[0].Number(column)}");
 
     public bool HoldsNumbers(int column) =>
         Body.Any(row => CellText.IsNumber(row[column]) || CellText.IsFormula(row[column]))
-        && Body.Count(row => CellText.IsValue(row[column])) >= Body.Count(row => CellText.IsText(row[column]) && !CellText.IsValue(row[column]));
+        && Body.Count(row => CellText.IsValue(row[column])) >= Body.Count(row => CellText.IsText(row[column])
+        && !CellText.IsValue(row[column]));
 
-    public bool Counts(int column) => CellText.AreCounting(Array.ConvertAll(Body, row => row[column])) && CellText.IsNumber(Body[0][column]);
+    public bool Counts(int column) =>
+        CellText.AreCounting(Array.ConvertAll(Body, row => row[column])) && CellText.IsNumber(Body[0][column]);
 
     /// <summary>The exact values of cells. Each call settles its own decimal mark.</summary>
     /// <exception cref="ChainFormatException">One is not a number.</exception>
@@ -130,7 +141,9 @@ internal sealed partial class SideTable
 
     private static string WithoutCurrency(string cell, Func<string, bool> isName)
     {
-        string bare = cell.Length > 1 && !(char.IsAsciiDigit(cell[0]) && char.IsAsciiDigit(cell[^1])) ? Currency().Replace(cell, "") : cell;
+        string bare = cell.Length > 1 && !(char.IsAsciiDigit(cell[0]) && char.IsAsciiDigit(cell[^1]))
+            ? Currency().Replace(cell, "")
+            : cell;
         return bare.Length < cell.Length && CellText.IsNumber(bare) && !isName(cell) ? bare : cell;
     }
 

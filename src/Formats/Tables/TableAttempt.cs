@@ -23,10 +23,12 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
 
     /// <summary>Whether all that it lacks is to be told that its whole numbers are counts.</summary>
     public bool IsMereCounts => Fault is not null && Reading is { Fault: null } reading && !reading.SumsFit
-        && reading.Body.All(row => row.Cells.All(cell => CellText.IsText(cell) || CellText.IsBlank(cell) || CellText.Index(cell) is not null));
+        && reading.Body.All(row =>
+        row.Cells.All(cell => CellText.IsText(cell) || CellText.IsBlank(cell) || CellText.Index(cell) is not null));
 
     /// <summary>For a table that is a chain, but cannot be taken.</summary>
-    public static TableAttempt<T> Refused(FoundTable table, ChainFormatException fault) => new(table) { Fault = fault, isRefused = true };
+    public static TableAttempt<T> Refused(FoundTable table, ChainFormatException fault) =>
+        new(table) { Fault = fault, isRefused = true };
 
     public static TableAttempt<T> On(FoundTable table, ReadOptions options)
     {
@@ -38,7 +40,9 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
         catch (ChainFormatException fault)
         {
             // Whatever else went wrong may have come of a formula's unknown value.
-            attempt.Fault = attempt.Reading?.Fault is not null || attempt.Reading is null ? UnknownFormula(table) ?? fault : fault;
+            attempt.Fault = attempt.Reading?.Fault is not null || attempt.Reading is null
+                ? UnknownFormula(table) ?? fault
+                : fault;
         }
 
         return attempt;
@@ -47,7 +51,10 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
     private static ChainFormatException? UnknownFormula(FoundTable table)
     {
         int index = Array.FindIndex(table.Rows, row => Array.Exists(row.Cells, CellText.IsFormula));
-        return index < 0 ? null : CellNumbers.NotANumber(table.Sheet, table.Rows[index], Array.FindIndex(table.Rows[index].Cells, CellText.IsFormula));
+        return index < 0
+            ? null
+            : CellNumbers.NotANumber(table.Sheet, table.Rows[index],
+                Array.FindIndex(table.Rows[index].Cells, CellText.IsFormula));
     }
 
     private static string? LookAlike(string[] names, Work work)
@@ -57,7 +64,8 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
         {
             work.Step("Comparing the names", index, names.Length);
             if (!seen.TryAdd(Spelling.Look(name), name))
-                return $"{Phrase.Quoted([seen[Spelling.Look(name)], name])} look alike but are spelt differently, and were taken as different states.";
+                return $"{Phrase.Quoted([seen[Spelling.Look(name)], name])} look alike but are spelt differently, and were "
+                    + "taken as different states.";
         }
 
         return null;
@@ -67,8 +75,11 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
     {
         // MATLAB prints a common factor above a matrix, and the digits that it hides are lost.
         IEnumerable<Row> above = Table.Sheet.Rows.Take(FoundTable.MaxTitleRows);
-        if (above.FirstOrDefault(row => row.Cells is [var factor, "*"] && CellText.IsNumber(factor)) is { Cells: not null } scale)
-            throw Table.Sheet.Error(scale.Line, "The matrix was printed with a common factor, and so without its last digits. Save it whole, as with writematrix.");
+        if (above.FirstOrDefault(row => row.Cells is [var factor, "*"]
+            && CellText.IsNumber(factor)) is { Cells: not null } scale)
+            throw Table.Sheet.Error(scale.Line,
+                "The matrix was printed with a common factor, and so without its last digits. "
+                + "Save it whole, as with writematrix.");
 
         Reading = ReadingChoice.On(Table, options);
         MatrixEntries<T> entries;
@@ -105,7 +116,8 @@ internal sealed class TableAttempt<T> where T : struct, IScalar<T>
         int next = 0;
         foreach (Row row in Table.Rows)
         {
-            if (next < reading.Body.Length && reading.Body[next].Line == row.Line && (row.Filled > 1 || reading.Body[next].Filled == 1))
+            if (next < reading.Body.Length && reading.Body[next].Line == row.Line
+                && (row.Filled > 1 || reading.Body[next].Filled == 1))
                 next++;
             else if (!reading.LinesBesideBody.Contains(row.Line))
                 unused.Add(row);

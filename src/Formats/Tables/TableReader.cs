@@ -1,19 +1,23 @@
 namespace MarkovSolver.Formats;
 
 /// <summary>
-/// Reads the chain in a text table or a workbook: finds the tables, reads each by the evidence, and takes the one that is a chain.
+/// Reads the chain in a text table or a workbook: finds the tables, reads each by the evidence, and takes the one that
+/// is a chain.
 /// Every cell is used, or is named in a note.
 /// </summary>
 internal static class TableReader
 {
-    /// <exception cref="ChainFormatException">No table is a chain, or several are. The notes so far have gone to the work's listener.</exception>
+    /// <exception cref="ChainFormatException">
+    /// No table is a chain, or several are. The notes so far have gone to the work's listener.
+    /// </exception>
     public static LabeledChain<T> Read<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T>
     {
         if (options.Transpose && options.NoTranspose)
             throw source.Error(0, "ReadOptions.Transpose and ReadOptions.NoTranspose do not go together.");
         TableAttempt<T> attempt = source.IsWorkbook
             ? InWorkbook<T>(source, options, work)
-            : InSheet<T>(DelimitedCells.Read(source, options, work), options) ?? throw source.Error(0, "It holds no table of numbers.");
+            : InSheet<T>(DelimitedCells.Read(source, options, work), options)
+            ?? throw source.Error(0, "It holds no table of numbers.");
         if (attempt.Fault is not { } fault)
             return new(attempt.Chain!, attempt.Notes, options);
         fault.Notes = attempt.Notes;
@@ -23,7 +27,8 @@ internal static class TableReader
     }
 
     /// <summary>The first sheet that holds a chain, or that evidently was meant to.</summary>
-    private static TableAttempt<T> InWorkbook<T>(Source source, ReadOptions options, Work work) where T : struct, IScalar<T>
+    private static TableAttempt<T> InWorkbook<T>(Source source, ReadOptions options, Work work) where T
+        : struct, IScalar<T>
     {
         using var workbook = Workbook.Open(source, work);
         string[] names = workbook.Candidates(options.Sheet);
@@ -46,7 +51,8 @@ internal static class TableReader
 
             if (attempt is null)
                 continue;
-            if (names.Length == 1 || attempt.Chain?.StateCount > 1 || (attempt.IsEvident && attempt.Fault is not null && !attempt.IsMereCounts))
+            if (names.Length == 1 || attempt.Chain?.StateCount > 1
+                || (attempt.IsEvident && attempt.Fault is not null && !attempt.IsMereCounts))
                 return WithSheetNote(attempt, workbook, name, options);
             if (Rank(attempt) <= bestRank)
                 continue;
@@ -61,10 +67,12 @@ internal static class TableReader
             + $"ReadOptions.Sheet chooses among {workbook.Others(null)}.");
     }
 
-    private static TableAttempt<T> WithSheetNote<T>(TableAttempt<T> attempt, Workbook workbook, string name, ReadOptions options) where T : struct, IScalar<T>
+    private static TableAttempt<T> WithSheetNote<T>(TableAttempt<T> attempt, Workbook workbook, string name,
+        ReadOptions options) where T : struct, IScalar<T>
     {
         if (options.Sheet is null && workbook.Others(name) is { } others)
-            attempt.Notes.Insert(0, $"Read the sheet {Source.Quote(name)}, and left out {others}; ReadOptions.Sheet chooses another.");
+            attempt.Notes.Insert(0,
+                $"Read the sheet {Source.Quote(name)}, and left out {others}; ReadOptions.Sheet chooses another.");
         return attempt;
     }
 
@@ -89,14 +97,17 @@ internal static class TableReader
 
         string[] others = [.. tables.Where(table => table != attempt.Table).Select(table => table.Description)];
         if (others.Length > 0 && others.Length < tables.Length && attempt.Reading is not null)
-            attempt.Notes.Insert(0, $"Read {attempt.Table.Description}, and left out {Phrase.List(others)}; ReadOptions.Table chooses another.");
+            attempt.Notes.Insert(0,
+                $"Read {attempt.Table.Description}, and left out {Phrase.List(others)}; ReadOptions.Table chooses another.");
         if (sheet.Comments.Count > 0)
             attempt.Notes.Add($"Left out as comments: {Phrase.List(Runs(sheet.Comments))}.");
         attempt.Notes.InsertRange(0, sheet.Notes);
         return attempt;
     }
 
-    /// <summary>The one table that is a chain. A table that is evidently meant as one stands in its way, even if it is faulty.</summary>
+    /// <summary>
+    /// The one table that is a chain. A table that is evidently meant as one stands in its way, even if it is faulty.
+    /// </summary>
     private static TableAttempt<T> Among<T>(FoundTable[] tables, ReadOptions options) where T : struct, IScalar<T>
     {
         TableAttempt<T>[] attempts = Array.ConvertAll(tables, table => TableAttempt<T>.On(table, options));
@@ -109,8 +120,10 @@ internal static class TableReader
         if (chains.Length == 0 || (chains.Length == 1 && chains[0].Fault is not null))
         {
             var whole = TableAttempt<T>.On(new(sheet, [.. sheet.Rows]), options);
-            if (whole is { Chain.StateCount: > 1, Reading.Body: var body } && body.Length > attempts.Max(attempt => attempt.Chain is null ? 0 : attempt.Reading!.Body.Length)
-                && (whole.IsEvident || (whole.Reading.Support >= 0 && attempts.Count(attempt => attempt.Chain?.StateCount > 1) < 2)))
+            if (whole is { Chain.StateCount: > 1, Reading.Body: var body }
+                && body.Length > attempts.Max(attempt => attempt.Chain is null ? 0 : attempt.Reading!.Body.Length)
+                && (whole.IsEvident
+                || (whole.Reading.Support >= 0 && attempts.Count(attempt => attempt.Chain?.StateCount > 1) < 2)))
             {
                 return whole;
             }
@@ -122,7 +135,8 @@ internal static class TableReader
             return chains.FirstOrDefault() ?? attempts.MaxBy(attempt => (Rank(attempt), attempt.Table.Rows.Length))!;
         string choice = Invariant($"ReadOptions.Table = {chains[0].Table.Number}");
         return TableAttempt<T>.Refused(chains[0].Table, sheet.Error(0,
-            $"It holds more than one chain: {Phrase.List(chains.Select(chain => chain.Table.Description))}. Choose one, as with {choice}."));
+            $"It holds more than one chain: {Phrase.List(chains.Select(chain => chain.Table.Description))}. "
+                + $"Choose one, as with {choice}."));
     }
 
     private static IEnumerable<string> Runs(List<Row> rows)

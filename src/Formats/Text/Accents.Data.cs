@@ -4,7 +4,8 @@ namespace MarkovSolver.Formats;
 internal static partial class Accents
 {
     /// <summary>Pairs of a letter and the one that it is another code for, such as the Ångström sign and Å.</summary>
-    private const string Duplicates = "\u0340\u0300\u0341\u0301\u0343\u0313\u0374\u02B9\u1F71\u03AC\u1F73\u03AD\u1F75\u03AE\u1F77\u03AF"
+    private const string Duplicates =
+        "\u0340\u0300\u0341\u0301\u0343\u0313\u0374\u02B9\u1F71\u03AC\u1F73\u03AD\u1F75\u03AE\u1F77\u03AF"
         + "\u1F79\u03CC\u1F7B\u03CD\u1F7D\u03CE\u1FBB\u0386\u1FBE\u03B9\u1FC9\u0388\u1FCB\u0389\u1FD3\u0390"
         + "\u1FDB\u038A\u1FE3\u03B0\u1FEB\u038E\u1FF9\u038C\u1FFB\u038F\u2126\u03A9\u212A\u004B\u212B\u00C5";
 

@@ -79,7 +79,8 @@ internal static partial class Accents
     {
         if (letter is >= '\u1100' and <= '\u1112' && next is >= '\u1161' and <= '\u1175')
             return (char)(FirstSyllable + ((((letter - '\u1100') * Vowels) + (next - '\u1161')) * Finals));
-        if (letter is >= '\uAC00' and <= '\uD7A3' && (letter - FirstSyllable) % Finals == 0 && next is >= '\u11A8' and <= '\u11C2')
+        if (letter is >= '\uAC00' and <= '\uD7A3' && (letter - FirstSyllable) % Finals == 0
+            && next is >= '\u11A8' and <= '\u11C2')
             return (char)(letter + (next - '\u11A7'));
         return Composed.TryGetValue((letter, next), out char both) ? both : null;
     }

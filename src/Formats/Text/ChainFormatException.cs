@@ -18,7 +18,9 @@ public sealed class ChainFormatException : MarkovException
     /// <summary>The column, from 1, if it is known.</summary>
     public int? Column { get; }
 
-    /// <summary>What had been assumed about a table before the fault was found. <see cref="SolverOptions.OnNote"/> is told too.</summary>
+    /// <summary>
+    /// What had been assumed about a table before the fault was found. <see cref="SolverOptions.OnNote"/> is told too.
+    /// </summary>
     public IReadOnlyList<string> Notes { get; internal set; } = [];
 
     /// <summary>The name of the file or text.</summary>
@@ -27,7 +29,8 @@ public sealed class ChainFormatException : MarkovException
     /// <summary>The message without its place.</summary>
     internal string Cause { get; }
 
-    internal ChainFormatException With(string more) => new(Origin, Line ?? 0, Cause + more, Column ?? 0) { Notes = Notes };
+    internal ChainFormatException With(string more) =>
+        new(Origin, Line ?? 0, Cause + more, Column ?? 0) { Notes = Notes };
 
     /// <summary>The same fault, in a text that goes by another name.</summary>
     internal ChainFormatException From(string source) => new(source, Line ?? 0, Cause, Column ?? 0);

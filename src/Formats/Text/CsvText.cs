@@ -16,7 +16,9 @@ public static class CsvText
         ArgumentNullException.ThrowIfNull(text);
         if (LooksLikeFormula(text) && !Rational.TryParse(text, out _))
             text = "'" + text;
-        return text.AsSpan().ContainsAny(NeedQuotes) ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\"" : text;
+        return text.AsSpan().ContainsAny(NeedQuotes)
+            ? $"\"{text.Replace("\"", "\"\"", StringComparison.Ordinal)}\""
+            : text;
     }
 
     /// <summary>A cell, already without its quotes, less the apostrophe that <see cref="Field"/> gave it.</summary>

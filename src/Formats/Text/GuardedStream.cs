@@ -12,7 +12,9 @@ internal sealed class GuardedStream(Stream inner, MemoryMeter meter, Func<string
     public const int MaxPiece = 16_000_000;
     public const long MaxLength = 2_000_000_000;
 
-    /// <summary>What a parser takes for a line of one-letter cells: a string, a reference and a doubling index for each.</summary>
+    /// <summary>
+    /// What a parser takes for a line of one-letter cells: a string, a reference and a doubling index for each.
+    /// </summary>
     private const int BytesPerByte = 48;
 
     private long length;
@@ -26,7 +28,8 @@ internal sealed class GuardedStream(Stream inner, MemoryMeter meter, Func<string
         if (length - pieceStart > MaxPiece)
             throw refusal($"A line or a cell is longer than {Limits.Bytes(MaxPiece)}, which is the limit.");
         if (length > MaxLength)
-            throw refusal($"Unpacked, it is longer than {Limits.Bytes(MaxLength)}, which is the limit for a table. Use Matrix Market.");
+            throw refusal($"Unpacked, it is longer than {Limits.Bytes(MaxLength)}, which is the limit for a table. "
+                + "Use Matrix Market.");
         meter.Check((length - pieceStart) * BytesPerByte);
         int read = inner.Read(buffer);
         length += read;

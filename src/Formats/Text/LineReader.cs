@@ -2,7 +2,10 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Streams the lines of a source as bytes, with no allocation for each. Lines end in LF, CRLF or CR, and blank ones are skipped.</summary>
+/// <summary>
+/// Streams the lines of a source as bytes, with no allocation for each. Lines end in LF, CRLF or CR, and blank ones are
+/// skipped.
+/// </summary>
 internal sealed class LineReader(Source source, Work work)
 {
     private const int MaxLine = 1 << 24;

@@ -36,7 +36,8 @@ internal sealed class MemoryMeter(Work work)
         work.Cancellation.ThrowIfCancellationRequested();
         if (Bytes + more > work.MemoryLimit)
         {
-            throw new LimitExceededException($"Holding this table needs more than the memory limit of {Limits.Bytes(work.MemoryLimit)}. "
+            throw new LimitExceededException(
+                $"Holding this table needs more than the memory limit of {Limits.Bytes(work.MemoryLimit)}. "
                 + "Raise SolverOptions.MaxMemory, or use Matrix Market, which takes far less.");
         }
     }

@@ -14,9 +14,11 @@ internal static class Phrase
         return all.Length < 2 ? string.Concat(all) : $"{string.Join(", ", all[..^1])} {conjunction} {all[^1]}";
     }
 
-    public static string Quoted(IEnumerable<string> names, string conjunction = "and") => List(names.Select(Source.Quote), conjunction);
+    public static string Quoted(IEnumerable<string> names, string conjunction = "and") =>
+        List(names.Select(Source.Quote), conjunction);
 
-    public static string Lines(int first, int last) => first == last ? Invariant($"line {first}") : Invariant($"lines {first} to {last}");
+    public static string Lines(int first, int last) =>
+        first == last ? Invariant($"line {first}") : Invariant($"lines {first} to {last}");
 
     public static string Capital(string text) => char.ToUpperInvariant(text[0]) + text[1..];
 }

@@ -73,7 +73,8 @@ internal sealed class Source
     public ChainFormatException Error(int line, string cause) => new(Name, line, cause);
 
     /// <summary>
-    /// Takes the text to be in a named encoding, unless it has declared its own by a byte-order mark. To be called before it is read.
+    /// Takes the text to be in a named encoding, unless it has declared its own by a byte-order mark. To be called
+    /// before it is read.
     /// Bytes that the encoding lacks become U+FFFD.
     /// </summary>
     public void Decode(string? encoding)
@@ -81,7 +82,8 @@ internal sealed class Source
         if (encoding is null || isDecoded || IsWorkbook)
             return;
         Transcode(Find(encoding) ?? throw Error(0,
-            $"There is no encoding {Quote(encoding)}. ReadOptions.Encoding takes names such as windows-1251, koi8-r, shift_jis, gbk, big5 or euc-kr."));
+            $"There is no encoding {Quote(encoding)}. ReadOptions.Encoding takes names such as windows-1251, koi8-r, "
+                + "shift_jis, gbk, big5 or euc-kr."));
     }
 
     /// <summary>The whole content, which must not be longer than the limit.</summary>

@@ -16,7 +16,9 @@ internal static class Spelling
     /// <summary>With every full-width letter and mark in its ASCII form.</summary>
     public static string Narrow(string text) => Ascii.IsValid(text) ? text : string.Concat(text.Select(Narrow));
 
-    /// <summary>A name without what typing and pasting change: case, a closing mark, full-width letters and kinds of blanks.</summary>
+    /// <summary>
+    /// A name without what typing and pasting change: case, a closing mark, full-width letters and kinds of blanks.
+    /// </summary>
     public static string Look(string name)
     {
         string bare = Narrow(name).TrimEnd('.', ',', ';', ':').ToUpperInvariant();
@@ -28,7 +30,8 @@ internal static class Spelling
     {
         if (word.Length < 18 && long.TryParse(word, NumberStyles.None, CultureInfo.InvariantCulture, out long plain))
             return plain;
-        if (word.Length is 0 or >= 40 || !char.IsAsciiDigit(word[0]) || !DecimalNumber.TryParse(word, out DecimalNumber number))
+        if (word.Length is 0 or >= 40 || !char.IsAsciiDigit(word[0])
+            || !DecimalNumber.TryParse(word, out DecimalNumber number))
             return null;
         if (number.Exponent >= 18 || number.Digits.Length > number.Exponent + 1)
             return null;

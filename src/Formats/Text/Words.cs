@@ -32,7 +32,9 @@ internal static class Words
         return word;
     }
 
-    /// <summary>A whole number, held at long.MaxValue if it is larger; −1, with the line unchanged, if the next word is not one.</summary>
+    /// <summary>
+    /// A whole number, held at long.MaxValue if it is larger; −1, with the line unchanged, if the next word is not one.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static long TakeCount(ref ReadOnlySpan<byte> line)
     {
@@ -69,7 +71,8 @@ internal static class Words
         return isNumber;
     }
 
-    public static string Quote(ReadOnlySpan<byte> text) => Source.Quote(Source.Text.GetString(text[..Math.Min(text.Length, 200)]));
+    public static string Quote(ReadOnlySpan<byte> text) =>
+        Source.Quote(Source.Text.GetString(text[..Math.Min(text.Length, 200)]));
 
     private static T Parse<T>(ReadOnlySpan<byte> word, LineReader reader) where T : struct, IScalar<T>
     {
@@ -80,7 +83,9 @@ internal static class Words
             : throw reader.Error($"{Quote(word)} is not a finite number such as 0.25, 2.5e-1 or 1/4.");
     }
 
-    /// <summary>Few digits and a small exponent make one exact operation; other normal doubles go to the runtime's parser.</summary>
+    /// <summary>
+    /// Few digits and a small exponent make one exact operation; other normal doubles go to the runtime's parser.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private static bool TryParseDouble(ReadOnlySpan<byte> word, out double value)
     {
@@ -102,7 +107,8 @@ internal static class Words
 
         int exponent = 0;
         bool isWhole = at == word.Length
-            || ((word[at] | 32) == 'e' && Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used) && at + 1 + used == word.Length);
+            || ((word[at] | 32) == 'e' && Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used)
+            && at + 1 + used == word.Length);
         if (count is > 0 and <= 19 && isWhole)
         {
             long power = (long)exponent - (point < 0 ? 0 : count - point);
@@ -110,7 +116,9 @@ internal static class Words
                 power++;
             if (digits <= 1UL << 53 && Math.Abs(power) < PowersOfTen.Length)
             {
-                double size = power < 0 ? (long)digits / PowersOfTen[(int)-power] : (long)digits * PowersOfTen[(int)power];
+                double size = power < 0
+                    ? (long)digits / PowersOfTen[(int)-power]
+                    : (long)digits * PowersOfTen[(int)power];
                 value = word[0] == '-' ? -size : size;
                 return true;
             }

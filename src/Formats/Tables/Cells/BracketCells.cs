@@ -101,7 +101,8 @@ internal sealed partial class BracketCells(Sheet sheet)
         if (text.Length == 0)
             return;
         if (text is "..." or "…" && depth > 0)
-            throw sheet.Error(line, "The matrix was printed with '...' for some of its entries. Save it whole, as with numpy.savetxt.");
+            throw sheet.Error(line,
+                "The matrix was printed with '...' for some of its entries. Save it whole, as with numpy.savetxt.");
         if (cells.Count == 0)
             rowLine = line;
         cells.Add(text);

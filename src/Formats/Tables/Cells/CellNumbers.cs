@@ -5,7 +5,8 @@ namespace MarkovSolver.Formats;
 /// <summary>Reads the numbers of one table under one decimal mark, which all of them together decide.</summary>
 internal sealed partial class CellNumbers
 {
-    private const string BothOptions = "Say which is the decimal mark with ReadOptions.DecimalMark = Point or ReadOptions.DecimalMark = Comma.";
+    private const string BothOptions =
+        "Say which is the decimal mark with ReadOptions.DecimalMark = Point or ReadOptions.DecimalMark = Comma.";
 
     private readonly Sheet sheet;
     private readonly char mark;
@@ -40,7 +41,9 @@ internal sealed partial class CellNumbers
         if (CellText.IsBlank(cell) || CellText.IsMissing(cell))
             return 0;
         string? text = Canonical(cell) ?? CellText.Canonical(cell, '.') ?? CellText.Canonical(cell, ',');
-        return text is not null && Words.TryParse(text, out WideDouble value) ? value.ToDouble() / (cell.EndsWith('%') ? 100 : 1) : double.NaN;
+        return text is not null && Words.TryParse(text, out WideDouble value)
+            ? value.ToDouble() / (cell.EndsWith('%') ? 100 : 1)
+            : double.NaN;
     }
 
     /// <summary>The cell's value, rounded once. A blank is zero.</summary>
@@ -65,7 +68,8 @@ internal sealed partial class CellNumbers
         string cause = cell switch
         {
             _ when CellText.IsFormula(cell) => cell[1..],
-            _ when CellText.IsMissing(cell) => $"{Source.Quote(cell)} is not a number. If such cells stand for zero, add ReadOptions.MissingAsZero.",
+            _ when CellText.IsMissing(cell) =>
+                $"{Source.Quote(cell)} is not a number. If such cells stand for zero, add ReadOptions.MissingAsZero.",
             _ when CellText.IsNumber(cell) => $"{Source.Quote(cell)} is too long or too large to be read exactly.",
             _ => $"{Source.Quote(cell)} is not a number such as 0.25, 0,25, 25% or 1/4. Leave a cell empty for zero.",
         };
@@ -104,8 +108,11 @@ internal sealed partial class CellNumbers
     {
         if (marks is { Point: { } point, Comma: { } comma })
         {
-            string cause = Invariant($"{Source.Quote(comma.Text)} has a decimal comma, but {Source.Quote(point.Text)} on line {point.Line} has a point.");
-            Fault = sheet.Error(comma.Line, $"{cause} A table has one decimal mark; to read both as such, add ReadOptions.DecimalMark = Comma.");
+            string cause =
+                Invariant($"{Source.Quote(comma.Text)} has a decimal comma, but {Source.Quote(point.Text)} on line {point.Line} has ")
+                + "a point.";
+            Fault = sheet.Error(comma.Line,
+                $"{cause} A table has one decimal mark; to read both as such, add ReadOptions.DecimalMark = Comma.");
             return '.';
         }
 
@@ -113,7 +120,8 @@ internal sealed partial class CellNumbers
             return Settled(marks, marks.Point is null ? ',' : '.');
         if (marks is { OpenPoint: { } first, OpenComma: { } second })
         {
-            Fault = sheet.Error(first.Line, $"One of {Source.Quote(first.Text)} and {Source.Quote(second.Text)} has a mark for thousands. {BothOptions}");
+            Fault = sheet.Error(first.Line,
+                $"One of {Source.Quote(first.Text)} and {Source.Quote(second.Text)} has a mark for thousands. {BothOptions}");
             return '.';
         }
 
@@ -128,8 +136,10 @@ internal sealed partial class CellNumbers
         string witness = Source.Quote((marks.Point ?? marks.Comma)!.Value.Text);
         bool isAgainstCustom = sheet.Delimiter == (sure == '.' ? ';' : ',');
         if (isAgainstCustom && !marks.HasSureThousands)
-            Fault = sheet.Error(grouped.Line, $"Beside {witness}, the mark in {Source.Quote(grouped.Text)} may separate thousands. {BothOptions}");
-        Note = $"The mark in {Source.Quote(grouped.Text)} was taken to separate thousands, since {witness} has the other as its decimal mark.";
+            Fault = sheet.Error(grouped.Line,
+                $"Beside {witness}, the mark in {Source.Quote(grouped.Text)} may separate thousands. {BothOptions}");
+        Note = $"The mark in {Source.Quote(grouped.Text)} was taken to separate thousands, since {witness} has the other as "
+            + "its decimal mark.";
         return sure;
     }
 
@@ -144,14 +154,17 @@ internal sealed partial class CellNumbers
         // Whoever writes 1.200 for 1.2 writes 300.000 for 300.
         if (areCounts && marks.HasSmallWhole && (marks.HasPaddedOpen || !isCustom))
         {
-            Note = $"Among whole counts, the mark in {Source.Quote(cell.Text)} was taken to separate thousands. If it is a decimal mark, add {Option(seen)}.";
+            Note = $"Among whole counts, the mark in {Source.Quote(cell.Text)} was taken to separate thousands. "
+                + $"If it is a decimal mark, add {Option(seen)}.";
             return other;
         }
 
         if (seen == ',' && !isCustom)
-            Fault = sheet.Error(cell.Line, $"In {Source.Quote(cell.Text)} the comma may be a decimal mark or may separate thousands. {BothOptions}");
+            Fault = sheet.Error(cell.Line,
+                $"In {Source.Quote(cell.Text)} the comma may be a decimal mark or may separate thousands. {BothOptions}");
         else if (!isCustom || (marks.HasSmallWhole && (marks.HasPaddedOpen || areCounts || sheet.Delimiter != ',')))
-            Note = $"{Source.Quote(cell.Text)} is ambiguous, and its mark was taken as a decimal mark. If it separates thousands, add {Option(other)}.";
+            Note = $"{Source.Quote(cell.Text)} is ambiguous, and its mark was taken as a decimal mark. "
+                + $"If it separates thousands, add {Option(other)}.";
         return seen;
     }
 
@@ -197,7 +210,8 @@ internal sealed partial class CellNumbers
                 Point ??= cell;
             if (takesComma && !takesPoint)
                 Comma ??= cell;
-            HasSureThousands |= takesPoint != takesComma && cell.Text.Contains(takesPoint ? ',' : '.', StringComparison.Ordinal);
+            HasSureThousands |= takesPoint != takesComma
+                && cell.Text.Contains(takesPoint ? ',' : '.', StringComparison.Ordinal);
         }
     }
 }

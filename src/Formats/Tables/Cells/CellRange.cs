@@ -36,9 +36,11 @@ internal readonly partial record struct CellRange(int FirstLine, int LastLine, i
 
     public override string ToString() => $"{Address(FirstLine, FirstColumn)}:{Address(LastLine, LastColumn)}";
 
-    private static string Name(int column) => (column >= Letters ? Name((column / Letters) - 1) : "") + (char)('A' + (column % Letters));
+    private static string Name(int column) =>
+        (column >= Letters ? Name((column / Letters) - 1) : "") + (char)('A' + (column % Letters));
 
-    private static int? Line(string digits) => digits.Length > 0 ? int.Parse(digits, CultureInfo.InvariantCulture) : null;
+    private static int? Line(string digits) =>
+        digits.Length > 0 ? int.Parse(digits, CultureInfo.InvariantCulture) : null;
 
     [GeneratedRegex(@"^([A-Za-z]{0,4})([0-9]{0,9})(?:(?::|\.\.|-)([A-Za-z]{0,4})([0-9]{0,9}))?$")]
     private static partial Regex Syntax();

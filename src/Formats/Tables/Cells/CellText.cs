@@ -7,7 +7,9 @@ namespace MarkovSolver.Formats;
 /// <summary>What one cell can be, taken by itself.</summary>
 internal static partial class CellText
 {
-    /// <summary>Begins the cell that stands for a formula whose value is not known. The rest says where it is, and what.</summary>
+    /// <summary>
+    /// Begins the cell that stands for a formula whose value is not known. The rest says where it is, and what.
+    /// </summary>
     public const char FormulaMark = '\uFDD0';
 
     private static readonly SearchValues<char> PlainLetters = SearchValues.Create("0123456789.eE+-");
@@ -24,13 +26,15 @@ internal static partial class CellText
     public static bool IsBlank(string cell) => cell is "" or "-" or "–" or "—" or "." or "−" or "--" or "·";
 
     /// <summary>Whether it says that there is no value, as NA does.</summary>
-    public static bool IsMissing(string cell) => cell.Length is > 0 and < 8 && !char.IsAsciiDigit(cell[0]) && Missing().IsMatch(cell);
+    public static bool IsMissing(string cell) =>
+        cell.Length is > 0 and < 8 && !char.IsAsciiDigit(cell[0]) && Missing().IsMatch(cell);
 
     public static bool IsFormula(string cell) => cell.StartsWith(FormulaMark);
 
     /// <summary>Whether it is a number, or was meant to be one: 0.5x, #DIV/0!, NaN. A date or a time was not.</summary>
     public static bool IsValue(string cell) =>
-        IsNumber(cell) || IsMissing(cell) || IsFormula(cell) || (FaultyNumber().IsMatch(cell) && !Moment().IsMatch(cell));
+        IsNumber(cell) || IsMissing(cell) || IsFormula(cell)
+            || (FaultyNumber().IsMatch(cell) && !Moment().IsMatch(cell));
 
     /// <summary>Whether it can only be a name or a remark.</summary>
     public static bool IsText(string cell) => !IsBlank(cell) && !IsNumber(cell) && !IsMissing(cell) && !IsFormula(cell);
@@ -46,7 +50,8 @@ internal static partial class CellText
         if (Index(names[0]) is long origin)
             return origin <= 1 && names.Index().All(name => Index(name.Item) == origin + name.Index);
         Match start = Counter().Match(names[0]);
-        string Expected(int index) => Invariant($"{start.Groups[1].Value}{index + (start.Groups[2].Value[0] - '0')}{start.Groups[3].Value}");
+        string Expected(int index) =>
+            Invariant($"{start.Groups[1].Value}{index + (start.Groups[2].Value[0] - '0')}{start.Groups[3].Value}");
         return start.Success && names.Index().All(name => name.Item == Expected(name.Index));
     }
 
@@ -66,7 +71,8 @@ internal static partial class CellText
         char other = mark == '.' ? ',' : '.';
         Match grouped = Grouped().Match(text);
         if (grouped.Success && grouped.Groups["group"].Value[0] != mark)
-            text = text[..grouped.Length].Replace(grouped.Groups["group"].Value, "", StringComparison.Ordinal) + text[grouped.Length..];
+            text = text[..grouped.Length].Replace(grouped.Groups["group"].Value, "", StringComparison.Ordinal)
+                + text[grouped.Length..];
         if (text.Contains(other, StringComparison.Ordinal))
             return null;
         text = text.Replace(mark, '.');

@@ -3,7 +3,9 @@ using CsvHelper;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>The cells of a text: separated by a delimiter or by blanks, ruled as in Markdown, or in a program's brackets.</summary>
+/// <summary>
+/// The cells of a text: separated by a delimiter or by blanks, ruled as in Markdown, or in a program's brackets.
+/// </summary>
 internal static partial class DelimitedCells
 {
     public static Sheet Read(Source source, ReadOptions options, Work work)
@@ -22,30 +24,39 @@ internal static partial class DelimitedCells
         var legacy = new LegacyFallback();
         int latest = 0;
         using var guard = new GuardedStream(source.Stream, meter, cause => source.Error(latest + 1, cause));
-        using var text = new StreamReader(guard, legacy.Utf8, detectEncodingFromByteOrderMarks: false, bufferSize: 1 << 14);
+        using var text = new StreamReader(guard, legacy.Utf8, detectEncodingFromByteOrderMarks: false,
+            bufferSize: 1 << 14);
         try
         {
-            foreach ((int line, string[] cells) in (isLiteral ? new BracketCells(sheet).Split(text) : splitter.Split(text)).Skip(declared.Success ? 1 : 0))
+            foreach ((int line, string[] cells) in (isLiteral ? new BracketCells(sheet).Split(text)
+                : splitter.Split(text)).Skip(declared.Success ? 1 : 0))
             {
                 guard.EndPiece();
                 latest = line;
-                if (options.Encoding is not null && Array.Exists(cells, cell => cell.Contains('\uFFFD', StringComparison.Ordinal)))
-                    throw source.Error(line, $"This is not text in {Source.Quote(options.Encoding)}. Give another ReadOptions.Encoding.");
+                if (options.Encoding is not null
+                    && Array.Exists(cells, cell => cell.Contains('\uFFFD', StringComparison.Ordinal)))
+                    throw source.Error(line,
+                        $"This is not text in {Source.Quote(options.Encoding)}. Give another ReadOptions.Encoding.");
                 sheet.Add(line, Plain(cells, splitter.Delimiter));
             }
         }
         catch (CsvHelperException)
         {
-            throw source.Error(latest + 1, $"A cell runs on for more than {Limits.Bytes(Splitter.MaxCell)}. A quotation mark may be unmatched.");
+            throw source.Error(latest + 1,
+                $"A cell runs on for more than {Limits.Bytes(Splitter.MaxCell)}. A quotation mark may be unmatched.");
         }
 
         if (legacy.WasUsed)
-            sheet.Notes.Add("The file is not UTF-8, and was read as Windows-1252. If names look wrong, give its encoding, as in ReadOptions.Encoding = 'windows-1251'.");
+            sheet.Notes.Add("The file is not UTF-8, and was read as Windows-1252. "
+                + "If names look wrong, give its encoding, as in ReadOptions.Encoding = 'windows-1251'.");
         SetAsideComments(sheet);
         return sheet;
     }
 
-    /// <summary>Takes out comments and rules. A comment just above the numbers, with as many cells, is a header as NumPy writes it.</summary>
+    /// <summary>
+    /// Takes out comments and rules. A comment just above the numbers, with as many cells, is a header as NumPy writes
+    /// it.
+    /// </summary>
     private static void SetAsideComments(Sheet sheet)
     {
         List<Row> rows = sheet.Rows;
@@ -54,7 +65,9 @@ internal static partial class DelimitedCells
         {
             Row above = rows[first - 1];
             bool isApart = above[0] == "#" && sheet.Delimiter == ' ';
-            Row header = above with { Cells = isApart ? above.Cells[1..] : [above[0][1..].Trim(), .. above.Cells[1..]] };
+            Row header = above with { Cells = isApart
+                ? above.Cells[1..]
+                : [above[0][1..].Trim(), .. above.Cells[1..]] };
             bool isSetting = sheet.Delimiter == ' ' && header[0].EndsWith(':');
             if (header.Filled > 1 && Math.Abs(header.Cells.Length - rows[first].Cells.Length) <= 1 && !isSetting)
                 rows[first - 1] = header;

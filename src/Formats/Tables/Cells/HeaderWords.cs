@@ -48,10 +48,12 @@ internal static partial class HeaderWords
 
     public static bool IsTotal(string header) => TotalName().IsMatch(header);
 
-    [GeneratedRegex(@"^((from|source|src|origin|current)([ _.]?(state|node|id))?|state[ _.]?from|i|row|var1|von)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^((from|source|src|origin|current)([ _.]?(state|node|id))?|state[ _.]?from|i|row|var1|von)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex FromName();
 
-    [GeneratedRegex(@"^((to|target|dst|dest|destination|next)([ _.]?(state|node|id))?|state[ _.]?to|j|col|column|var2|nach)$", RegexOptions.IgnoreCase)]
+    [GeneratedRegex(@"^((to|target|dst|dest|destination|next)([ _.]?(state|node|id))?|state[ _.]?to|j|col|column|var2|nach)$",
+        RegexOptions.IgnoreCase)]
     private static partial Regex ToName();
 
     [GeneratedRegex(@"\b(from|source|src|origin|current|start|initial|before|prev|previous|prior|old|lag|today|von|de|desde|origen|van|из)\b|\bt ?- ?1\b", RegexOptions.IgnoreCase)]

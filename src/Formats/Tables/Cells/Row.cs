@@ -15,7 +15,8 @@ internal readonly record struct Row(int Line, string[] Cells, int Offset = 0)
     public int Filled => Cells.Count(static cell => cell.Length > 0);
 
     /// <summary>Whether it has a number, or a formula that stands for one.</summary>
-    public bool HasNumber => Array.FindLastIndex(Cells, static cell => CellText.IsNumber(cell) || CellText.IsFormula(cell)) >= 0;
+    public bool HasNumber =>
+        Array.FindLastIndex(Cells, static cell => CellText.IsNumber(cell) || CellText.IsFormula(cell)) >= 0;
 
     /// <summary>The cells that are not empty, for a message.</summary>
     public string Text => string.Join(' ', Cells.Where(cell => cell.Length > 0).Take(30));
@@ -25,7 +26,8 @@ internal readonly record struct Row(int Line, string[] Cells, int Offset = 0)
     /// <summary>The column's number in the file, from 1.</summary>
     public int Number(int column) => Offset + column + 1;
 
-    public Row Slice(int first, int end) => new(Line, Cells[Math.Min(first, Cells.Length)..Math.Min(end, Cells.Length)], Offset + first);
+    public Row Slice(int first, int end) =>
+        new(Line, Cells[Math.Min(first, Cells.Length)..Math.Min(end, Cells.Length)], Offset + first);
 
     /// <summary>A header that left out its corner, as R's do, moved over the columns that it names.</summary>
     public Row WithCorner() => this with { Cells = ["", .. Cells] };

@@ -21,15 +21,18 @@ internal sealed partial record Splitter(char Delimiter, bool IsAligned = false)
     public static Splitter Guess(string head)
     {
         string[][][] samples = [.. Delimiters.Select(delimiter => new Splitter(delimiter).Sample(head))];
-        int[] scores = [.. samples.Select((rows, index) => rows.Count(cells => EndsInNumber(cells, Delimiters[index])))];
+        int[] scores = [.. samples.Select((rows, index) =>
+            rows.Count(cells => EndsInNumber(cells, Delimiters[index])))];
 
         // A title or a stray row should not outvote a more trusted delimiter.
         int best = Array.FindIndex(scores, score => 2 * score > scores.Max());
         bool hasCommasInWords = (3 * scores[^1] > samples[^1].Length || !head.Contains('"', StringComparison.Ordinal))
-            && samples[^1].Any(words => words.Any(word => word.Contains(',', StringComparison.Ordinal) && IsOneWord(word)));
+            && samples[^1].Any(words =>
+            words.Any(word => word.Contains(',', StringComparison.Ordinal) && IsOneWord(word)));
         for (int index = 0; index < (best < 0 ? Delimiters.Length - 1 : best); index++)
         {
-            if (IsEven(samples[index]) && !(Delimiters[index] == ',' && hasCommasInWords) && !HoldsDelimited(samples[index], best))
+            if (IsEven(samples[index]) && !(Delimiters[index] == ',' && hasCommasInWords)
+                && !HoldsDelimited(samples[index], best))
                 return new(Delimiters[index]);
         }
 
@@ -37,7 +40,8 @@ internal sealed partial record Splitter(char Delimiter, bool IsAligned = false)
         return new(delimiter, delimiter == ' ' && NeedsAlignment(head));
     }
 
-    public IEnumerable<(int Line, string[] Cells)> Split(TextReader text) => Delimiter == ' ' ? AtBlanks(text) : AtDelimiter(text);
+    public IEnumerable<(int Line, string[] Cells)> Split(TextReader text) =>
+        Delimiter == ' ' ? AtBlanks(text) : AtDelimiter(text);
 
     private static bool EndsInNumber(string[] cells, char delimiter) =>
         cells.Length > 1
@@ -46,11 +50,15 @@ internal sealed partial record Splitter(char Delimiter, bool IsAligned = false)
 
     /// <summary>Whether most rows have the same number of cells, and more than one.</summary>
     private static bool IsEven(string[][] rows) =>
-        rows.Where(cells => cells.Length > 1).CountBy(cells => cells.Length).Any(width => 2 * width.Value > rows.Length);
+        rows.Where(cells => cells.Length > 1).CountBy(cells => cells.Length)
+            .Any(width => 2 * width.Value > rows.Length);
 
-    /// <summary>Whether the delimiter that the numbers favour is only being cut across, as by a semicolon that ends each line.</summary>
+    /// <summary>
+    /// Whether the delimiter that the numbers favour is only being cut across, as by a semicolon that ends each line.
+    /// </summary>
     private static bool HoldsDelimited(string[][] rows, int best) =>
-        best >= 0 && 2 * rows.Count(cells => cells.Length <= 2 && cells[0].Count(letter => letter == Delimiters[best]) > 1) > rows.Length;
+        best >= 0 && 2 * rows.Count(cells => cells.Length <= 2
+            && cells[0].Count(letter => letter == Delimiters[best]) > 1) > rows.Length;
 
     /// <summary>Whether a word's comma is its own, as in 0,5 and (0,1).</summary>
     private static bool IsOneWord(string word) => CellText.IsNumber(word) || word is ['(' or '[', .., ')' or ']'];
@@ -66,7 +74,8 @@ internal sealed partial record Splitter(char Delimiter, bool IsAligned = false)
     }
 
     private string[][] Sample(string head) =>
-        [.. Split(new StringReader(head)).Select(row => row.Cells).Where(cells => !cells.All(string.IsNullOrWhiteSpace)).Take(SampleRows)];
+        [.. Split(new StringReader(head)).Select(row => row.Cells).Where(cells => !cells.All(string.IsNullOrWhiteSpace))
+            .Take(SampleRows)];
 
     private IEnumerable<(int Line, string[] Cells)> AtBlanks(TextReader text)
     {

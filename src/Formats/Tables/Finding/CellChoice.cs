@@ -7,7 +7,9 @@ internal static class CellChoice
     public static FoundTable[] Tables(Sheet sheet, ReadOptions options, Func<FoundTable, bool> standsAlone)
     {
         Narrow(sheet, options);
-        return options.Range is null || sheet.Rows.Count == 0 ? new TableFinder(sheet, standsAlone).Find() : [new(sheet, [.. sheet.Rows])];
+        return options.Range is null || sheet.Rows.Count == 0
+            ? new TableFinder(sheet, standsAlone).Find()
+            : [new(sheet, [.. sheet.Rows])];
     }
 
     public static void Narrow(Sheet sheet, ReadOptions options)
@@ -23,7 +25,8 @@ internal static class CellChoice
         Array.Find(tables, table => CellText.Index(name) == table.Number)
         ?? Array.Find(tables, table => Same(table.Title ?? "", name))
         ?? throw tables[0].Sheet.Error(0,
-            $"ReadOptions.Table is {Source.Quote(name)}, but there is only {Phrase.List(tables.Select(table => table.Description))}.");
+            $"ReadOptions.Table is {Source.Quote(name)}, but there is only "
+                + $"{Phrase.List(tables.Select(table => table.Description))}.");
 
     /// <summary>The column that an option names, by its header or as #3; null if there is none.</summary>
     public static int? Column(Row? header, int offset, string name)
@@ -43,9 +46,12 @@ internal static class CellChoice
     private static void KeepRange(Sheet sheet, string text)
     {
         CellRange range = CellRange.Parse(text)
-            ?? throw sheet.Error(0, $"ReadOptions.Range is {Source.Quote(text)}, but it takes cells such as B2:E5, lines such as 2:5, or columns such as B:E.");
+            ?? throw sheet.Error(0,
+            $"ReadOptions.Range is {Source.Quote(text)}, but it takes cells such as B2:E5, lines such as 2:5, or columns "
+            + "such as B:E.");
         bool IsInside(Row row) => row.Line >= range.FirstLine && row.Line <= range.LastLine;
-        sheet.Rows = [.. sheet.Rows.Where(IsInside).Select(row => row.Slice(range.FirstColumn, range.LastColumn + 1)).Where(row => row.First >= 0)];
+        sheet.Rows = [.. sheet.Rows.Where(IsInside).Select(row => row.Slice(range.FirstColumn, range.LastColumn + 1))
+            .Where(row => row.First >= 0)];
         sheet.Comments.RemoveAll(row => !IsInside(row));
         if (sheet.Rows.Count == 0)
             throw sheet.Error(0, $"There are no cells in ReadOptions.Range = {Source.Quote(text)}.");
@@ -73,7 +79,8 @@ internal static class CellChoice
             throw sheet.Error(0, $"No row has {Source.Quote(wanted)} in the column {Source.Quote(name)}. It has {values}.");
         }
 
-        sheet.Notes.Add(Invariant($"Only the rows with {condition} were read; {rows.Count - first - kept.Length:N0} others were left out."));
+        sheet.Notes.Add(Invariant(
+            $"Only the rows with {condition} were read; {rows.Count - first - kept.Length:N0} others were left out."));
         sheet.Rows = [.. rows.Take(first), .. kept];
         foreach (Row row in sheet.Rows.Skip(Math.Max(0, first - 1)).Where(row => column < row.Cells.Length))
             row.Cells[column] = "";

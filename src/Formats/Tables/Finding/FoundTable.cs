@@ -54,10 +54,14 @@ internal sealed class FoundTable(Sheet sheet, Row[] rows)
             Row row = rows[first];
             Row next = rows[first + 1];
             int after = Array.FindIndex(rows, first + 1, below => below.HasNumber);
-            bool isApart = next.Cells.All(cell => cell.Length == 0 || CellText.IsText(cell)) || next.Line - row.Line > rows[first + 2].Line - next.Line;
-            bool ComesAgain(string cell) => CellText.IsText(cell) && rows.Take(first + MaxTitleRows).Count(other => other.Cells.Contains(cell)) > 1;
+            bool isApart = next.Cells.All(cell => cell.Length == 0 || CellText.IsText(cell))
+                || next.Line - row.Line > rows[first + 2].Line - next.Line;
+            bool ComesAgain(string cell) => CellText.IsText(cell)
+                && rows.Take(first + MaxTitleRows).Count(other => other.Cells.Contains(cell)) > 1;
             bool isUnlike = after < 0 ? next.Filled > 1 : row.End != rows[after].End || !next.HasNumber;
-            if (!CellText.IsText(row[row.First]) || !isApart || !isUnlike || row.Cells.Any(ComesAgain) || (after < 0 && first + 4 > rows.Length))
+            bool isPhrase = CellText.IsText(row[row.First]) && row.Filled == row.End - row.First;
+            if (!isPhrase || !isApart || !isUnlike || row.Cells.Any(ComesAgain)
+                || (after < 0 && first + 4 > rows.Length))
                 break;
             first = after;
         }
@@ -72,10 +76,13 @@ internal sealed class FoundTable(Sheet sheet, Row[] rows)
         Row[] captions = [.. rows.Take(Math.Max(0, FirstNumber)).Where(row => row.Filled == 1 || row.HasNumber)];
         if (captions.Length > 0)
             return captions[^1].Text.TrimEnd(':', '=', ' ');
-        if (sheet.Delimiter == ' ' && FirstNumber > 0 && rows[0].End != rows[FirstNumber].End && rows[0].End + 1 != rows[FirstNumber].End)
+        if (sheet.Delimiter == ' ' && FirstNumber > 0 && rows[0].End != rows[FirstNumber].End
+            && rows[0].End + 1 != rows[FirstNumber].End)
             return rows[0].Text.TrimEnd(':', '=', ' ');
-        string[] above = [.. sheet.Comments.Where(row => rows[0].Line - row.Line is > 0 and <= OctaveHeaderLines).Select(row => row.Text)];
-        return Array.FindLast(above, text => text.StartsWith(OctaveName, StringComparison.Ordinal))?[OctaveName.Length..].Trim()
+        string[] above = [.. sheet.Comments.Where(row => rows[0].Line - row.Line is > 0 and <= OctaveHeaderLines)
+            .Select(row => row.Text)];
+        return Array.FindLast(above, text =>
+            text.StartsWith(OctaveName, StringComparison.Ordinal))?[OctaveName.Length..].Trim()
             ?? above.LastOrDefault()?.TrimStart('#', '%', '/', ' ');
     }
 }

@@ -10,7 +10,8 @@ internal sealed class RowSeams(Row[] rows, Work work)
 
     /// <summary>In a file with an empty line after every line, one empty line is no gap.</summary>
     private readonly int spacing =
-        Math.Max(1, Enumerable.Range(1, rows.Length - 1).Select(at => rows[at].Line - rows[at - 1].Line).DefaultIfEmpty().Min());
+        Math.Max(1, Enumerable.Range(1, rows.Length - 1).Select(at => rows[at].Line - rows[at - 1].Line)
+            .DefaultIfEmpty().Min());
 
     private readonly HashSet<string> names = [];
     private readonly HashSet<string> keys = [];
@@ -54,7 +55,9 @@ internal sealed class RowSeams(Row[] rows, Work work)
         return tables.Count > most ? null : tables;
     }
 
-    /// <summary>What tells a row from the others of its table: its names, or the two numbers that a transition starts with.</summary>
+    /// <summary>
+    /// What tells a row from the others of its table: its names, or the two numbers that a transition starts with.
+    /// </summary>
     private static string Key(Row row)
     {
         string[] leading = [.. row.Cells.Skip(row.First).Take(NameColumns)];
@@ -102,14 +105,18 @@ internal sealed class RowSeams(Row[] rows, Work work)
 
     private bool HasGapBefore(int at) => rows[at].Line - rows[at - 1].Line > spacing;
 
-    /// <summary>The end of the rows of numbers that follow one another directly. A header of numbers that comes again ends them.</summary>
+    /// <summary>
+    /// The end of the rows of numbers that follow one another directly. A header of numbers that comes again ends them.
+    /// </summary>
     private int RunEnd(int first)
     {
         Row opening = rows[first];
-        bool isHeader = !CellText.IsNumber(opening[0]) && opening.Filled > 1 && NumbersColumns(opening) && opening.Cells.Count(CellText.IsText) < 2
+        bool isHeader = !CellText.IsNumber(opening[0]) && opening.Filled > 1 && NumbersColumns(opening)
+            && opening.Cells.Count(CellText.IsText) < 2
             && (opening.First > 0 || first == start);
         int stop = first + 1;
-        while (stop < rows.Length && HasValues(stop) && !HasGapBefore(stop) && !(isHeader && rows[stop].SameCells(opening)))
+        while (stop < rows.Length && HasValues(stop) && !HasGapBefore(stop)
+            && !(isHeader && rows[stop].SameCells(opening)))
         {
             work.Step("Finding tables", stop, rows.Length);
             stop++;
@@ -163,7 +170,9 @@ internal sealed class RowSeams(Row[] rows, Work work)
         return (isOtherKind && (next.End < narrowest || next.End > widest)) || IsSquare();
     }
 
-    /// <summary>Whether most of these rows have been in the table already, though neither it nor they repeat themselves.</summary>
+    /// <summary>
+    /// Whether most of these rows have been in the table already, though neither it nor they repeat themselves.
+    /// </summary>
     private bool Repeats(int first, int stop)
     {
         if (keys.Count < numberRows)
@@ -173,14 +182,16 @@ internal sealed class RowSeams(Row[] rows, Work work)
     }
 
     private bool ResemblesHeader(Row row) => Header is { } header
-        && (row[header.First] == header[header.First] || 2 * row.Cells.Index().Count(cell => cell.Item.Length > 0 && cell.Item == header[cell.Index]) >= header.Filled);
+        && (row[header.First] == header[header.First] || 2 * row.Cells.Index()
+        .Count(cell => cell.Item.Length > 0 && cell.Item == header[cell.Index]) >= header.Filled);
 
     /// <summary>Whether a row without numbers is one of the table's own, whose values are blank or faulty.</summary>
     private bool IsMember(Row row)
     {
         if (row.Cells.Skip(row.First + 1).Any(cell => cell.Length > 0 && !CellText.IsText(cell)))
             return true;
-        return row.First <= rows[end - 1].First && !(LacksCorner && row.Filled > 1) && names.Contains(row[row.First]) && !ResemblesHeader(row)
+        return row.First <= rows[end - 1].First && !(LacksCorner && row.Filled > 1) && names.Contains(row[row.First])
+            && !ResemblesHeader(row)
             && !rows[start..Math.Min(top, start + FoundTable.MaxTitleRows)].Any(row.SameCells);
     }
 
@@ -201,7 +212,8 @@ internal sealed class RowSeams(Row[] rows, Work work)
 
         // Three rows of three may be the first transitions of a list.
         Row[] three = rows[Math.Max(top, end - 3)..end];
-        return side != 3 || hasNames > 0 || three.Any(row => CellText.Index(row[left]) is null || CellText.Index(row[left + 1]) is null)
+        return side != 3 || hasNames > 0
+            || three.Any(row => CellText.Index(row[left]) is null || CellText.Index(row[left + 1]) is null)
             || three.Index().All(row => row.Item[left + row.Index] == "0")
             || three.All(row => row.Cells.Count(cell => cell == "0") == 2);
     }
@@ -214,7 +226,8 @@ internal sealed class RowSeams(Row[] rows, Work work)
             Row row = rows[learnt];
             if (learnt < top - 1 && row.HasNumber)
                 continue;
-            names.UnionWith(learnt < top ? row.Cells : row.Cells.Skip(row.First).Take(NameColumns).Where(cell => learnt < top + FoundTable.MaxTitleRows || CellText.IsText(cell)));
+            names.UnionWith(learnt < top ? row.Cells : row.Cells.Skip(row.First).Take(NameColumns)
+                .Where(cell => learnt < top + FoundTable.MaxTitleRows || CellText.IsText(cell)));
             if (learnt == top - 1 || learnt >= top)
                 widest = Math.Max(widest, row.End);
             if (learnt < top || !row.HasNumber)

@@ -16,7 +16,8 @@ internal sealed class TableFinder(Sheet sheet, Func<FoundTable, bool> standsAlon
         if (sheet.Rows.Count == 0)
             return [];
         IEnumerable<Row[]> blocks = SideBySide([.. sheet.Rows]).SelectMany(Stacked).SelectMany(SideBySide);
-        FoundTable[] tables = [.. blocks.Select(rows => new FoundTable(sheet, rows)).OrderBy(table => table.Rows[0].Line)];
+        FoundTable[] tables =
+            [.. blocks.Select(rows => new FoundTable(sheet, rows)).OrderBy(table => table.Rows[0].Line)];
         foreach ((int index, FoundTable table) in tables.Index())
             table.Number = index + 1;
         return tables;
@@ -51,14 +52,16 @@ internal sealed class TableFinder(Sheet sheet, Func<FoundTable, bool> standsAlon
         List<(int First, int End)> strips = Strips(rows);
         if (strips.Count is < 2 or > MaxSideBySide)
             return [rows];
-        Row[][] parts = [.. strips.Select(strip => rows.Select(row => row.Slice(strip.First, strip.End)).Where(row => row.First >= 0).ToArray())];
+        Row[][] parts = [.. strips.Select(strip =>
+            rows.Select(row => row.Slice(strip.First, strip.End)).Where(row => row.First >= 0).ToArray())];
         return parts.SelectMany(Stacked).Any(part => standsAlone(new(sheet, part))) ? parts : [rows];
     }
 
     private List<Row[]> Stacked(Row[] rows)
     {
         List<Row[]> blocks = new RowSeams(rows, sheet.Work).Cut(MaxTables)
-            ?? throw sheet.Error(0, Invariant($"It has more than {MaxTables:N0} tables, which is the limit. Choose one with ReadOptions.Range."));
+            ?? throw sheet.Error(0,
+            Invariant($"It has more than {MaxTables:N0} tables, which is the limit. Choose one with ReadOptions.Range."));
         return sheet.Delimiter == ' ' ? WrappedColumns.Join(blocks) : blocks;
     }
 }

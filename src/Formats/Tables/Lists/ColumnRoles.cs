@@ -1,7 +1,11 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>Decides what a list's other columns are: its values, row numbers and dates, or the names of several chains in one list.</summary>
-internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions transitions, CellNumbers rough, ReadOptions options, TableReading reading)
+/// <summary>
+/// Decides what a list's other columns are: its values, row numbers and dates, or the names of several chains in one
+/// list.
+/// </summary>
+internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions transitions, CellNumbers rough,
+    ReadOptions options, TableReading reading)
 {
     public const string CountRows = "none";
 
@@ -16,9 +20,11 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
     /// <summary>The column of values among those with numbers; null if each row counts once.</summary>
     public int? Value(int[] numeric)
     {
-        int[] candidates = [.. numeric.Where(column => IsNamed(column) || !IsBookkeeping(column, isAlone: numeric.Length == 1))];
+        int[] candidates = [.. numeric.Where(column => IsNamed(column)
+            || !IsBookkeeping(column, isAlone: numeric.Length == 1))];
         if (candidates is [int only] && IsLogLike && !IsNamed(only) && (options.Normalize || !Fits(only)))
-            reading.Notes.Add($"The rows were weighted by {frame.Describe(only)}. To count each row once, add ReadOptions.ValueColumn = {CountRows}.");
+            reading.Notes.Add($"The rows were weighted by {frame.Describe(only)}. "
+                + $"To count each row once, add ReadOptions.ValueColumn = {CountRows}.");
         if (candidates.Length < 2)
             return candidates.Length == 0 ? null : candidates[0];
 
@@ -30,11 +36,13 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
         int[] rates = Array.FindAll(named, column => HeaderWords.IsRate(frame.Heading(column)));
         if (options.Kind == ChainKind.Ctmc && rates is [int rate])
             return rate;
-        if (needsSums && fitting.Length > 0 && (rates.Length == 0 || options.Kind is not null || AreProportional([.. named.Union(fitting)])))
+        if (needsSums && fitting.Length > 0
+            && (rates.Length == 0 || options.Kind is not null || AreProportional([.. named.Union(fitting)])))
             return AreProportional(fitting) ? fitting[0] : throw Undecided(fitting);
         int[] weights = named.Length > 1 ? [.. named.Union(fitting)] : candidates;
         if (options.Normalize && AreProportional(weights))
-            return weights.FirstOrDefault(column => rows.All(row => CellText.Index(row[column]) is not null), weights[0]);
+            return weights.FirstOrDefault(column => rows.All(row => CellText.Index(row[column]) is not null),
+                weights[0]);
         throw Undecided(weights);
     }
 
@@ -46,11 +54,14 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
         string repeats = Invariant($"{transitions.Count - transitions.PairCount:N0}");
         foreach (int column in spare)
         {
-            int[][] groups = [.. Enumerable.Range(0, rows.Length).GroupBy(row => rows[row][column]).Take(rows.Length / 2 + 1).Select(group => group.ToArray())];
+            int[][] groups = [.. Enumerable.Range(0, rows.Length).GroupBy(row => rows[row][column])
+                .Take(rows.Length / 2 + 1).Select(group => group.ToArray())];
             int Pairs(int[] group) => group.Select(transitions.Pair).Distinct().Count();
             int whole = groups.Count(group => Pairs(group) > 1 && 2 * Pairs(group) > transitions.PairCount);
-            int? Sum(IEnumerable<int>? group) => transitions.CommonSum(row => rough.Roughly(rows[row][value]), rows: group);
-            bool eachFits = groups.Length is > 1 and <= TableFinder.MaxTables && groups.All(group => Sum(group) is not null);
+            int? Sum(IEnumerable<int>? group) =>
+                transitions.CommonSum(row => rough.Roughly(rows[row][value]), rows: group);
+            bool eachFits = groups.Length is > 1 and <= TableFinder.MaxTables
+                && groups.All(group => Sum(group) is not null);
             if (groups.Length > rows.Length / 2 || (whole < 2 && !eachFits) || (Sum(null) is 1 or 100 && !eachFits))
                 continue;
 
@@ -74,7 +85,10 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
 
     private bool IsNamed(int column) => HeaderWords.IsValue(frame.Heading(column));
 
-    /// <summary>Whether a column numbers the rows, the subjects or the years. By itself after the states, it needs repeats to show it.</summary>
+    /// <summary>
+    /// Whether a column numbers the rows, the subjects or the years. By itself after the states, it needs repeats to
+    /// show it.
+    /// </summary>
     private bool IsBookkeeping(int column, bool isAlone)
     {
         bool isAfter = column > Math.Max(frame.From, frame.To);
@@ -91,11 +105,13 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
         if (isConstant)
             return !isAlone && frame.Heading(column).Length > 0 && !Fits(column);
         bool rises = numbers.Zip(numbers.Skip(1)).All(pair => pair.First <= pair.Second);
-        return transitions.HasRepeats && (rises || (IsLogLike && !isAfter && options.Kind != ChainKind.Ctmc && FollowsOn(column)));
+        return transitions.HasRepeats
+            && (rises || (IsLogLike && !isAfter && options.Kind != ChainKind.Ctmc && FollowsOn(column)));
     }
 
     private bool Counts(int column) => CellText.Index(rows[0][column]) is long first && rows.Length > 1
-        && (first <= 1 || rows.Length > 3) && rows.Index().All(row => CellText.Index(row.Item[column]) == first + row.Index);
+        && (first <= 1 || rows.Length > 3)
+        && rows.Index().All(row => CellText.Index(row.Item[column]) == first + row.Index);
 
     /// <summary>Whether the rows with one value in this column make a path, as one subject's do.</summary>
     private bool FollowsOn(int column)
@@ -124,11 +140,13 @@ internal sealed class ColumnRoles(ListFrame frame, Row[] rows, Transitions trans
         }
 
         double[] first = Shares(columns[0]);
-        return columns.Skip(1).All(column => Shares(column).Zip(first).All(pair => Math.Abs(pair.First - pair.Second) <= 2 * Evidence.Rounding))
+        return columns.Skip(1).All(column =>
+            Shares(column).Zip(first).All(pair => Math.Abs(pair.First - pair.Second) <= 2 * Evidence.Rounding))
             && (columns.Length == 1 || transitions.PairCount > transitions.From.Distinct().Count());
     }
 
     private ChainFormatException Undecided(int[] columns) => Sheet.Error(frame.Header?.Line ?? rows[0].Line,
         $"The columns {Phrase.Quoted(columns.Select(frame.Handle))} could each hold the values. "
-        + $"Keep only one of them, as with ReadOptions.ValueColumn = {Source.Quote(frame.Handle(columns[0]))}; '{CountRows}' counts the rows.");
+        + $"Keep only one of them, as with ReadOptions.ValueColumn = {Source.Quote(frame.Handle(columns[0]))}; "
+        + $"'{CountRows}' counts the rows.");
 }

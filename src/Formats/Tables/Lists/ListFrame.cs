@@ -11,7 +11,9 @@ internal sealed record ListFrame(Row? Header, Row[] Body, int From, int To, bool
     public string Heading(int column) => Header?[column] ?? "";
 
     /// <summary>How an option names a column.</summary>
-    public string Handle(int column) => Heading(column).Length > 0 ? Heading(column) : Invariant($"#{Body[0].Number(column)}");
+    public string Handle(int column) =>
+        Heading(column).Length > 0 ? Heading(column) : Invariant($"#{Body[0].Number(column)}");
 
-    public string Describe(int column) => Heading(column).Length > 0 ? Source.Quote(Heading(column)) : Invariant($"column {Body[0].Number(column)}");
+    public string Describe(int column) =>
+        Heading(column).Length > 0 ? Source.Quote(Heading(column)) : Invariant($"column {Body[0].Number(column)}");
 }

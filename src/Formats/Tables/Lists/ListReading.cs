@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>A table read as a row for each transition: with its rate, probability or count, or as one observation in a log.</summary>
+/// <summary>
+/// A table read as a row for each transition: with its rate, probability or count, or as one observation in a log.
+/// </summary>
 internal sealed class ListReading : TableReading
 {
     private const int SampleRows = 2000;
@@ -11,7 +13,8 @@ internal sealed class ListReading : TableReading
     private int? value;
     private bool? sumsFit;
 
-    private ListReading(FoundTable table, ListFrame frame, ReadOptions options, CellNumbers rough) : base(table, options)
+    private ListReading(FoundTable table, ListFrame frame, ReadOptions options, CellNumbers rough)
+        : base(table, options)
     {
         this.frame = frame;
         this.rough = rough;
@@ -20,22 +23,29 @@ internal sealed class ListReading : TableReading
         Settle(Arrange);
     }
 
-    public override bool HasChainNames => frame.IsNamed || (transitions is { AreNumbered: false, Count: > 1 } && transitions.Through > 0 && HasTextStates);
+    public override bool HasChainNames => frame.IsNamed
+        || (transitions is { AreNumbered: false, Count: > 1 } && transitions.Through > 0 && HasTextStates);
 
-    public override bool SumsFit => sumsFit ??= value is int column && transitions?.CommonSum(row => rough.Roughly(Body[row][column])) is not null;
+    public override bool SumsFit =>
+        sumsFit ??= value is int column && transitions?.CommonSum(row => rough.Roughly(Body[row][column])) is not null;
 
-    /// <summary>Three rows of three numbers are transitions by custom only if the last column alone has fractions, or is named for values.</summary>
+    /// <summary>
+    /// Three rows of three numbers are transitions by custom only if the last column alone has fractions, or is named
+    /// for values.
+    /// </summary>
     public override bool IsCustomary => value is int column && Width == 3
         && (Body.Length != 3 || HeaderWords.IsValue(frame.Heading(column)) || (frame.Header is null && HasFractions));
 
-    public override string Description => Invariant($"a list of {Body.Length:N0} transitions 'from, to{(value is null ? "" : ", value")}'");
+    public override string Description =>
+        Invariant($"a list of {Body.Length:N0} transitions 'from, to{(value is null ? "" : ", value")}'");
 
     /// <summary>Whether it has no values, so that its rows are counted.</summary>
     public bool IsLog => value is null && Fault is null;
 
     private int Width => frame.Body.Take(SampleRows).Max(row => row.Filled);
 
-    private bool HasTextStates => Body.Take(SampleRows).Any(row => CellText.IsText(row[frame.From]) && CellText.IsText(row[frame.To]));
+    private bool HasTextStates =>
+        Body.Take(SampleRows).Any(row => CellText.IsText(row[frame.From]) && CellText.IsText(row[frame.To]));
 
     private bool HasFractions => value is int column && Body.Any(row => row[column].AsSpan().ContainsAny(".,/%"));
 
@@ -50,8 +60,13 @@ internal sealed class ListReading : TableReading
 
         // Any two columns would make a log, so one that nothing names must show itself by states that come again.
         bool isAskedFor = frame.IsNamed || options.Layout == TableLayout.Edges || options.ValueColumn is not null;
-        bool isEvident = list.transitions is { Through: > 0, Count: > 2 } seen && (seen.HasRepeats || !seen.Names.Any(CellText.IsNumber));
-        return list.IsLog && !isAskedFor && !isEvident ? [] : [list];
+        bool isEvident = list.transitions is { Through: > 0, Count: > 2 } seen
+            && (seen.HasRepeats || !seen.Names.Any(CellText.IsNumber));
+
+        // Two rows of numbers under i and j are a matrix of two states.
+        bool isSquare = list.transitions is { Count: 2, AreNumbered: true } && frame.Heading(frame.From).Length == 1
+            && options.Layout == TableLayout.Auto;
+        return list.IsLog && (isSquare || !(isAskedFor || isEvident)) ? [] : [list];
     }
 
     public override string OptionAgainst(TableReading other) => "ReadOptions.Layout = Edges";
@@ -78,13 +93,16 @@ internal sealed class ListReading : TableReading
         bool IsAbsent(string cell) => cell.Length == 0 || (Options.MissingAsZero && CellText.IsMissing(cell));
         int[] absent = [.. Body.Where(row => IsAbsent(row[column])).Select(row => row.Line)];
         if (absent.Length > 0)
-            Notes.Add($"The transition on {Phrase.List(absent.Select(line => Phrase.Lines(line, line)))} has no value, and was taken as zero.");
+            Notes.Add($"The transition on {Phrase.List(absent.Select(line => Phrase.Lines(line, line)))} has no value, and "
+                + "was taken as zero.");
         entries.OffDiagonal.Reserve(Body.Length);
         for (int index = 0; index < Body.Length; index++)
         {
             Sheet.Work.Step("Reading transitions", index, Body.Length);
             Row row = Body[index];
-            entries.Add(all.From[index], all.To[index], IsAbsent(row[column]) ? T.Zero : numbers.Read<T>(row, column), row.Line);
+            entries.Add(all.From[index], all.To[index], IsAbsent(row[column])
+                ? T.Zero
+                : numbers.Read<T>(row, column), row.Line);
         }
 
         return entries;
@@ -108,7 +126,8 @@ internal sealed class ListReading : TableReading
 
         // Numbers are states only if they behave like states.
         double[] values = Array.ConvertAll(Body, row => rough.Roughly(row[column]));
-        bool[] oddities = [all.HasGaps, all.HasRepeats, values.Contains(0), Options.Kind == ChainKind.Ctmc && all.HasSelfLoops];
+        bool[] oddities = [all.HasGaps, all.HasRepeats, values.Contains(0), Options.Kind == ChainKind.Ctmc
+            && all.HasSelfLoops];
         bool[] signs = [all.Through == all.Names.Length, HasFractions];
         support += Evidence.Hint * (signs.Count(true) - oddities.Count(true));
         bool hasNegative = values.Where((_, row) => all.From[row] != all.To[row]).Any(entry => entry < 0);
@@ -134,12 +153,15 @@ internal sealed class ListReading : TableReading
         IEnumerable<int> firstRows = Enumerable.Range(0, all.Count).Where(row => all.From[row] == all.From[0]);
         double Value(int row) => rough.Roughly(Body[row][column]);
         bool isChoice = all.HasSelfLoops || all.PairCount > all.Names.Length;
-        if (!isChoice || all.CommonSum(Value, rows: firstRows) is not (1 or 100) || all.CommonSum(Value) is not (1 or 100))
+        if (!isChoice || all.CommonSum(Value, rows: firstRows) is not (1 or 100)
+            || all.CommonSum(Value) is not (1 or 100))
             return ChainKind.Ctmc;
         bool arePercent = heading.Contains('%', StringComparison.Ordinal) || Body.Any(row => row[column].EndsWith('%'));
         Notes.Add(arePercent
-            ? $"The column {Source.Quote(heading)} holds percentages that sum to 100 for each state, and was read as probabilities. If they are rates, add ReadOptions.Kind = Ctmc."
-            : $"The column {Source.Quote(heading)} was read as rates, though each state's values add up as probabilities do. If they are probabilities, add ReadOptions.Kind = Dtmc.");
+            ? $"The column {Source.Quote(heading)} holds percentages that sum to 100 for each state, and was read as "
+            + "probabilities. If they are rates, add ReadOptions.Kind = Ctmc."
+            : $"The column {Source.Quote(heading)} was read as rates, though each state's values add up as probabilities "
+            + "do. If they are probabilities, add ReadOptions.Kind = Dtmc.");
         return arePercent ? ChainKind.Dtmc : ChainKind.Ctmc;
     }
 
@@ -147,8 +169,12 @@ internal sealed class ListReading : TableReading
     private void AddCounts<T>(MatrixEntries<T> entries, Transitions all) where T : struct, IScalar<T>
     {
         if (Options.Kind == ChainKind.Ctmc)
-            throw Sheet.Error(Body[0].Line, "No column holds rates, and counting the rows gives probabilities. Leave out ReadOptions.Kind = Ctmc, or name a ReadOptions.ValueColumn.");
-        Notes.Add(Invariant($"Each of the {Body.Length:N0} rows was counted as one observed transition, and each state's counts were divided by their sum."));
+            throw Sheet.Error(Body[0].Line,
+                "No column holds rates, and counting the rows gives probabilities. "
+                + "Leave out ReadOptions.Kind = Ctmc, or name a ReadOptions.ValueColumn.");
+        Notes.Add(
+            Invariant($"Each of the {Body.Length:N0} rows was counted as one observed transition, and each state's counts were ")
+            + "divided by their sum.");
         Dictionary<long, (int Row, int Count)> counts = [];
         for (int row = 0; row < all.Count; row++)
         {
@@ -166,7 +192,9 @@ internal sealed class ListReading : TableReading
         int[] ignored = [.. (Options.Ignore ?? []).Select(name => Column(name, nameof(Options.Ignore)))];
         bool countsRows = ColumnRoles.CountRows.Equals(Options.ValueColumn, StringComparison.OrdinalIgnoreCase);
         int? given = Options.ValueColumn is { } name && !countsRows ? Column(name, nameof(Options.ValueColumn)) : null;
-        int[] numeric = given is int chosen ? [chosen] : [.. OtherColumns(frame.Body).Except(ignored).Where(column => !countsRows && HoldsValues(column))];
+        int[] numeric = given is int chosen
+            ? [chosen]
+            : [.. OtherColumns(frame.Body).Except(ignored).Where(column => !countsRows && HoldsValues(column))];
 
         var rows = new ListRows(frame, numeric, rough, this);
         Body = rows.Transitions(Options);
@@ -176,7 +204,8 @@ internal sealed class ListReading : TableReading
         if (given is null && !countsRows)
             RequireNoStrayNumbers(filled.Except(ignored).Except(frame.Header is null ? numeric : []));
         value = given ?? roles.Value(numeric);
-        if (value is int column && Array.Find(Body, row => row.Cells.Length <= column && Sheet.Delimiter is not null) is { Cells: not null } cut)
+        if (value is int column && Array.Find(Body, row => row.Cells.Length <= column
+            && Sheet.Delimiter is not null) is { Cells: not null } cut)
             throw rows.NoTransition(cut);
 
         int[] spare = [.. filled.Where(other => other != value)];
@@ -186,9 +215,11 @@ internal sealed class ListReading : TableReading
     }
 
     private int Column(string name, string option) =>
-        CellChoice.Column(frame.Header, frame.Body[0].Offset, name) is int column && column < Table.Width + 1 && column != frame.From && column != frame.To
+        CellChoice.Column(frame.Header, frame.Body[0].Offset, name) is int column && column < Table.Width + 1
+            && column != frame.From && column != frame.To
             ? column
-            : throw Sheet.Error(frame.Header?.Line ?? 0, $"ReadOptions.{option} is {Source.Quote(name)}, but the columns besides the states are "
+            : throw Sheet.Error(frame.Header?.Line
+            ?? 0, $"ReadOptions.{option} is {Source.Quote(name)}, but the columns besides the states are "
                 + $"{Phrase.Quoted(OtherColumns(frame.Body).Select(frame.Handle).DefaultIfEmpty(ColumnRoles.CountRows))}.");
 
     /// <summary>The columns besides the states that have anything in these rows, or that are named for values.</summary>
@@ -201,7 +232,8 @@ internal sealed class ListReading : TableReading
                 isFilled[column] |= row.Cells[column].Length > 0;
         }
 
-        return [.. Enumerable.Range(0, isFilled.Length).Where(column => column != frame.From && column != frame.To && isFilled[column])];
+        return [.. Enumerable.Range(0, isFilled.Length)
+            .Where(column => column != frame.From && column != frame.To && isFilled[column])];
     }
 
     private bool HoldsValues(int column)
@@ -215,13 +247,17 @@ internal sealed class ListReading : TableReading
 
         // A last column of faulty numbers must not make a log of the list.
         bool isOnly = Width <= 3 && column > Math.Max(frame.From, frame.To);
-        return 2 * (isOnly ? cells.Count(CellText.IsValue) : numbers) >= Math.Max(1, cells.Length) && (2 * cells.Length >= sample.Length || isOnly);
+        return 2 * (isOnly ? cells.Count(CellText.IsValue) : numbers) >= Math.Max(1, cells.Length)
+            && (2 * cells.Length >= sample.Length || isOnly);
     }
 
-    /// <summary>A number after the values, under no header, may be the rest of a value whose decimal comma was not quoted.</summary>
+    /// <summary>
+    /// A number after the values, under no header, may be the rest of a value whose decimal comma was not quoted.
+    /// </summary>
     private void RequireNoStrayNumbers(IEnumerable<int> columns)
     {
-        foreach (int column in columns.Where(column => column > Math.Max(frame.From, frame.To) && column >= (frame.Header?.End ?? 0)))
+        foreach (int column in columns.Where(column => column > Math.Max(frame.From, frame.To)
+            && column >= (frame.Header?.End ?? 0)))
         {
             bool isOnlyValue = frame.Header is { } header && header.Filled == 2 && column == header.End;
             if (isOnlyValue || Array.Find(Body, row => CellText.IsNumber(row[column])) is not { Cells: not null } stray)

@@ -11,7 +11,8 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
     private readonly int to = frame.To;
     private readonly List<int> totals = [];
 
-    private Dictionary<string, int> Mentions => field ??= frame.Body.SelectMany(row => (string[])[row[from], row[to]]).CountBy(name => name).ToDictionary();
+    private Dictionary<string, int> Mentions =>
+        field ??= frame.Body.SelectMany(row => (string[])[row[from], row[to]]).CountBy(name => name).ToDictionary();
 
     private Sheet Sheet => reading.Table.Sheet;
 
@@ -26,7 +27,8 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
         {
             Sheet.Work.Step("Reading transitions", index, body.Length);
             Row row = body[index];
-            if (frame.Header is { } header && row[from] == header[from] && row[to] == header[to] && row.SameCells(header))
+            if (frame.Header is { } header && row[from] == header[from] && row[to] == header[to]
+                && row.SameCells(header))
             {
                 reading.LinesBesideBody.Add(row.Line);
             }
@@ -50,7 +52,8 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
     }
 
     public ChainFormatException NoTransition(Row row) => Sheet.Error(row.Line,
-        "Expected a transition here: from, to and value, in the same columns as the others. ReadOptions.Range chooses the lines to read.");
+        "Expected a transition here: from, to and value, in the same columns as the others. "
+            + "ReadOptions.Range chooses the lines to read.");
 
     private bool IsFull(Row row) =>
         !CellText.IsBlank(row[from]) && !CellText.IsBlank(row[to]) && (valueColumns.Length == 0 || HasValue(row));
@@ -77,23 +80,32 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
         if (HasValue(row) && (row[from].Length > 0) != (row[to].Length > 0) && (IsKnown(row, from) || IsKnown(row, to)))
             return false;
         if (row.Filled == 1)
-            return !CellText.IsNumber(row[row.First]) && (isAtEdge || valueColumns.Length > 0) && !(valueColumns.Length == 0 && IsKnown(row, row.First));
-        bool lacksValue = row[to].Length > 0 && valueColumns.Any(column => CellText.IsMissing(row[column]) || CellText.IsFormula(row[column]));
+            return !CellText.IsNumber(row[row.First]) && (isAtEdge || valueColumns.Length > 0)
+                && !(valueColumns.Length == 0 && IsKnown(row, row.First));
+        bool lacksValue = row[to].Length > 0
+            && valueColumns.Any(column => CellText.IsMissing(row[column]) || CellText.IsFormula(row[column]));
         return isAtEdge && IsUnit(from) && IsUnit(to) && !lacksValue && row.Cells.Any(CellText.IsText);
     }
 
-    /// <summary>A row that does not join two known states, and has the sum of all the rows above, or of those since the last total.</summary>
+    /// <summary>
+    /// A row that does not join two known states, and has the sum of all the rows above, or of those since the last
+    /// total.
+    /// </summary>
     private bool IsTotal(Row row, List<Row> above, int sinceTotal, ReadOptions options)
     {
         bool isBlank = CellText.IsBlank(row[from]) || CellText.IsBlank(row[to]);
         bool isWord = HeaderWords.IsTotal(row[from]) || HeaderWords.IsTotal(row[to]);
-        if (above.Count == 0 || options.Keep?.Contains(row[from]) == true || (!isBlank && above.Exists(other => SharesState(row, other))))
+        if (above.Count == 0 || options.Keep?.Contains(row[from]) == true
+            || (!isBlank && above.Exists(other => SharesState(row, other))))
             return false;
         bool Sums(int column, int first) => above.Count - first >= (isBlank ? 1 : 2)
-            && Evidence.IsTotal(rough.Roughly(row[column]), above.Skip(first).Select(other => rough.Roughly(other[column])));
-        bool IsFormula(int column) => CellText.IsFormula(row[column]) && row[column].Contains("'=SUM(", StringComparison.OrdinalIgnoreCase);
+            && Evidence.IsTotal(rough.Roughly(row[column]),
+            above.Skip(first).Select(other => rough.Roughly(other[column])));
+        bool IsFormula(int column) =>
+            CellText.IsFormula(row[column]) && row[column].Contains("'=SUM(", StringComparison.OrdinalIgnoreCase);
         return (isBlank && isWord)
-            || valueColumns.Any(column => IsFormula(column) || (CellText.IsNumber(row[column]) && (Sums(column, sinceTotal) || Sums(column, 0))))
+            || valueColumns.Any(column => IsFormula(column)
+            || (CellText.IsNumber(row[column]) && (Sums(column, sinceTotal) || Sums(column, 0))))
                 && (isBlank || !CellText.IsNumber(row[from]));
     }
 
@@ -103,7 +115,8 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
     /// <summary>A pivot table names each state that is left only in the first of its rows.</summary>
     private Row[] FilledDown(Row[] body)
     {
-        bool IsDitto(Row row) => row[from].Length == 0 && row[to].Length > 0 && from < row.Cells.Length && HasValue(row);
+        bool IsDitto(Row row) =>
+            row[from].Length == 0 && row[to].Length > 0 && from < row.Cells.Length && HasValue(row);
         if (body.Count(IsDitto) < 2 || body[0][from].Length == 0)
             return body;
         string[] names = [.. body.Select(row => row[from]).Where(name => name.Length > 0)];
@@ -127,38 +140,49 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
     private Row[] WithoutSizeLine(Row[] rows, ReadOptions options)
     {
         Row top = rows[0];
-        if (frame.Header is not null || options.Header == false || rows.Length < 3 || valueColumns is not [int value] || top[from] != top[to]
+        if (frame.Header is not null || options.Header == false || rows.Length < 3 || valueColumns is not [int value]
+            || top[from] != top[to]
             || CellText.Index(top[from]) is not long size || CellText.Index(top[value]) != rows.Length - 1)
         {
             return rows;
         }
 
-        long? highest = rows.Skip(1).Max(row => Math.Max(CellText.Index(row[from]) ?? long.MaxValue, CellText.Index(row[to]) ?? long.MaxValue));
+        long? highest = rows.Skip(1)
+            .Max(row => Math.Max(CellText.Index(row[from]) ?? long.MaxValue, CellText.Index(row[to]) ?? long.MaxValue));
         if (size - highest is not (0 or 1))
             return rows;
         reading.LinesBesideBody.Add(top.Line);
-        reading.Notes.Add(Invariant($"Line {top.Line} gives the matrix's size, and was left out. If it is a transition, add ReadOptions.Header = false."));
+        reading.Notes.Add(
+            Invariant($"Line {top.Line} gives the matrix's size, and was left out. If it is a transition, add ReadOptions.Header ")
+            + "= false.");
         return rows[1..];
     }
 
-    /// <summary>A table with margins, once it is made a list, has a last state that every other enters with the sum of its values.</summary>
+    /// <summary>
+    /// A table with margins, once it is made a list, has a last state that every other enters with the sum of its
+    /// values.
+    /// </summary>
     private Row[] WithoutMargins(Row[] rows, ReadOptions options)
     {
         string name = rows[^1][to];
-        if (valueColumns.Length == 0 || rows.Length < 6 || options.Keep?.Contains(name) == true || (rows[^1][from] != name && !HeaderWords.IsTotal(name)))
+        if (valueColumns.Length == 0 || rows.Length < 6 || options.Keep?.Contains(name) == true
+            || (rows[^1][from] != name && !HeaderWords.IsTotal(name)))
             return rows;
         int value = valueColumns[^1];
         bool AddsUp(IEnumerable<Row> group, int other) => group.Count(row => row[other] == name) == 1
-            && Evidence.IsTotal(rough.Roughly(group.First(row => row[other] == name)[value]), group.Where(row => row[other] != name).Select(row => rough.Roughly(row[value])));
+            && Evidence.IsTotal(rough.Roughly(group.First(row => row[other] == name)[value]),
+            group.Where(row => row[other] != name).Select(row => rough.Roughly(row[value])));
         bool AllAddUp(int own, int other) => rows.GroupBy(row => row[own]).All(group => AddsUp(group, other));
-        if (!AddsUp(rows.Where(row => row[from] == rows[0][from]), to) || !AllAddUp(from, to) || !(HeaderWords.IsTotal(name) || AllAddUp(to, from)))
+        if (!AddsUp(rows.Where(row => row[from] == rows[0][from]), to) || !AllAddUp(from, to)
+            || !(HeaderWords.IsTotal(name) || AllAddUp(to, from)))
             return rows;
         bool IsMargin(Row row) => row[from] == name || row[to] == name;
         Row[] rest = Array.FindAll(rows, row => !IsMargin(row));
         if (rest.DistinctBy(row => row[to]).Count() < 2)
             return rows;
         reading.LinesBesideBody.UnionWith(rows.Where(IsMargin).Select(row => row.Line));
-        reading.Notes.Add($"The rows with {Source.Quote(name)} hold sums, and were left out. If it is a state, add ReadOptions.Keep = {Source.Quote(name)}.");
+        reading.Notes.Add($"The rows with {Source.Quote(name)} hold sums, and were left out. "
+            + $"If it is a state, add ReadOptions.Keep = {Source.Quote(name)}.");
         return rest;
     }
 }

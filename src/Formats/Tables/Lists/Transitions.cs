@@ -8,7 +8,9 @@ internal sealed class Transitions
     private readonly Work work;
     private int? pairCount;
 
-    /// <summary>Numbered states keep their order; named ones come as they are first left, then as they are first entered.</summary>
+    /// <summary>
+    /// Numbered states keep their order; named ones come as they are first left, then as they are first entered.
+    /// </summary>
     public Transitions(Row[] rows, int from, int to, Work work)
     {
         this.work = work;

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Formats;
 
-/// <summary>What each observation counts for or against a reading. A reading wins outright by a lead of <see cref="Decisive"/>.</summary>
+/// <summary>
+/// What each observation counts for or against a reading. A reading wins outright by a lead of <see cref="Decisive"/>.
+/// </summary>
 internal static class Evidence
 {
     public const int Decisive = 2;
@@ -77,6 +79,8 @@ internal static class Evidence
         double[] values = [.. parts];
         (double sum, double largest) = Tally(values);
         bool areCounts = double.IsInteger(total) && total != 100 && Array.TrueForAll(values, double.IsInteger);
-        return Math.Abs(sum - total) <= (areCounts ? 0 : CoarseRounding * Math.Max(largest, total is 1 or 100 ? total : 0));
+        return Math.Abs(sum - total) <= (areCounts
+            ? 0
+            : CoarseRounding * Math.Max(largest, total is 1 or 100 ? total : 0));
     }
 }

@@ -44,7 +44,10 @@ internal abstract class TableReading(FoundTable table, ReadOptions options)
 
     protected abstract int Weigh();
 
-    /// <summary>Runs the steps that settle the reading. One that fails is evidence against it, and an error only if it is chosen.</summary>
+    /// <summary>
+    /// Runs the steps that settle the reading. One that fails is evidence against it, and an error only if it is
+    /// chosen.
+    /// </summary>
     protected void Settle(Action steps)
     {
         try

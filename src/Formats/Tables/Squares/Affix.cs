@@ -10,7 +10,9 @@ internal sealed record Affix(string Prefix, string Suffix)
 
     public string Words => $"{Prefix} {Suffix}";
 
-    /// <summary>What two neighbouring names in the middle share, cut at the ends of words; none first, and then the longest.</summary>
+    /// <summary>
+    /// What two neighbouring names in the middle share, cut at the ends of words; none first, and then the longest.
+    /// </summary>
     public static IEnumerable<Affix> Of(string[] names)
     {
         string[] named = [.. names.Where(name => name.Length > 0)];
@@ -20,8 +22,10 @@ internal sealed record Affix(string Prefix, string Suffix)
         string other = named[named.Length / 2];
         int most = Math.Min(Longest, Math.Min(one.Length, other.Length) - 1);
         IEnumerable<int> lengths = Enumerable.Range(1, most);
-        int[] before = [0, .. lengths.TakeWhile(length => one[length - 1] == other[length - 1]).Where(length => IsCut(one, length)).TakeLast(MostCuts).Reverse()];
-        int[] after = [0, .. lengths.TakeWhile(length => one[^length] == other[^length]).Where(length => IsCut(one, one.Length - length)).TakeLast(MostCuts).Reverse()];
+        int[] before = [0, .. lengths.TakeWhile(length => one[length - 1] == other[length - 1])
+            .Where(length => IsCut(one, length)).TakeLast(MostCuts).Reverse()];
+        int[] after = [0, .. lengths.TakeWhile(length => one[^length] == other[^length])
+            .Where(length => IsCut(one, one.Length - length)).TakeLast(MostCuts).Reverse()];
         return before.SelectMany(start => after.Select(end => new Affix(one[..start], one[^end..])));
     }
 
@@ -31,8 +35,11 @@ internal sealed record Affix(string Prefix, string Suffix)
     /// <summary>A name that lacks the affix stays as it is.</summary>
     public string Strip(string name)
     {
-        bool hasBoth = name.StartsWith(Prefix, StringComparison.Ordinal) && name.EndsWith(Suffix, StringComparison.Ordinal);
-        return hasBoth && name.Length > Prefix.Length + Suffix.Length ? name[Prefix.Length..^Suffix.Length].Trim() : name;
+        bool hasBoth = name.StartsWith(Prefix, StringComparison.Ordinal)
+            && name.EndsWith(Suffix, StringComparison.Ordinal);
+        return hasBoth && name.Length > Prefix.Length + Suffix.Length
+            ? name[Prefix.Length..^Suffix.Length].Trim()
+            : name;
     }
 
     private static bool IsCut(string name, int at)

@@ -16,7 +16,8 @@ internal static class HeaderMatch
         string[] labels = [.. rows.Where((name, row) => name.Length > 0 && frame.Body[row].HasNumber)];
         bool hasNumberHeads = heads.Any(CellText.IsNumber);
         bool hasNumberLabels = 2 * labels.Count(CellText.IsNumber) > labels.Length;
-        if (heads.Length == 0 || (header.Cells.Take(place + 1).Any(CellText.IsNumber) && (hasNumberHeads || hasNumberLabels)))
+        if (heads.Length == 0
+            || (header.Cells.Take(place + 1).Any(CellText.IsNumber) && (hasNumberHeads || hasNumberLabels)))
             return null;
         if (heads.All(CellText.IsNumber) && (heads.Distinct().Count() < heads.Length || labels.Contains(header[place])))
             return null;
@@ -35,14 +36,21 @@ internal static class HeaderMatch
         int place = frame.Labels!.Value;
         string corner = frame.Header!.Value[place];
         int distinct = labels.Distinct().Count();
-        bool isCornerOneOfThem = corner.Length > 0 && (match.Rows.Strip(corner) != corner || match.Columns.Strip(corner) != corner)
+        bool isCornerOneOfThem = corner.Length > 0
+            && (match.Rows.Strip(corner) != corner || match.Columns.Strip(corner) != corner)
             && (match.Rows.Strip(corner) + match.Columns.Strip(corner)).Any(char.IsAsciiDigit);
-        if (match.Count < 2 || isCornerOneOfThem || 2 * match.Count < heads.Length || frame.Header.Value.End < frame.End - 2)
+        if (match.Count < 2 || isCornerOneOfThem || 2 * match.Count < heads.Length
+            || frame.Header.Value.End < frame.End - 2)
+            return false;
+
+        int Fractions(string[] names) => names.Count(name => CellText.IsNumber(name) && CellText.Index(name) is null);
+        bool isComplete = match.Count >= Math.Max(heads.Count(CellText.IsNumber), labels.Count(CellText.IsNumber));
+        if (!isComplete && (Fractions(heads) + Fractions(labels) > 0 || frame.RowNames.Count(name => name.Length == 0) > 1))
             return false;
 
         bool isWhole = match.Count >= heads.Count(CellText.IsNumber) && match.Count >= distinct;
         bool isOdd = distinct < labels.Length || (place > frame.Left && labels.Any(CellText.IsNumber));
-        bool isMixed = heads.Count(CellText.IsNumber) > 0 != labels.Count(CellText.IsNumber) > 0;
+        bool isMixed = heads.Any(CellText.IsNumber) != labels.Any(CellText.IsNumber);
         if (isOdd && (!isWhole || isMixed))
             return false;
 
@@ -51,15 +59,20 @@ internal static class HeaderMatch
         if (match.Count < heads.Length && areCounting && isMixed)
             return false;
         int Numbers(string[] names) => names.Distinct().Count(CellText.IsNumber);
-        return !isMixed || (match.Count >= Math.Max(Numbers(heads), Numbers(labels)) && 2 * match.Count > Math.Max(heads.Length, distinct));
+        return !isMixed || (match.Count >= Math.Max(Numbers(heads), Numbers(labels))
+            && 2 * match.Count > Math.Max(heads.Length, distinct));
     }
 
-    /// <summary>The first of several transitions 'A, B, 1' is no header, though B may name a row below: names stand under it.</summary>
+    /// <summary>
+    /// The first of several transitions 'A, B, 1' is no header, though B may name a row below: names stand under it.
+    /// </summary>
     private static bool HasValues(MatrixFrame frame, NameMatch match)
     {
         int[] places = frame.Columns;
-        int[] paired = [.. Enumerable.Range(0, places.Length).Where(column => match.RowOfColumn[column] >= 0).Take(SampleSide)];
-        IEnumerable<string> crossings = paired.SelectMany(row => paired.Select(column => frame.Body[match.RowOfColumn[row]][places[column]]));
+        int[] paired = [.. Enumerable.Range(0, places.Length).Where(column => match.RowOfColumn[column] >= 0)
+            .Take(SampleSide)];
+        IEnumerable<string> crossings =
+            paired.SelectMany(row => paired.Select(column => frame.Body[match.RowOfColumn[row]][places[column]]));
         bool IsName(string cell) => CellText.IsText(cell) && cell is not ("x" or "X" or "*") && !CellText.IsValue(cell);
         bool IsLabel(string cell) => CellText.IsText(cell) && frame.Body.Any(row => row[frame.Labels!.Value] == cell);
         return 2 * crossings.Count(cell => IsName(cell) || IsLabel(cell)) < paired.Length * paired.Length;

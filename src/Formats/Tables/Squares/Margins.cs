@@ -25,7 +25,8 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
     public void Strip()
     {
         // With a margin in it, a square's rows would sum to more than 1.
-        if (from.Count == to.Count && from.TrueForAll(lane => lane.Partner is not null) && grid.CommonSum(from, to) == 1)
+        if (from.Count == to.Count && from.TrueForAll(lane => lane.Partner is not null)
+            && grid.CommonSum(from, to) == 1)
             return;
         Lane[] paired = [.. to.Where(lane => lane.Partner is not null)];
         foreach (Lane lane in paired.Length > 2 ? [paired[^1], paired[0]] : Array.Empty<Lane>())
@@ -50,7 +51,8 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
         Lane[] others = [.. PairedFrom.Where(lane => lane != source)];
         if (IsKept(target) || IsKept(source) || others.Length < 2)
             return;
-        bool CanFit(Lane[] without) => Subsets(Lone(to)).Any(subset => Fit(others, to.Except(subset).Except(without)) is not null);
+        bool CanFit(Lane[] without) =>
+            Subsets(Lone(to)).Any(subset => Fit(others, to.Except(subset).Except(without)) is not null);
         bool FitsOnlyWithout() => target.Name.Length > 0 && source.Name.Length > 0
             && others.All(lane => grid.Value(lane, target) is 0 or >= 1) && !CanFit([]) && CanFit([target]);
         bool HasGrandTotal() => grid.Cell(source, target).Length == 0 || CellText.IsFormula(grid.Cell(source, target))
@@ -60,26 +62,32 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
             return;
         string what = isSum ? "sums" : "no transitions, since the others add up without them";
         string both = $"{Phrase.Capital(source.Description)} and {target.Description}";
-        reading.Notes.Add($"{both} hold {what}, and were left out. If they are a state, add ReadOptions.Keep = {Source.Quote(target.Handle)}.");
+        reading.Notes.Add($"{both} hold {what}, and were left out. "
+            + $"If they are a state, add ReadOptions.Keep = {Source.Quote(target.Handle)}.");
         HasSums |= isSum;
         Remove(target);
         Remove(source);
     }
 
-    /// <summary>A state that is entered but has no row is absorbing. The rows' sums tell which of such columns are states.</summary>
+    /// <summary>
+    /// A state that is entered but has no row is absorbing. The rows' sums tell which of such columns are states.
+    /// </summary>
     private void StripLoneTargets()
     {
         Lane[] sources = PairedFrom;
         foreach (Lane lane in Lone(to).Reverse())
         {
             bool isZero = grid.Values(lane, from).All(value => value == 0);
-            bool isEvidentSum = HeaderWords.IsTotal(lane.Name) || isZero || lane.Name.Length == 0 || (options.Normalize && Fit(sources, to) != 1);
+            bool isEvidentSum = HeaderWords.IsTotal(lane.Name) || isZero || lane.Name.Length == 0
+                || (options.Normalize && Fit(sources, to) != 1);
             if (isEvidentSum && IsSum(lane))
                 LeaveOut(lane, "holds sums", isSum: true);
         }
 
         Lane[] lone = Lone(to);
-        Lane[]? spare = lone.Length == 0 ? null : Subsets(lone).FirstOrDefault(subset => Fit(sources, to.Except(subset)) is not null);
+        Lane[]? spare = lone.Length == 0
+            ? null
+            : Subsets(lone).FirstOrDefault(subset => Fit(sources, to.Except(subset)) is not null);
         foreach (Lane lane in lone.Reverse().Where(lane => spare?.Contains(lane) != false))
         {
             if (IsSum(lane))
@@ -97,9 +105,11 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
         foreach (Lane lane in Lone(from).Reverse())
         {
             int? common = Fit(sources, to);
-            if (IsSum(lane) && (common is null || Fit([lane], to) != common || HeaderWords.IsTotal(lane.Name) || lane.Name.Length == 0))
+            if (IsSum(lane) && (common is null || Fit([lane], to) != common || HeaderWords.IsTotal(lane.Name)
+                || lane.Name.Length == 0))
                 LeaveOut(lane, "holds sums", isSum: true);
-            else if (common is not null && Fit([lane], to) != common && (!options.Normalize || (common == 1 && lane.Name.Length > 0)))
+            else if (common is not null && Fit([lane], to) != common
+                && (!options.Normalize || (common == 1 && lane.Name.Length > 0)))
                 LeaveOut(lane, "is no state, since it does not add up as the others do");
             else if (HeaderWords.IsTotal(lane.Name))
                 LeaveOut(lane, "has no counterpart, and is named as a summary");
@@ -120,20 +130,26 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
     private int? Fit(IEnumerable<Lane> sources, IEnumerable<Lane> targets)
     {
         int? sum = grid.CommonSum(sources, targets, Tolerance);
-        bool areSmallCounts = options.Normalize && sum == 1 && sources.All(source => grid.Values(source, targets).All(double.IsInteger));
+        bool areSmallCounts = options.Normalize && sum == 1
+            && sources.All(source => grid.Values(source, targets).All(double.IsInteger));
         return areSmallCounts || (options.Kind == ChainKind.Ctmc && sum != 0) ? null : sum;
     }
 
-    /// <summary>Whether, wherever a state crosses it, the lane has the sum of all the others, of the states, or of those before it.</summary>
+    /// <summary>
+    /// Whether, wherever a state crosses it, the lane has the sum of all the others, of the states, or of those before
+    /// it.
+    /// </summary>
     private bool IsSum(Lane lane)
     {
         Lane[] all = [.. (lane.IsRow ? grid.Rows : grid.Columns).Where(other => other != lane)];
-        Lane[] across = [.. (lane.IsRow ? grid.Columns : grid.Rows).Where(other => other.Partner is not null && other != lane.Partner)];
+        Lane[] across = [.. (lane.IsRow ? grid.Columns : grid.Rows)
+            .Where(other => other.Partner is not null && other != lane.Partner)];
         if (across.Length == 0)
             return false;
         if (across.All(other => CellText.IsFormula(grid.Cell(lane, other))))
             return grid.Cell(lane, across[0]).Contains("'=SUM(", StringComparison.OrdinalIgnoreCase);
-        Lane[][] choices = [all, [.. all.Where(other => other.Partner is not null)], [.. all.Where(other => other.Index < lane.Index)]];
+        Lane[][] choices = [all, [.. all.Where(other => other.Partner is not null)],
+            [.. all.Where(other => other.Index < lane.Index)]];
         return choices.Any(parts => parts.Length > 1
             && across.All(other => Evidence.IsTotal(grid.Value(lane, other), grid.Values(other, parts)))
             && across.Any(other => grid.Values(other, parts).Any(value => value != 0)));
@@ -141,7 +157,8 @@ internal sealed class Margins(MatrixGrid grid, bool isTransposed, ReadOptions op
 
     private bool AreSampleSizes(Lane lane, Lane[] sources) =>
         grid.Values(lane, sources).All(value => value >= 10 && double.IsInteger(value))
-        && sources.All(source => grid.Values(source, to.Where(other => other.Partner is not null)).Any(value => !double.IsInteger(value)));
+        && sources.All(source => grid.Values(source, to.Where(other => other.Partner is not null))
+        .Any(value => !double.IsInteger(value)));
 
     private void LeaveOut(Lane lane, string reason, bool isSum = false)
     {

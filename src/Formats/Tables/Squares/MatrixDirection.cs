@@ -3,14 +3,17 @@ namespace MarkovSolver.Formats;
 /// <summary>What a matrix's headers say about which side has the states that are left.</summary>
 internal static class MatrixDirection
 {
-    /// <summary>The words by which the columns are the states that are left, and what they count for; null if none say so.</summary>
+    /// <summary>
+    /// The words by which the columns are the states that are left, and what they count for; null if none say so.
+    /// </summary>
     public static (string Words, int Weight)? ColumnsAreFrom(FoundTable table, MatrixFrame frame)
     {
         if (frame.Header is not { } header || frame.Labels is not int labels)
             return null;
         string corner = header[labels];
         string[] halves = corner.Split(['\\', '/', '|'], 2);
-        Row[] above = [.. table.Rows.TakeWhile(row => row.Line < header.Line).TakeLast(1).Where(row => row.Filled <= 2)];
+        Row[] above = [.. table.Rows.TakeWhile(row => row.Line < header.Line).TakeLast(1)
+            .Where(row => row.Filled <= 2)];
         Row under = frame.Body[0];
 
         // Each clue speaks of the rows, or of the columns.
@@ -36,7 +39,8 @@ internal static class MatrixDirection
             OfColumns(halves[1]);
         }
 
-        string[] words = [.. clues.Where(clue => clue.Rows == End.To).Select(clue => clue.Text.Trim(' ', '_', '.', ':')).Distinct()];
+        string[] words = [.. clues.Where(clue => clue.Rows == End.To).Select(clue => clue.Text.Trim(' ', '_', '.', ':'))
+            .Distinct()];
         if (words.Length > 0 && !clues.Exists(clue => clue.Rows == End.From))
             return (Phrase.Quoted(words), Evidence.Sign);
 

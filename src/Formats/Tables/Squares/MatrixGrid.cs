@@ -20,7 +20,8 @@ internal sealed class Lane(string name, int index, bool isRow, int number)
 
     public string Side => isRow ? "row" : "column";
 
-    public string Description => name.Length > 0 ? $"the {Side} {Source.Quote(name)}" : Invariant($"{(isRow ? "line" : "column")} {number}");
+    public string Description =>
+        name.Length > 0 ? $"the {Side} {Source.Quote(name)}" : Invariant($"{(isRow ? "line" : "column")} {number}");
 
     /// <summary>How an option names it.</summary>
     public string Handle => name.Length > 0 ? name : Invariant($"{(isRow ? "line " : "#")}{number}");
@@ -28,7 +29,10 @@ internal sealed class Lane(string name, int index, bool isRow, int number)
     public bool IsNamed(string typed) => CellChoice.Same(Handle, typed) || (!isRow && typed == Invariant($"#{number}"));
 }
 
-/// <summary>The rows and columns of a matrix that are still in the running. Either side may be the one of the states that are left.</summary>
+/// <summary>
+/// The rows and columns of a matrix that are still in the running. Either side may be the one of the states that are
+/// left.
+/// </summary>
 internal sealed class MatrixGrid(Row[] body, List<Lane> rows, List<Lane> columns, CellNumbers numbers, Work work)
 {
     public List<Lane> Rows => rows;

@@ -13,14 +13,18 @@ internal sealed class MatrixReading : TableReading
     private bool hasSums;
     private bool? sumsFit;
 
-    private MatrixReading(FoundTable table, MatrixFrame frame, ReadOptions options, CellNumbers rough, (string Words, int Weight)? flip)
+    private MatrixReading(FoundTable table, MatrixFrame frame, ReadOptions options, CellNumbers rough,
+        (string Words, int Weight)? flip)
         : base(table, options)
     {
         this.frame = frame;
         this.flip = flip;
         isTransposed = options.Transpose || flip is not null;
-        List<Lane> rows = [.. frame.RowNames.Select((name, index) => new Lane(name, index, isRow: true, frame.Body[index].Line))];
-        List<Lane> columns = [.. frame.Columns.Zip(frame.ColumnNames, (index, name) => new Lane(name, index, isRow: false, frame.Body[0].Number(index)))];
+        List<Lane> rows = [.. frame.RowNames.Select((name, index) =>
+            new Lane(name, index, isRow: true, frame.Body[index].Line))];
+        List<Lane> columns =
+            [.. frame.Columns.Zip(frame.ColumnNames, (index, name) =>
+                new Lane(name, index, isRow: false, frame.Body[0].Number(index)))];
         grid = new(frame.Body, rows, columns, rough, table.Sheet.Work);
         if (frame.Header is { } header)
             LinesBesideBody.Add(header.Line);
@@ -34,7 +38,8 @@ internal sealed class MatrixReading : TableReading
 
     /// <summary>Rows are left, and a first row of numbers is a header only where the matrix is square with it.</summary>
     public override bool IsCustomary => flip is null && !frame.HasNumberCorner
-        && (Body.Length != 3 || frame.End - frame.Left != 3 || SumsFit || (frame.Header is not null && !frame.HasNumberHeader));
+        && (Body.Length != 3 || frame.End - frame.Left != 3 || SumsFit
+        || (frame.Header is not null && !frame.HasNumberHeader));
 
     public override string Description
     {
@@ -42,8 +47,11 @@ internal sealed class MatrixReading : TableReading
         {
             string header = frame.HasNumberHeader ? Invariant($" under the header on line {frame.Header?.Line}") : "";
             string labels = frame.Labels is not null && frame.Match is null ? " with names in a column" : "";
-            string way = frame.Match is not null || flip is not null ? $" whose {(isTransposed ? "columns" : "rows")} are the states that are left" : "";
-            return Invariant($"a matrix of {grid.Rows.Count + grid.Columns.Count(lane => lane.Partner is null):N0} states{header}{labels}{way}");
+            string way = frame.Match is not null || flip is not null
+                ? $" whose {(isTransposed ? "columns" : "rows")} are the states that are left"
+                : "";
+            return Invariant($"a matrix of {grid.Rows.Count + grid.Columns.Count(lane => lane.Partner is null):N0} ")
+                + Invariant($"states{header}{labels}{way}");
         }
     }
 
@@ -92,7 +100,8 @@ internal sealed class MatrixReading : TableReading
             Absorbing = [.. To.Where(lane => lane.Partner is null).Select(lane => indices[lane])],
         };
 
-        CellNumbers numbers = Numbers(Body.SelectMany(row => grid.Columns.Select(column => (row.Line, row[column.Index]))));
+        CellNumbers numbers =
+            Numbers(Body.SelectMany(row => grid.Columns.Select(column => (row.Line, row[column.Index]))));
         Func<string, bool, bool> isAbsent = AbsenceTest();
         foreach ((int state, Row row) in Body.Index())
         {
@@ -112,7 +121,8 @@ internal sealed class MatrixReading : TableReading
     {
         Lane[] sample = [.. Paired.Take(SampleSide)];
         int support = (HasChainNames ? Evidence.NamesAgree : 0) + (flip?.Weight ?? 0);
-        if (frame.HasNumberHeader && !frame.HasNumberCorner && CellText.AreCounting([.. grid.Columns.Select(column => column.Name)]))
+        if (frame.HasNumberHeader && !frame.HasNumberCorner
+            && CellText.AreCounting([.. grid.Columns.Select(column => column.Name)]))
             support += Evidence.Hint;
         if (Fault is not null)
             return support;
@@ -135,7 +145,8 @@ internal sealed class MatrixReading : TableReading
     private void Arrange()
     {
         if (flip is { } said)
-            Notes.Add($"Going by {said.Words}, the columns are the states that are left. If the rows are, add ReadOptions.NoTranspose.");
+            Notes.Add($"Going by {said.Words}, the columns are the states that are left. "
+                + "If the rows are, add ReadOptions.NoTranspose.");
         PairByName();
         LeaveOutIgnored();
         LeaveOutRemarks();
@@ -169,7 +180,8 @@ internal sealed class MatrixReading : TableReading
     private void LeaveOutIgnored()
     {
         Lane[] lanes = [.. grid.Rows, .. grid.Columns];
-        string? unknown = (Options.Ignore ?? []).Concat(Options.Keep ?? []).FirstOrDefault(name => !Array.Exists(lanes, lane => lane.IsNamed(name)));
+        string? unknown = (Options.Ignore ?? []).Concat(Options.Keep ?? [])
+            .FirstOrDefault(name => !Array.Exists(lanes, lane => lane.IsNamed(name)));
         if (unknown is not null)
             throw Sheet.Error(0, $"The matrix has no row or column {Source.Quote(unknown)} to ignore or to keep.");
         foreach (Lane lane in lanes.Where(lane => Options.Ignore?.Any(lane.IsNamed) == true))
@@ -180,27 +192,32 @@ internal sealed class MatrixReading : TableReading
     {
         Lane[] valueColumns = [.. grid.Columns.Where(column => column.Partner is not null || !isByName)];
         bool IsRemark(Lane row) => isByName
-            ? valueColumns.Count(column => CellText.IsText(grid.Cell(row, column))) >= valueColumns.Count(column => CellText.IsNumber(grid.Cell(row, column)))
+            ? valueColumns.Count(column => CellText.IsText(grid.Cell(row, column))) >= valueColumns.Count(column =>
+            CellText.IsNumber(grid.Cell(row, column)))
                 && !valueColumns.Any(column => CellText.IsFormula(grid.Cell(row, column)))
             : !frame.Body[row.Index].HasNumber && grid.Cells(row).Any(CellText.IsText);
         grid.Rows.RemoveAll(row => row.Partner is null && Options.Keep?.Any(row.IsNamed) != true && IsRemark(row));
 
-        Lane[] empty = [.. grid.Columns.Where(column => column.Name.Length == 0 && grid.Cells(column).All(cell => cell.Length == 0))];
+        Lane[] empty = [.. grid.Columns.Where(column => column.Name.Length == 0
+            && grid.Cells(column).All(cell => cell.Length == 0))];
         if (frame.Header is not null || grid.Columns.Count - empty.Length >= grid.Rows.Count)
             grid.Columns.RemoveAll(empty.Contains);
         int firstValue = grid.Columns.Find(column => column.Partner is not null)?.Index ?? frame.Labels ?? 0;
-        foreach (Lane column in grid.Columns.Where(column => column.Partner is null && Options.Keep?.Any(column.IsNamed) != true).ToArray())
+        foreach (Lane column in grid.Columns.Where(column => column.Partner is null
+            && Options.Keep?.Any(column.IsNamed) != true).ToArray())
         {
             IEnumerable<string> cells = grid.Cells(column).Where(cell => !CellText.IsBlank(cell));
             bool isSpare = isByName || grid.Columns.Count > grid.Rows.Count;
             if (isSpare && cells.Any(CellText.IsText) && !cells.Any(CellText.IsNumber))
                 LeaveOut(column, "holds no numbers, and was left out");
-            else if (isSpare && column.Index < firstValue && CellText.AreCounting([.. cells]) && !IsNeededInSums(column))
+            else if (isSpare && column.Index < firstValue && CellText.AreCounting([.. cells])
+                && !IsNeededInSums(column))
                 LeaveOut(column, "only counts the rows, and was left out");
         }
     }
 
-    private bool IsNeededInSums(Lane column) => column.Name.Length > 0 && grid.CommonSum(grid.Rows, grid.Columns) is not null;
+    private bool IsNeededInSums(Lane column) =>
+        column.Name.Length > 0 && grid.CommonSum(grid.Rows, grid.Columns) is not null;
 
     private void LeaveOut(Lane lane, string what)
     {
@@ -213,21 +230,27 @@ internal sealed class MatrixReading : TableReading
     private void RequireDistinctNames()
     {
         static Lane? Second(List<Lane> lanes) =>
-            lanes.Where(lane => lane.Name.Length > 0).GroupBy(lane => lane.Name).Select(group => group.ElementAtOrDefault(1)).FirstOrDefault(lane => lane is not null);
+            lanes.Where(lane => lane.Name.Length > 0).GroupBy(lane => lane.Name)
+                .Select(group => group.ElementAtOrDefault(1)).FirstOrDefault(lane => lane is not null);
         if (Second(grid.Columns) is { } column)
-            throw Sheet.Error(frame.Header?.Line ?? 0, $"Two columns are named {Source.Quote(column.Name)}. If these are two tables, choose one with ReadOptions.Range.");
+            throw Sheet.Error(frame.Header?.Line
+                ?? 0, $"Two columns are named {Source.Quote(column.Name)}. "
+                + "If these are two tables, choose one with ReadOptions.Range.");
         if (Second(grid.Rows) is not { } row)
             return;
 
         // A column that is the same down to the second row of that name, and differs there, tells several matrices apart.
         Row again = frame.Body[row.Index];
         Row top = frame.Body[grid.Rows[0].Index];
-        int[] groups = [.. frame.Columns.Where(place => top[place] != again[place] && grid.Columns.Find(lane => lane.Index == place)?.Partner is null
+        int[] groups = [.. frame.Columns.Where(place => top[place] != again[place]
+            && grid.Columns.Find(lane => lane.Index == place)?.Partner is null
             && grid.Rows.TakeWhile(lane => lane != row).All(lane => frame.Body[lane.Index][place] == top[place]))];
         string cure = "Give each state its own name, or choose the rows with ReadOptions.Range.";
         if (groups is [int group, ..])
         {
-            string name = frame.Header?[group] is { Length: > 0 } heading ? heading : Invariant($"#{top.Number(group)}");
+            string name = frame.Header?[group] is { Length: > 0 } heading
+                ? heading
+                : Invariant($"#{top.Number(group)}");
             string values = Phrase.Quoted(frame.Body.Select(line => line[group]).Distinct());
             cure = $"The column {Source.Quote(name)} has {values}: choose one, as in ReadOptions.Where = '{name}={top[group]}'.";
         }
@@ -241,16 +264,19 @@ internal sealed class MatrixReading : TableReading
         int count = Math.Min(grid.Rows.Count, grid.Columns.Count);
         if (count == 0 || 2 * count < grid.Columns.Count || grid.Rows.Count > count + 2)
             throw NotSquare();
-        if (frame.Header is { } header && frame.Labels is not null && count > 1 && !Counts(grid.Rows, count) && !Counts(grid.Columns, count))
+        if (frame.Header is { } header && frame.Labels is not null && count > 1 && !Counts(grid.Rows, count)
+            && !Counts(grid.Columns, count))
         {
             throw Sheet.Error(header.Line, $"{Phrase.Capital(grid.Columns[0].Description)} has no row of that name. "
                 + "If the columns are in the order of the rows, add ReadOptions.Header = false.");
         }
 
         int first = frame.Body.Min(row => row.First);
-        bool isAdrift = frame.Header is null && frame.Labels is null && first > 0 && frame.Body.Max(row => row.End) - first < grid.Rows.Count;
+        bool isAdrift = frame.Header is null && frame.Labels is null && first > 0
+            && frame.Body.Max(row => row.End) - first < grid.Rows.Count;
         if (isAdrift && frame.Body.Max(row => row.Cells.Length) > grid.Rows.Count)
-            throw Sheet.Error(frame.Body[0].Line, "Whole columns are empty, so it is unclear where the matrix starts. Give its cells with ReadOptions.Range.");
+            throw Sheet.Error(frame.Body[0].Line,
+                "Whole columns are empty, so it is unclear where the matrix starts. Give its cells with ReadOptions.Range.");
         foreach ((Lane row, Lane column) in grid.Rows.Zip(grid.Columns))
         {
             row.Partner = column;
@@ -258,7 +284,8 @@ internal sealed class MatrixReading : TableReading
         }
     }
 
-    private static bool Counts(List<Lane> lanes, int count) => CellText.AreCounting([.. lanes.Take(count).Select(lane => lane.Name)]);
+    private static bool Counts(List<Lane> lanes, int count) =>
+        CellText.AreCounting([.. lanes.Take(count).Select(lane => lane.Name)]);
 
     /// <summary>Where blanks separate the cells, a missing one would shift the rest.</summary>
     private void RequireFullRows()
@@ -269,7 +296,8 @@ internal sealed class MatrixReading : TableReading
         int lead = end - grid.Columns.Count(column => column.Index < end);
         Row[] rows = [.. Paired.Select(row => frame.Body[row.Index]).Where(row => row.End < end)];
         if (rows is [Row row, ..])
-            throw Sheet.Error(row.Line, Invariant($"The row has {row.End - lead} values, but the matrix has {end - lead} columns."));
+            throw Sheet.Error(row.Line,
+                Invariant($"The row has {row.End - lead} values, but the matrix has {end - lead} columns."));
     }
 
     /// <summary>What is left without a counterpart is a state, if it has a name and nothing speaks against it.</summary>
@@ -280,15 +308,18 @@ internal sealed class MatrixReading : TableReading
         if (!Paired.Any() || grid.Rows.Concat(grid.Columns).Any(lane => lane.Partner is null && lane.Name.Length == 0))
             throw NotSquare();
         bool isTooSmall = Paired.Count() < 2 && (frame.Body.Length > 1 || frame.HasNumberHeader);
-        if (!isByName && (sources.Length > 0 || isTooSmall || (frame.HasNumberHeader && Options.Header != true && targets.Length > 0)))
+        if (!isByName && (sources.Length > 0 || isTooSmall
+            || (frame.HasNumberHeader && Options.Header != true && targets.Length > 0)))
             throw NotSquare();
         if (sources is [Lane source, ..] && !Options.Normalize)
         {
             Lane lone = targets.FirstOrDefault(source);
             string names = Source.Quote(string.Join(',', targets.Concat(sources).Select(lane => lane.Handle)));
             string cure = targets.Length > 0
-                ? $"If it is {source.Description} misspelt, and both sides are in the same order, add ReadOptions.Header = false. If they are two states, add ReadOptions.Keep = {names}."
-                : $"If it is a state that is never entered, add ReadOptions.Keep = {names}; if it is no state, ReadOptions.Ignore = {names}.";
+                ? $"If it is {source.Description} misspelt, and both sides are in the same order, add ReadOptions.Header = "
+                + $"false. If they are two states, add ReadOptions.Keep = {names}."
+                : $"If it is a state that is never entered, add ReadOptions.Keep = {names}; "
+                + $"if it is no state, ReadOptions.Ignore = {names}.";
             throw Sheet.Error(lone.IsRow ? lone.Number : frame.Header?.Line ?? 0,
                 $"{Phrase.Capital(lone.Description)} has no {(lone.IsRow ? "column" : "row")} of that name. {cure}");
         }
@@ -312,28 +343,40 @@ internal sealed class MatrixReading : TableReading
         if (grid.Columns.Find(column => column.Partner is null && column.Name.Length == 0) is { } extra && Paired.Any())
         {
             int line = grid.Rows.Find(row => grid.Cell(row, extra).Length > 0)?.Number ?? frame.Body[0].Line;
-            return Sheet.Error(line, Invariant($"The row has a value in column {extra.Number}, but the matrix has {Paired.Count()} states, and must be square. ")
+            return Sheet.Error(line,
+                Invariant($"The row has a value in column {extra.Number}, but the matrix has {Paired.Count()} states, and ")
+                + Invariant($"must be square. ")
                 + $"If that column is no state, add ReadOptions.Ignore = '{extra.Handle}'.");
         }
 
-        return Sheet.Error(frame.Body[0].Line, Invariant($"There are {grid.Rows.Count} rows of {grid.Columns.Count} values, but a chain's matrix is square, ")
+        return Sheet.Error(frame.Body[0].Line,
+            Invariant($"There are {grid.Rows.Count} rows of {grid.Columns.Count} values, but a chain's matrix is square, ")
             + "and a list of transitions has a column each for from, to and value. ReadOptions.Range chooses the cells to read.");
     }
 
-    /// <summary>The rows' names, unless they only count; without a word such as "from", or an ending, that they all have.</summary>
+    /// <summary>
+    /// The rows' names, unless they only count; without a word such as "from", or an ending, that they all have.
+    /// </summary>
     private string[] Names(Lane[] states)
     {
         int count = Paired.Count();
-        bool areColumns = frame.Labels is null || (frame.Header is not null && !isByName && Counts(grid.Rows, count) && !Counts(grid.Columns, count));
+        bool areColumns = frame.Labels is null
+            || (frame.Header is not null && !isByName && Counts(grid.Rows, count) && !Counts(grid.Columns, count));
         Affix rows = frame.Match?.Rows ?? Affix.None;
         Affix columns = frame.Match?.Columns ?? Affix.None;
         if (HeaderWords.Loosely(rows.Words) == End.Neither && (rows.Suffix.Length == 0 || Counts(grid.Rows, count)))
             rows = Affix.None;
-        string[] names = Array.ConvertAll(states, lane => lane.IsRow && !areColumns ? rows.Strip(lane.Name) : columns.Strip((lane.Partner ?? lane).Name));
+        string[] names = Array.ConvertAll(states, lane => lane.IsRow && !areColumns
+            ? rows.Strip(lane.Name)
+            : columns.Strip((lane.Partner ?? lane).Name));
         int unnamed = Array.FindIndex(names, name => name.Length == 0);
         if (unnamed >= 0)
-            throw Sheet.Error(states[unnamed].IsRow ? states[unnamed].Number : 0, "A state has no name, though the others have. Add ReadOptions.RowNames = false, or name it.");
-        return names.Distinct().Count() == names.Length ? names : throw Sheet.Error(0, "Two states have the same name. Give each its own.");
+            throw Sheet.Error(states[unnamed].IsRow
+                ? states[unnamed].Number
+                : 0, "A state has no name, though the others have. Add ReadOptions.RowNames = false, or name it.");
+        return names.Distinct().Count() == names.Length
+            ? names
+            : throw Sheet.Error(0, "Two states have the same name. Give each its own.");
     }
 
     /// <summary>
@@ -344,7 +387,8 @@ internal sealed class MatrixReading : TableReading
     {
         static bool IsStruckOut(string cell) => CellText.IsMissing(cell) || cell is "x" or "X" or "*";
         string[] diagonal = [.. Paired.Select(row => grid.Cell(row, row.Partner!))];
-        bool isDiagonalOut = diagonal.Length > 1 && diagonal.Any(IsStruckOut) && diagonal.All(cell => IsStruckOut(cell) || CellText.IsBlank(cell));
+        bool isDiagonalOut = diagonal.Length > 1 && diagonal.Any(IsStruckOut)
+            && diagonal.All(cell => IsStruckOut(cell) || CellText.IsBlank(cell));
         IEnumerable<string> cells = grid.Rows.SelectMany(grid.Cells);
         bool HasZeros() => cells.Any(cell => CellText.TryPlain(cell, out double value) && value == 0);
         string? missing = cells.FirstOrDefault(CellText.IsMissing);

@@ -2,7 +2,9 @@ using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Pairs the names of a matrix's columns with those of its rows, though a program or a person has decorated them.</summary>
+/// <summary>
+/// Pairs the names of a matrix's columns with those of its rows, though a program or a person has decorated them.
+/// </summary>
 /// <param name="RowOfColumn">For each column, its row or −1.</param>
 /// <param name="Rows">What all the rows' names have in addition.</param>
 /// <param name="Columns">The same for the columns.</param>
@@ -26,7 +28,8 @@ internal sealed partial record NameMatch(int[] RowOfColumn, Affix Rows, Affix Co
         {
             foreach (Affix columnAffix in Affix.Of(columns).TakeWhile(_ => best.Count < most))
             {
-                int[] pairs = Loosely(Array.ConvertAll(rows, rowAffix.Strip), Array.ConvertAll(columns, columnAffix.Strip));
+                int[] pairs = Loosely(Array.ConvertAll(rows, rowAffix.Strip),
+                    Array.ConvertAll(columns, columnAffix.Strip));
                 best = Better(new(pairs, rowAffix, columnAffix));
             }
         }
@@ -34,8 +37,11 @@ internal sealed partial record NameMatch(int[] RowOfColumn, Affix Rows, Affix Co
         return best;
     }
 
-    /// <summary>A name without case and punctuation, without the X that R puts before a digit, and without a closing ".0".</summary>
-    public static string Key(string name) => Punctuation().Replace(Decoration().Replace(name, ""), ".").ToUpperInvariant();
+    /// <summary>
+    /// A name without case and punctuation, without the X that R puts before a digit, and without a closing ".0".
+    /// </summary>
+    public static string Key(string name) =>
+        Punctuation().Replace(Decoration().Replace(name, ""), ".").ToUpperInvariant();
 
     /// <summary>Equal names first, and then those of the rest that have the same key.</summary>
     private static int[] Loosely(string[] rows, string[] columns)
@@ -62,12 +68,15 @@ internal sealed partial record NameMatch(int[] RowOfColumn, Affix Rows, Affix Co
     /// <summary>As R's make.names(unique = TRUE) spells them: B+, B and B- become B., B and B..1.</summary>
     private static string[] AsInR(string[] names)
     {
-        string[] spelt = Array.ConvertAll(names, name => name.Length == 0 ? "" : NotInR().Replace(InvalidStart().Replace(name, "X"), "."));
+        string[] spelt = Array.ConvertAll(names, name => name.Length == 0
+            ? ""
+            : NotInR().Replace(InvalidStart().Replace(name, "X"), "."));
         HashSet<string> all = [.. spelt];
         Dictionary<string, int> copies = [];
 
         // Names that were valid already keep their spelling.
-        foreach (int index in Enumerable.Range(0, names.Length).Where(index => names[index].Length > 0).OrderBy(index => names[index] != spelt[index]))
+        foreach (int index in Enumerable.Range(0, names.Length).Where(index => names[index].Length > 0)
+            .OrderBy(index => names[index] != spelt[index]))
         {
             string stem = spelt[index];
             if (copies.TryAdd(stem, 0))

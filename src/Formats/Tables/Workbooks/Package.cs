@@ -25,7 +25,8 @@ internal sealed class Package(ZipArchive archive, Source source, MemoryMeter met
         if (part is null || Entry(part) is not { } entry)
             yield break;
         if (entry.Length > GuardedStream.MaxLength)
-            throw source.Error(0, $"Unpacked, a part of it is longer than {Limits.Bytes(GuardedStream.MaxLength)}, which is the limit.");
+            throw source.Error(0,
+                $"Unpacked, a part of it is longer than {Limits.Bytes(GuardedStream.MaxLength)}, which is the limit.");
         using Stream content = entry.Open();
         using var guard = new GuardedStream(content, meter, cause => source.Error(0, cause));
         using var reader = XmlReader.Create(guard, Settings);
@@ -38,9 +39,12 @@ internal sealed class Package(ZipArchive archive, Source source, MemoryMeter met
         }
     }
 
-    public IEnumerable<XmlReader> Elements(string? part) => Nodes(part).Where(node => node.NodeType == XmlNodeType.Element);
+    public IEnumerable<XmlReader> Elements(string? part) =>
+        Nodes(part).Where(node => node.NodeType == XmlNodeType.Element);
 
-    /// <summary>The parts that a part refers to, each with the last word of its type. The package itself is the part "".</summary>
+    /// <summary>
+    /// The parts that a part refers to, each with the last word of its type. The package itself is the part "".
+    /// </summary>
     public List<(string Id, string Type, string Part)> Relations(string part)
     {
         string folder = part[..(part.LastIndexOf('/') + 1)];
@@ -50,12 +54,15 @@ internal sealed class Package(ZipArchive archive, Source source, MemoryMeter met
             if (element["Id"] is not { } id || element["Type"] is not { } type || element["Target"] is not { } target)
                 continue;
             meter.Take(MemoryMeter.Of(id) + MemoryMeter.Of(type) + MemoryMeter.Of(target));
-            relations.Add((id, type[(type.LastIndexOf('/') + 1)..], target.StartsWith('/') ? target[1..] : folder + target));
+            relations.Add((id, type[(type.LastIndexOf('/') + 1)..], target.StartsWith('/')
+                ? target[1..]
+                : folder + target));
         }
 
         return relations;
     }
 
     private ZipArchiveEntry? Entry(string part) => archive.GetEntry(part)
-        ?? archive.Entries.FirstOrDefault(entry => entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase));
+        ?? archive.Entries.FirstOrDefault(entry =>
+        entry.FullName.Replace('\\', '/').Equals(part, StringComparison.OrdinalIgnoreCase));
 }

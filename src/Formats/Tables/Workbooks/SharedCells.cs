@@ -17,7 +17,8 @@ internal sealed partial class SharedCells
         ReadStyles(package.Nodes(stylesPart), meter);
     }
 
-    public static int Number(string? text) => int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : -1;
+    public static int Number(string? text) =>
+        int.TryParse(text, NumberStyles.None, CultureInfo.InvariantCulture, out int number) ? number : -1;
 
     public static bool IsText(XmlReader node) =>
         node.NodeType is XmlNodeType.Text or XmlNodeType.CDATA or XmlNodeType.Whitespace or XmlNodeType.SignificantWhitespace;
@@ -27,7 +28,8 @@ internal sealed partial class SharedCells
         Escape().Replace(text, match => $"{(char)Convert.ToInt32(match.Groups[1].Value, 16)}");
 
     /// <exception cref="InvalidDataException">There is no such text.</exception>
-    public string Text(string index) => (uint)Number(index) < (uint)texts.Count ? texts[Number(index)] : throw new InvalidDataException();
+    public string Text(string index) =>
+        (uint)Number(index) < (uint)texts.Count ? texts[Number(index)] : throw new InvalidDataException();
 
     public bool IsDate(int style) => (uint)style < (uint)isDateStyle.Count && isDateStyle[style];
 
@@ -71,9 +73,10 @@ internal sealed partial class SharedCells
                 continue;
             meter.Take(64);
             int format = Number(node["numFmtId"]);
-            bool isBuiltInDate = format is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
+            bool isBuiltInDate =
+                format is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
             if (node.LocalName == "numFmt")
-                isDateFormat[format] = Literals().Replace(node["formatCode"] ?? "", "").AsSpan().ContainsAny("ymdhsYMDHS");
+                isDateFormat[format] = Literals().Replace(node["formatCode"] ?? "", "").Any("ymdhsYMDHS".Contains);
             else if (isInCellStyles)
                 isDateStyle.Add(isDateFormat.GetValueOrDefault(format, isBuiltInDate));
         }

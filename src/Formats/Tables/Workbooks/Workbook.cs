@@ -53,7 +53,8 @@ internal sealed class Workbook : IDisposable
     {
         if (wanted is null)
             return [.. Names.Except(HiddenNames)];
-        bool IsWanted(string name) => Spelling.Normal(name).Equals(Spelling.Normal(wanted), StringComparison.OrdinalIgnoreCase);
+        bool IsWanted(string name) =>
+            Spelling.Normal(name).Equals(Spelling.Normal(wanted), StringComparison.OrdinalIgnoreCase);
         return Names.FirstOrDefault(IsWanted) is { } found
             ? [found]
             : throw source.Error(0, $"No sheet is named {Source.Quote(wanted)}. The sheets are {Phrase.Quoted(Names)}.");
@@ -62,7 +63,8 @@ internal sealed class Workbook : IDisposable
     /// <summary>The sheets besides one, for a message; null if there are none.</summary>
     public string? Others(string? name)
     {
-        string[] others = [.. sheets.Where(sheet => sheet.Name != name).Select(sheet => Source.Quote(sheet.Name) + (sheet.IsHidden ? " (hidden)" : ""))];
+        string[] others = [.. sheets.Where(sheet => sheet.Name != name)
+            .Select(sheet => Source.Quote(sheet.Name) + (sheet.IsHidden ? " (hidden)" : ""))];
         return others.Length == 0 ? null : Phrase.List(others);
     }
 
@@ -70,7 +72,9 @@ internal sealed class Workbook : IDisposable
     public Sheet Read(string name, ReadOptions options) => Guard(source, () =>
     {
         meter.ReleaseTo(sharedBytes);
-        var sheet = new Sheet(sheets.Count > 1 ? $"{source.Name}, sheet {Source.Quote(name)}" : source.Name, delimiter: null, meter);
+        var sheet = new Sheet(sheets.Count > 1
+            ? $"{source.Name}, sheet {Source.Quote(name)}"
+            : source.Name, delimiter: null, meter);
         var reader = new WorksheetReader(sheet, shared, meter);
         reader.Read(package.Nodes(sheets.Find(entry => entry.Name == name).Part));
         reader.JudgeFormulas(awaitsCalculation, options.TrustFormulas);
@@ -92,7 +96,8 @@ internal sealed class Workbook : IDisposable
     }
 
     private static ChainFormatException Unreadable(Source source) => source.Error(0,
-        "It is not an .xlsx workbook that can be read: it may be damaged, locked by a password, or of another format. Save it as .xlsx or CSV.");
+        "It is not an .xlsx workbook that can be read: it may be damaged, locked by a password, or of another format. "
+            + "Save it as .xlsx or CSV.");
 
     private void ListSheets(string main, List<(string Id, string Type, string Part)> relations)
     {

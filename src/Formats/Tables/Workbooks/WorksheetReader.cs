@@ -4,7 +4,10 @@ using System.Xml;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>Fills a sheet from a worksheet's XML (ECMA-376, part 1, section 18.3). A formula gives the value that was saved with it.</summary>
+/// <summary>
+/// Fills a sheet from a worksheet's XML (ECMA-376, part 1, section 18.3). A formula gives the value that was saved with
+/// it.
+/// </summary>
 internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMeter meter)
 {
     /// <summary>Excel's own limit.</summary>
@@ -47,7 +50,10 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
             sheet.Notes.Add($"Hidden cells were read like the others: {Phrase.List(hidden)}.");
     }
 
-    /// <summary>Programs that cannot calculate save 0 with every formula, and ask for the workbook to be calculated when it is opened.</summary>
+    /// <summary>
+    /// Programs that cannot calculate save 0 with every formula, and ask for the workbook to be calculated when it is
+    /// opened.
+    /// </summary>
     public void JudgeFormulas(bool awaitsCalculation, bool isTrusted)
     {
         if (isTrusted || zeroFormulas.Count == 0 || (hasCalculated && !awaitsCalculation))
@@ -55,7 +61,8 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
         if (hasCalculated || !awaitsCalculation)
         {
             string places = Phrase.List(zeroFormulas.Select(cell => CellRange.Address(cell.Line, cell.Column)));
-            sheet.Notes.Add($"The formulas in {places} were saved with the value 0, which was used but may be a placeholder. {Cure}");
+            sheet.Notes.Add($"The formulas in {places} were saved with the value 0, which was used but may be a "
+                + $"placeholder. {Cure}");
             return;
         }
 
@@ -63,7 +70,8 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
         {
             int row = RowAt(at);
             if (row < sheet.Rows.Count && place < sheet.Rows[row].Cells.Length)
-                sheet.Rows[row].Cells[place] = Unknown(at, place, text, $"only a placeholder, 0, for its value. {Cure} If 0 is right, add ReadOptions.TrustFormulas.");
+                sheet.Rows[row].Cells[place] = Unknown(at, place, text,
+                    $"only a placeholder, 0, for its value. {Cure} If 0 is right, add ReadOptions.TrustFormulas.");
         }
     }
 
@@ -174,7 +182,8 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
             return saved == "0" ? "FALSE" : "TRUE";
         if (type == "d")
             return "the date " + saved;
-        if (type is not (null or "n") || !double.TryParse(saved, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
+        if (type is not (null or "n")
+            || !double.TryParse(saved, NumberStyles.Float, CultureInfo.InvariantCulture, out double number))
             return SharedCells.Unescape(saved);
 
         // A spreadsheet makes a date of a typed 1/4, whose serial number must not pass for the value.
@@ -192,8 +201,10 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
             return;
         Row top = sheet.Rows[first];
         string cell = top[range.FirstColumn];
-        bool isName = CellText.IsText(cell) || (range.FirstColumn == top.First && range.FirstColumn == range.LastColumn);
-        if (!isName && CellText.IsNumber(cell) && top.Filled > 1 && !sheet.Notes.Exists(note => note.Contains("merged", StringComparison.Ordinal)))
+        bool isName = CellText.IsText(cell)
+            || (range.FirstColumn == top.First && range.FirstColumn == range.LastColumn);
+        if (!isName && CellText.IsNumber(cell) && top.Filled > 1
+            && !sheet.Notes.Exists(note => note.Contains("merged", StringComparison.Ordinal)))
             sheet.Notes.Add($"The merged cells {range} hold a number, which was taken for the first of them only.");
         for (int row = first + 1; isName && row < sheet.Rows.Count && sheet.Rows[row].Line <= range.LastLine; row++)
         {
@@ -212,7 +223,8 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
     /// <summary>The index of the first row that is not above a line.</summary>
     private int RowAt(int wanted)
     {
-        int found = sheet.Rows.BinarySearch(new(wanted, []), Comparer<Row>.Create((left, right) => left.Line.CompareTo(right.Line)));
+        int found = sheet.Rows.BinarySearch(new(wanted, []),
+            Comparer<Row>.Create((left, right) => left.Line.CompareTo(right.Line)));
         return found >= 0 ? found : ~found;
     }
 }
