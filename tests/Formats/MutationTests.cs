@@ -12,8 +12,11 @@ public class MutationTests
         "NaN", "(", ")", "[", "]", "'", "..", "->", "=", "?", ":", "&", "true", "pow(", "^", "init", "é",
     ];
 
-    private static readonly ReadOptions Small = new() { Constants = new Dictionary<string, string> { ["K"] = "16", ["N"] = "3" },
-        Solver = new() { MaxStates = 2000, MaxMemory = 200_000_000 } };
+    private static readonly ReadOptions Small = new()
+    {
+        Constants = new Dictionary<string, string> { ["K"] = "16", ["N"] = "3" },
+        Solver = new() { MaxStates = 2000, MaxMemory = 200_000_000 }
+    };
 
     [Theory]
     [InlineData("%%MatrixMarket matrix coordinate real general\n% a\n3 3 4\n1 2 1.0\n2 3 5e-1\n2 1 0.5\n3 1 1\n")]

@@ -65,9 +65,12 @@ internal static partial class DelimitedCells
         {
             Row above = rows[first - 1];
             bool isApart = above[0] == "#" && sheet.Delimiter == ' ';
-            Row header = above with { Cells = isApart
+            Row header = above with
+            {
+                Cells = isApart
                 ? above.Cells[1..]
-                : [above[0][1..].Trim(), .. above.Cells[1..]] };
+                : [above[0][1..].Trim(), .. above.Cells[1..]]
+            };
             bool isSetting = sheet.Delimiter == ' ' && header[0].EndsWith(':');
             if (header.Filled > 1 && Math.Abs(header.Cells.Length - rows[first].Cells.Length) <= 1 && !isSetting)
                 rows[first - 1] = header;

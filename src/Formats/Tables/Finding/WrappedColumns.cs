@@ -34,9 +34,12 @@ internal static class WrappedColumns
         if (!(isCaptioned || isNamed) || left[^1].End + right[^1].End - (2 * skipped) > count)
             return null;
 
-        Row heading = left[top - 1] with { Cells = isCaptioned
+        Row heading = left[top - 1] with
+        {
+            Cells = isCaptioned
             ? header
-            : [.. header, .. right[0].Cells.Where(cell => cell != "\\")] };
+            : [.. header, .. right[0].Cells.Where(cell => cell != "\\")]
+        };
         Row Widened(int row) =>
             left[top + row] with { Cells = [.. left[top + row].Cells, .. right[row + 1].Cells[skipped..]] };
         return [.. left[..(top - 1)], heading, .. Enumerable.Range(0, count).Select(Widened)];

@@ -86,7 +86,8 @@ internal sealed class MatrixFrames(FoundTable table, ReadOptions options)
                 : body[0];
             int left = Math.Min(header.First, body.Min(row => row.First));
             var frame = new MatrixFrame(header, body[1..], labels, left,
-                Math.Max(header.End, body.Max(row => row.End))) { HasNumberHeader = true };
+                Math.Max(header.End, body.Max(row => row.End)))
+            { HasNumberHeader = true };
             string[] names = [.. frame.ColumnNames.Where(name => name.Length > 0)];
             bool hasNames = labels is null || !CellText.IsText(header[labels.Value]) || body.Length - 1 == names.Length;
             if (labels is not null && names.Order().SequenceEqual(frame.RowNames.Order())
