@@ -85,7 +85,7 @@ internal sealed class ListFinder(FoundTable table, ReadOptions options)
         }
 
         Row? header = place >= 0 && options.Header != false ? Aligned(place) : null;
-        if (header?.End < Math.Min(3, sample[0].End) && header.Value.HasNumber)
+        if (header is not null && rows[place].End < Math.Min(3, sample[0].End) && rows[place].HasNumber)
             header = null;
         if (header is { } heading
             && (heading.End > sample.Max(row => row.Cells.Length) || heading.End <= Math.Max(from, to)))
