@@ -86,7 +86,6 @@ public class MeasureBoundTests
                 "1e10")
             }, ["longWaitProbability"]);
         Near(ErlangFormulas.LongWait(load, 3, Q("1e10")), several["longWaitProbability"].Value, 1e-13);
-        Assert.Throws<LimitExceededException>(() => new MMC(load, 1, 3) { LeadTime = Q("1e10") }.Solve());
     }
 
     [Fact]

@@ -24,6 +24,9 @@ internal sealed class Budget(double seconds)
         }
     }
 
+    /// <summary>Allows anything from now on, for a result that goes on working when it is read.</summary>
+    public void Lift() => Record(double.NegativeInfinity);
+
     /// <summary>Is called after the work is done.</summary>
     public void Record(double predictedSeconds)
     {

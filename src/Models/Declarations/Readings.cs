@@ -56,7 +56,8 @@ internal sealed class Readings<T>(IReadOnlySet<string> wanted, Func<Readings<T>,
         {
             Offer(measure.Name, exact, rest());
         }
-        catch (Exception fault) when (fault is IrrationalResultException or DivideByZeroException)
+        catch (Exception fault)
+            when (fault is IrrationalResultException or DivideByZeroException or OutOfReachException)
         {
             // The measure's other forms stand.
         }

@@ -9,6 +9,8 @@ namespace MarkovSolver.Models;
 /// </summary>
 internal sealed class Abandonment<T> where T : struct, IScalar<T>
 {
+    private const int MaxLevel = ModelParameter.DefaultMaxCount;
+
     private readonly MMC queue;
     private readonly Work work;
     private Levels<T> widest;
@@ -22,7 +24,11 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
 
         // Every measure includes the first level past both the servers and the likeliest state.
         Rational mode = queue.Servers + Scalar.Max(0, (queue.Lambda - queue.FullRate) / queue.AbandonRate);
-        int top = queue.Capacity ?? CutOff((long)Scalar.Min(mode, int.MaxValue).Floor() + 1, 1);
+        int top = queue.Capacity
+            ?? CutOff((long)Scalar.Min(mode, int.MaxValue).Floor() + 1, share: 1, MaxLevel)
+            ?? throw new ModelParameterException(
+                Invariant($"With this {{abandon-rate}} more than {MaxLevel:N0} states matter, which is the limit. ")
+                + "Raise it, or give a {capacity}.");
         Jobs = Levels<T>.Of(evaluation.Build(() => queue.Build<T>(top, work)), work);
         widest = Jobs;
     }
@@ -45,23 +51,45 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
         }
     }
 
+    private Rational Shape => queue.FullRate / queue.AbandonRate;
+
     /// <summary>
-    /// The shares of admitted jobs that have started service by a time, and that are still waiting then. With j jobs ahead the
-    /// wait passes through the rates cμ + jθ, …, cμ + θ, cμ. Read backwards that is a Yule process, whose count at a time is
-    /// negative binomial.
+    /// The share of admitted jobs that have started service by a time. With j jobs ahead the wait passes through the rates
+    /// cμ + jθ, …, cμ + θ, cμ. Read backwards that is a Yule process, whose count at a time is negative binomial.
+    /// The job's own patience adds θ to every rate on the way to being served.
     /// </summary>
-    public (Estimate<T> Served, Estimate<T> Waiting) WaitAt(Rational time)
+    public Estimate<T> ServedBy(Rational time)
     {
-        (Estimate<T> served, Estimate<T> waiting) = WaitAt(time, Jobs);
+        int c = queue.Servers;
+        int end = AdmittedEnd(Jobs);
+        CountTable<T>? racing = IsAllOver(time) ? null : Moves(Shape + 1, time).Table(end - c + 1, needsTails: true, work);
+        T shape = T.FromRational(Shape);
+        T ServedFrom(int level) => shape / (shape + (level - c + 1)) * (racing?.Tails[level - c + 1] ?? T.One);
+        Estimate<T> servedLater = Jobs.Expect(ServedFrom, c, end).Plus((racing?.Roundings(end - c) ?? 1) + 5);
+        return (Jobs.Mass(0, c) + servedLater) / Jobs.Mass(0, end);
+    }
+
+    /// <summary>The share of admitted jobs that are still waiting at a time.</summary>
+    public Estimate<T> WaitingAt(Rational time)
+    {
+        if (queue.Capacity == queue.Servers)
+            return Rational.Zero;
+        if (IsAllOver(time))
+            throw new OutOfReachException(Vanishing.Why);
+        Estimate<T> waiting = WaitingAt(time, Jobs);
         if (queue.Capacity is not null)
-            return (served, waiting);
+            return waiting;
 
         // A long wait is likeliest from far up the queue, so its cut-off must be judged against that small result.
         T patience = Elementary.Exp<T>(-queue.AbandonRate * time);
         WideDouble share = (waiting.Value / patience / Jobs.At(Jobs.End - 1).Value).ToWideDouble();
         if (share * T.UnitRoundoff > Jobs.End)
-            return (served, waiting);
-        return WaitAt(time, UpTo(CutOff(Jobs.End - 1, share)));
+            return waiting;
+        long enough = Math.Max(CutOffAtAnyTime(), Jobs.End - 1);
+        long top = CutOff(Jobs.End - 1, share, Math.Min(enough, MaxLevel)) ?? enough;
+        if (top > MaxLevel)
+            throw new OutOfReachException(Invariant($"it depends on more than {MaxLevel:N0} states"));
+        return WaitingAt(time, UpTo(top)).Plus(1);
     }
 
     private static Estimate<T> Decay(Rational exponent) => new(Elementary.Exp<T>(-exponent), Elementary.Roundings);
@@ -83,20 +111,22 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
         return (index < known.End ? known : UpTo(index + (index / 2))).At(index);
     }
 
-    private (Estimate<T> Served, Estimate<T> Waiting) WaitAt(Rational time, Levels<T> jobs)
+    private bool IsAllOver(Rational time) => Vanishing.Decays<T>((queue.FullRate + queue.AbandonRate) * time);
+
+    private int AdmittedEnd(Levels<T> jobs) => (int)(queue.Capacity is null ? jobs.End : jobs.End - 1);
+
+    private NegativeBinomial<T> Moves(Rational shape, Rational time)
+    {
+        Rational exposure = queue.AbandonRate * time;
+        return new(shape, Decayed(exposure), Decay(exposure), Decay(shape * exposure));
+    }
+
+    private Estimate<T> WaitingAt(Rational time, Levels<T> jobs)
     {
         int c = queue.Servers;
-        Rational shape = queue.FullRate / queue.AbandonRate;
-        Rational exposure = queue.AbandonRate * time;
-        int admittedEnd = (int)(queue.Capacity is null ? jobs.End : jobs.End - 1);
-        int ahead = admittedEnd - c;
-        NegativeBinomial<T> Moves(Rational r) => new(r, Decayed(exposure), Decay(exposure), Decay(r * exposure));
-
-        // The job's own patience adds θ to every rate on the way to being served.
-        CountTable<T> patient = Moves(shape).Table(ahead + 1, needsTails: false, work);
-        CountTable<T> racing = Moves(shape + 1).Table(ahead + 1, needsTails: true, work);
-        T scaledShape = T.FromRational(shape);
-        T ServedFrom(int level) => scaledShape / (scaledShape + (level - c + 1)) * racing.Tails[level - c + 1];
+        int end = AdmittedEnd(jobs);
+        int ahead = end - c;
+        CountTable<T> patient = Moves(Shape, time).Table(ahead + 1, needsTails: false, work);
         T below = T.Zero;
         T StillWaitingFrom(int level)
         {
@@ -104,10 +134,19 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
             return below;
         }
 
-        Estimate<T> unmoved = jobs.Expect(StillWaitingFrom, c, admittedEnd).Plus(patient.Roundings(ahead) + ahead);
-        Estimate<T> servedLater = jobs.Expect(ServedFrom, c, admittedEnd).Plus(racing.Roundings(ahead) + 5);
-        Estimate<T> admitted = jobs.Mass(0, admittedEnd);
-        return ((jobs.Mass(0, c) + servedLater) / admitted, unmoved * Decay(exposure) / admitted);
+        Estimate<T> unmoved = jobs.Expect(StillWaitingFrom, c, end).Plus(patient.Roundings(ahead) + ahead);
+        return unmoved * Decay(queue.AbandonRate * time) / jobs.Mass(0, end);
+    }
+
+    /// <summary>
+    /// Whatever the time, the share of those who still wait that had j + 1 jobs ahead is at most λ / (θ (j + 1)) of that with j.
+    /// So it falls as fast as a Poisson law does past its mean, which has less than one rounding left at this level.
+    /// </summary>
+    private long CutOffAtAnyTime()
+    {
+        double mean = (queue.Lambda / queue.AbandonRate).ToDouble();
+        double bits = 20 - T.UnitRoundoff.BinaryExponent;
+        return (long)Math.Min(queue.Servers + mean + (2 * Math.Sqrt(mean * bits)) + bits, long.MaxValue / 2);
     }
 
     private Levels<T> UpTo(long top)
@@ -120,15 +159,14 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
 
     /// <summary>
     /// From a level past the likeliest, the level beyond which the mass and the mean are below one rounding of this share of
-    /// the first level's probability.
+    /// the first level's probability. Null if it is not below the limit.
     /// </summary>
-    private int CutOff(long level, WideDouble share)
+    private int? CutOff(long level, WideDouble share, long limit)
     {
-        const int MaxLevel = ModelParameter.DefaultMaxCount;
         double lambda = (queue.Lambda / queue.AbandonRate).ToDouble();
         double offset = ((queue.FullRate / queue.AbandonRate) - queue.Servers).ToDouble();
         double logLeft = -WideDouble.Log10(T.UnitRoundoff * share) + 1;
-        for (; level < MaxLevel && double.IsFinite(lambda + offset); level++)
+        for (; level < limit && double.IsFinite(lambda + offset); level++)
         {
             work.Cancellation.ThrowIfCancellationRequested();
             double ratio = lambda / (offset + level + 1);
@@ -137,8 +175,6 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
             logLeft += Math.Log10(ratio);
         }
 
-        throw new ModelParameterException(
-            Invariant($"With this {{abandon-rate}} more than {MaxLevel:N0} states matter, which is the limit. ")
-            + "Raise it, or give a {capacity}.");
+        return null;
     }
 }

@@ -59,6 +59,8 @@ public sealed class DM1 : QueueModel
 
     private protected override StateTable<T> Evaluate<T>(Evaluation<T> evaluation)
     {
+        if (IsAlmostEmpty<T>() && evaluation.Work.Options.Method is SolverMethod.Auto or SolverMethod.SkipFree)
+            return EvaluateAlmostEmpty(evaluation);
         Levels<T> present = Levels<T>.Of(evaluation.Build(Build<T>), evaluation.Work);
         evaluation.Set(Empty, present.At(0));
         evaluation.Set(Rejection, present.At(M));
@@ -71,6 +73,25 @@ public sealed class DM1 : QueueModel
         }
 
         return present.Table;
+    }
+
+    /// <summary>Whether the last state is too rare for any scalar, and e^(−1/ρ) far below one rounding.</summary>
+    private bool IsAlmostEmpty<T>() where T : struct, IScalar<T> =>
+        Vanishing.Decays<T>(M / Rho) && 1 / Rho > 100 - T.UnitRoundoff.BinaryExponent;
+
+    /// <summary>In each cut's balance only the first term counts, so each state is e^(−1/ρ) times the one before.</summary>
+    private StateTable<T> EvaluateAlmostEmpty<T>(Evaluation<T> evaluation) where T : struct, IScalar<T>
+    {
+        Estimate<T> ProbabilityAt(long present) => Vanishing.Decay<T>(present / Rho).Plus(1);
+        evaluation.Set(Empty, ProbabilityAt(0));
+        evaluation.SetVanishing(Rejection);
+        evaluation.Set(ModelMeasure.Utilization, ProbabilityAt(0) * Rho);
+        if (Vanishing.Decays<T>(1 / Rho))
+            evaluation.SetVanishing(AtPeriodEnd);
+        else
+            evaluation.Set(AtPeriodEnd, ProbabilityAt(1).Plus(1));
+        evaluation.Readings?.StrictlyBetween(Rejection, 0, 1);
+        return new(M + 1L, new(SolverMethod.SkipFree, SkipFreeSolver.Reason, Elementary.Roundings + 1), ProbabilityAt);
     }
 
     private MarkovChain<int, T> Build<T>() where T : struct, IScalar<T> =>

@@ -66,6 +66,8 @@ public sealed class EkM1 : QueueModel
         given =>
             new EkM1(given.Number(DM1.RhoParameter), given.Count(StagesParameter), given.Number(MaxWaitParameter)));
 
+    internal override double Size => PeakTerm.ToDouble() + Stages;
+
     /// <summary>The terms of the series fall from here on.</summary>
     private Rational PeakTerm => (Stages + (1 / Rho)) * MaxWait;
 

@@ -81,6 +81,8 @@ public sealed class Hysteresis : QueueModel
         FiniteExample = Example + " --capacity 250",
     };
 
+    internal override double Size => rule.Size(followsJob: (LeadTime ?? Quantile) is not null);
+
     /// <summary>How many numbers of jobs occur at both speeds.</summary>
     private int Overlap => rule.CanSpeedUp ? SwitchUp - SwitchDown : 0;
 
@@ -159,6 +161,11 @@ public sealed class Hysteresis : QueueModel
             rates.EndRow();
         }
 
-        return new(ChainKind.Ctmc, StateSpace.Numbered(count), rates.Build());
+        return new(ChainKind.Ctmc, StateSpace.Numbered(count), rates.Build()) { Origin = new Origin(this, clock) };
+    }
+
+    private sealed class Origin(Hysteresis queue, Clock clock) : ChainOrigin
+    {
+        protected override TransitionMatrix<T> Build<T>(Work work) => queue.Build<T>(clock, work).Matrix;
     }
 }

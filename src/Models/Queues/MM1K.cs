@@ -66,6 +66,8 @@ public sealed class MM1K : QueueModel
         FiniteExample = Example,
     };
 
+    internal override double Size => Capacity ?? 0;
+
     private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>
         Named(Clock.Real.Line<T>((Capacity ?? throw NeedsCapacity(), Lambda, Mu)));
 

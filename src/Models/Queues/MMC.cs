@@ -99,6 +99,17 @@ public sealed class MMC : QueueModel
     /// <summary>The rate of all servers together.</summary>
     internal Rational FullRate => Mu * Servers;
 
+    internal override double Size
+    {
+        get
+        {
+            if (Capacity is not null || AbandonRate.IsZero)
+                return Capacity ?? Servers;
+            double likeliestQueue = Math.Max(0, ((Lambda - FullRate) / AbandonRate).ToDouble());
+            return Servers + likeliestQueue + (12 * Math.Sqrt((Lambda / AbandonRate).ToDouble()));
+        }
+    }
+
     /// <summary>The chain up to so many jobs, in a unit of time that suits only its stationary distribution.</summary>
     internal MarkovChain<int, T> Build<T>(int top, Work work) where T : struct, IScalar<T> =>
         Build<T>(top, Clock.Whole(top, Lambda, Mu, AbandonRate), work);
@@ -119,14 +130,20 @@ public sealed class MMC : QueueModel
         Levels<T> jobs = abandonment?.Jobs ?? SolvePatient(evaluation);
         Estimate<T> admitted = jobs.Mass(0, Capacity ?? Levels<T>.Unbounded);
         SetAverages(evaluation, jobs, admitted);
-        if (LeadTime is { } time)
-            SetServiceLevel(
-                evaluation, () => abandonment?.WaitAt(time) ?? PatientWait(jobs, admitted, time, evaluation.Work));
         if (abandonment is not null)
+        {
+            if (LeadTime is { } patience)
+                SetServiceLevel(evaluation, () => abandonment.ServedBy(patience), () => abandonment.WaitingAt(patience));
             return abandonment.Table;
+        }
 
-        IStageCursor<T> Stages() => new WaitThenService<T>(new QueueStages<T>(jobs, Servers - 1, admitted), Servers);
-        Lateness.Set(evaluation, () => new ErlangMixture<T>(FullRate, Stages, evaluation.Work), LeadTime, Quantile);
+        if (LeadTime is { } time)
+        {
+            var wait = new Lazy<TimePoint<T>>(() => PatientWait(jobs, admitted, evaluation.Work).At(time));
+            SetServiceLevel(evaluation, () => wait.Value.Cdf, () => Vanishing.InRange(wait.Value).Survival);
+        }
+
+        Lateness.Set(evaluation, () => Stay(jobs, admitted, evaluation.Work), LeadTime, Quantile);
         return jobs.Table;
     }
 
@@ -181,12 +198,11 @@ public sealed class MMC : QueueModel
             readings.Above(ModelMeasure.InSystem, Lambda / Mu, () => waiting);
     }
 
-    private void SetServiceLevel<T>(Evaluation<T> evaluation, Func<(Estimate<T>, Estimate<T>)> compute)
+    private void SetServiceLevel<T>(Evaluation<T> evaluation, Func<Estimate<T>> served, Func<Estimate<T>> waiting)
         where T : struct, IScalar<T>
     {
-        var wait = new Lazy<(Estimate<T> Served, Estimate<T> Waiting)>(compute);
-        evaluation.Set(ServiceLevel, () => wait.Value.Served);
-        evaluation.Set(LongWait, () => wait.Value.Waiting);
+        evaluation.Set(ServiceLevel, served);
+        evaluation.Set(LongWait, waiting);
         if (evaluation.Readings is not { } readings)
             return;
 
@@ -200,19 +216,25 @@ public sealed class MMC : QueueModel
         readings.StrictlyBetween(ServiceLevel, 0, 1);
         readings.StrictlyBetween(LongWait, 0, 1);
         if (AbandonRate.IsZero)
-            readings.Below(ServiceLevel, 1, () => wait.Value.Waiting);
+            readings.Below(ServiceLevel, 1, waiting);
     }
 
-    /// <summary>The shares of admitted jobs that have started service by a time, and that have not, if none gives up.</summary>
-    private (Estimate<T>, Estimate<T>) PatientWait<T>(Levels<T> jobs, Estimate<T> admitted, Rational time, Work work)
-        where T : struct, IScalar<T>
+    /// <summary>The law of an admitted job's wait, if none gives up.</summary>
+    private ErlangMixture<T> PatientWait<T>(Levels<T> jobs, Estimate<T> admitted, Work work) where T : struct, IScalar<T>
     {
-        ErlangMixture<T> wait = Capacity is null
-            ? new(
-                FullRate - Lambda, () => new SingleStage<T>(none: jobs.Mass(0, Servers), one: jobs.Mass(Servers)), work)
-            : new(FullRate, () => new QueueStages<T>(jobs, free: Servers - 1, admitted), work);
-        TimePoint<T> point = wait.At(time);
-        return (point.Cdf, point.Survival);
+        if (Capacity is not null)
+            return new(FullRate, () => new QueueStages<T>(jobs, free: Servers - 1, admitted), work);
+        return new(FullRate - Lambda, () => new SingleStage<T>(jobs.Mass(0, Servers), jobs.Mass(Servers)), work);
+    }
+
+    /// <summary>That of its whole stay.</summary>
+    private TimeDistribution<T> Stay<T>(Levels<T> jobs, Estimate<T> admitted, Work work) where T : struct, IScalar<T>
+    {
+        if (Capacity is null)
+            return new DelayedService<T>(jobs.Mass(0, Servers), jobs.Mass(Servers), FullRate - Lambda, Mu);
+        if (Servers == 1)
+            return new ErlangMixture<T>(Mu, () => new QueueStages<T>(jobs, free: -1, admitted), work);
+        return new LimitedStay<T>(() => new QueueStages<T>(jobs, free: Servers - 1, admitted), Servers, Mu, work);
     }
 
     private MarkovChain<int, T> Build<T>(int top, Clock clock, Work work) where T : struct, IScalar<T>
@@ -227,6 +249,13 @@ public sealed class MMC : QueueModel
             return (mu * Math.Min(jobs, Servers)) + (theta * Math.Max(jobs - Servers, 0));
         }
 
-        return BirthDeath.Of(BirthDeathMatrix<T>.FromRates(top + 1, _ => lambda, Death, clock.Roundings, work));
+        var rates = BirthDeathMatrix<T>.FromRates(top + 1, _ => lambda, Death, clock.Roundings, work);
+        rates.Origin = new Origin(this, top, clock);
+        return BirthDeath.Of(rates);
+    }
+
+    private sealed class Origin(MMC queue, int top, Clock clock) : ChainOrigin
+    {
+        protected override TransitionMatrix<T> Build<T>(Work work) => queue.Build<T>(top, clock, work).Matrix;
     }
 }

@@ -12,6 +12,9 @@ namespace MarkovSolver.Models;
 /// </example>
 public sealed class NPolicy : QueueModel
 {
+    /// <summary>Later states are left to doubles, whose kernel is far quicker, with the bound that those prove.</summary>
+    private const int StatesInPairs = 5000;
+
     private static readonly ModelParameter ServiceParameter =
         new("service", ParameterDomain.Law, "Service time: " + ServiceSyntax.Forms);
 
@@ -106,6 +109,10 @@ public sealed class NPolicy : QueueModel
         if (HoldingCost is not null || SetupCost is not null)
             evaluation.Set(CostRate, ((HoldingCost ?? 0) * chain.Mean) + ((SetupCost ?? 0) * setupRate));
         string reason = SkipFreeSolver.Reason + " Summed over all cuts, that balance gives the means exactly.";
-        return new(null, new(SolverMethod.SkipFree, reason, 1), index => chain.ProbabilityAt(index, evaluation.Work));
+        var far = new Lazy<InfiniteSkipFree<WideDouble>>(() => new(arrivals, arrivals.Shift(N - 1)));
+        Estimate<T> ProbabilityAt(long index) => typeof(T) == typeof(WidePair) && index >= StatesInPairs
+            ? (Estimate<T>)(object)Pairs.Widen(far.Value.ProbabilityAt(index, evaluation.Work))
+            : chain.ProbabilityAt(index, evaluation.Work);
+        return new(null, new(SolverMethod.SkipFree, reason, 1), ProbabilityAt);
     }
 }

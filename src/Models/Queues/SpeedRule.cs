@@ -37,6 +37,9 @@ internal sealed record SpeedRule(
         ModelParameter.Capacity, ModelParameter.LeadTime, ModelParameter.Quantile,
     ];
 
+    /// <summary>The work of a solve, in states. Following a job takes some hundred jumps of a chain of pairs.</summary>
+    public double Size(bool followsJob) => followsJob ? 50.0 * Top * (Math.Min(SwitchUp, Top) + 1) : Top;
+
     public SpeedRule Checked()
     {
         ModelParameter.Lambda.Check(Lambda);

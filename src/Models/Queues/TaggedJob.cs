@@ -27,7 +27,9 @@ internal static class TaggedJob
             starts.Add((new(jobs + 1, 0, isFast || jobs >= rule.SwitchUp), probability));
         }
 
-        MarkovChain<Place, T> chain = Explore<T>(rule, starts.Select(start => start.Place), work);
+        Place[] places = [.. starts.Select(start => start.Place)];
+        MarkovChain<Place, T> chain = Explore<T>(rule, places, work);
+        chain.Matrix.Origin = new Origin(rule, places);
         var initial = new T[chain.StateCount];
         foreach ((Place place, Estimate<T> probability) in starts)
             initial[chain.IndexOf(place)] += probability.Value;
@@ -77,6 +79,11 @@ internal static class TaggedJob
         if (place.Ahead == 0)
             return Done;
         return place.IsFast ? place with { Behind = Math.Min(place.Behind, rule.SwitchDown) } : place;
+    }
+
+    private sealed class Origin(SpeedRule rule, Place[] starts) : ChainOrigin
+    {
+        protected override TransitionMatrix<T> Build<T>(Work work) => Explore<T>(rule, starts, work).Matrix;
     }
 
     /// <param name="Ahead">The jobs up to and including the tagged one.</param>

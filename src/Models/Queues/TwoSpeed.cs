@@ -55,6 +55,8 @@ public sealed class TwoSpeed : QueueModel
         FiniteExample = Example + " --capacity 250",
     };
 
+    internal override double Size => rule.Size(followsJob: (LeadTime ?? Quantile) is not null);
+
     private int SlowTop => Math.Min(Threshold, rule.Top);
 
     private protected override MarkovChain<string, T> BuildChain<T>(Work work) =>

@@ -7,7 +7,8 @@ namespace MarkovSolver.Models;
 /// P(X &gt; t) = Σ P(N = k + 1) F(k) and E[max(X − t, 0)] = Σ P(N = k + 1) (F(0) + … + F(k)) / rate:
 /// positive terms only, in one pass.
 /// </summary>
-internal sealed class ErlangMixture<T>(Rational rate, Func<IStageCursor<T>> stages, Work work) : TimeDistribution<T>
+internal sealed class ErlangMixture<T>(Rational rate, Func<IStageCursor<T>> stages, Work work)
+    : TimeDistribution<T>, IFarTail<T>
     where T : struct, IScalar<T>
 {
     private const int MaxTerms = 200_000_000;
@@ -17,9 +18,41 @@ internal sealed class ErlangMixture<T>(Rational rate, Func<IStageCursor<T>> stag
 
     public override Estimate<T> Mean => At(0).MeanExcess();
 
+    /// <summary>The same sums without their common factor e^−(rate · t).</summary>
+    public Estimate<T> MeanExcessIfLate(Rational time)
+    {
+        IStageCursor<T> cursor = stages();
+        work.Spend(cursor.Largest * ProductsPerTerm * Scalar.Seconds<T>());
+        T mean = T.FromRational(rate * time);
+        T term = T.One;
+        T below = T.Zero;
+        T belowSum = T.Zero;
+        T survival = T.Zero;
+        T excess = T.Zero;
+        cursor.Next();
+        int k = 0;
+        for (; !cursor.IsAtEnd; k++)
+        {
+            work.Tick<T>(k);
+            T probability = cursor.Next();
+            below += term;
+            belowSum += below;
+            survival += probability * below;
+            excess += probability * belowSum;
+            term = term * mean / (k + 1);
+        }
+
+        double roundings = cursor.Roundings + (6.0 * k) + 1;
+        return new Estimate<T>(excess, roundings) / new Estimate<T>(survival, roundings) / rate;
+    }
+
     internal override TimePoint<T> At(Rational time)
     {
         IStageCursor<T> cursor = stages();
+        if (cursor.Largest == 0)
+            return new(Rational.One, Rational.Zero, Rational.Zero, () => Rational.Zero);
+        if (cursor.Largest <= MaxTerms && Vanishing.Decays<T>(rate * time))
+            return Vanishing.Point<T>();
         long expectedTerms = (long)Scalar.Min(rate * time, cursor.Largest).Floor();
         if (expectedTerms > MaxTerms)
             throw TooLong();

@@ -30,17 +30,18 @@ internal static class Lateness
     {
         var law = new Lazy<TimeDistribution<T>>(build);
         var point = new Lazy<TimePoint<T>>(() => law.Value.At(leadTime!.Value));
-        var excess = new Lazy<Estimate<T>>(() => point.Value.MeanExcess());
+        TimePoint<T> InRange() => Vanishing.InRange(point.Value);
+        var excess = new Lazy<Estimate<T>>(() => InRange().MeanExcess());
         evaluation.Sojourn = law;
         if (leadTime is { } promised && evaluation.Readings is { } known && IsHopeless(known, promised))
             return excess;
         if (leadTime is not null)
         {
             evaluation.Set(OnTime, () => point.Value.Cdf);
-            evaluation.Set(Late, () => point.Value.Survival);
-            evaluation.Set(IfLate, () => excess.Value / point.Value.Survival);
+            evaluation.Set(Late, () => InRange().Survival);
+            evaluation.Set(IfLate, () => ExcessIfLate(law.Value, leadTime.Value, point.Value, excess));
             evaluation.Set(Mean, () => excess.Value);
-            evaluation.Set(Density, () => point.Value.Density);
+            evaluation.Set(Density, () => InRange().Density);
             evaluation.Readings?.Below(OnTime, 1, () => point.Value.Survival);
             evaluation.Readings?.Below(Late, 1, () => point.Value.Cdf);
         }
@@ -48,6 +49,17 @@ internal static class Lateness
         if (quantile is { } probability)
             evaluation.Set(Quantile, () => law.Value.Quantile(probability));
         return excess;
+    }
+
+    private static Estimate<T> ExcessIfLate<T>(
+        TimeDistribution<T> law, Rational leadTime, TimePoint<T> point, Lazy<Estimate<T>> excess)
+        where T : struct, IScalar<T>
+    {
+        if (Vanishing.Covers(point.Above) && law is IFarTail<T> far)
+            return far.MeanExcessIfLate(leadTime);
+        if (point.Survival.Value.IsZero && !point.Above.IsExact)
+            throw new OutOfReachException("conditional on an event too rare to compute");
+        return excess.Value / point.Survival;
     }
 
     /// <summary>

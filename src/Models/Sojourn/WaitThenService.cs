@@ -14,9 +14,9 @@ internal sealed class WaitThenService<T>(IStageCursor<T> wait, int servers) : IS
 
     public double Roundings => wait.Roundings + (3.0 * count) + 2;
 
-    public long Largest => servers == 1 && wait.Largest < long.MaxValue ? wait.Largest + 1 : long.MaxValue;
+    public long Largest => long.MaxValue;
 
-    public bool IsAtEnd => servers == 1 && wait.IsAtEnd && inService.IsZero;
+    public bool IsAtEnd => false;
 
     public T Next()
     {

@@ -41,6 +41,13 @@ internal readonly record struct Clock(Rational Factor, bool IsExact)
         List<BirthDeathMatrix<T>.Run> runs = [];
         foreach ((int links, Rational up, Rational down) in stretches)
             runs.Add(new(links, Rate<T>(up), Rate<T>(down)));
-        return BirthDeath.Of(BirthDeathMatrix<T>.FromRuns(runs, RateRoundings));
+        var rates = BirthDeathMatrix<T>.FromRuns(runs, RateRoundings);
+        rates.Origin = new Origin(this, stretches);
+        return BirthDeath.Of(rates);
+    }
+
+    private sealed class Origin(Clock clock, (int Links, Rational Up, Rational Down)[] stretches) : ChainOrigin
+    {
+        protected override TransitionMatrix<T> Build<T>(Work work) => clock.Line<T>(stretches).Matrix;
     }
 }

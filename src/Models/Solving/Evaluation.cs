@@ -73,10 +73,23 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
         {
             Omit(measure.Name, "not a fraction");
         }
+        catch (OutOfReachException fault)
+        {
+            Omit(measure.Name, fault.Message);
+        }
         catch (DivideByZeroException)
         {
             Omit(measure.Name, IsDirect ? "conditional on an event of probability zero" : "its divisor came out as zero");
         }
+    }
+
+    /// <summary>Leaves out a measure that is too small for any scalar.</summary>
+    public void SetVanishing(ModelMeasure measure)
+    {
+        if (!IsWanted(measure))
+            return;
+        readings?.Offer(measure.Name, 0, new(T.Zero, Vanishing.Bound));
+        Omit(measure.Name, Vanishing.Why);
     }
 
     /// <summary>Bounds each measure by its distance from a direct method's, plus the bound of that.</summary>

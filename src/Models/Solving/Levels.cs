@@ -31,7 +31,11 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
     /// <summary>The number of levels.</summary>
     public long End => infinite is null ? shares.Length : Unbounded;
 
-    public StateTable<T> Table => new(infinite is null ? shares.Length : null, Provenance, At) { Head = shares };
+    public StateTable<T> Table => new(infinite is null ? shares.Length : null, Provenance, At)
+    {
+        HeadCount = shares.Length,
+        Likeliest = Likeliest,
+    };
 
     public static Levels<T> Of(MarkovChain<int, T> chain, Work work)
     {
@@ -126,6 +130,19 @@ internal sealed class Levels<T> where T : struct, IScalar<T>
         for (int index = 0; index < terms.Length; index++)
             sum += terms[index] * (weight + index);
         return sum;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Likeliest()
+    {
+        int best = 0;
+        for (int level = 1; level < shares.Length; level++)
+        {
+            if (shares[level] > shares[best])
+                best = level;
+        }
+
+        return best;
     }
 
     private Estimate<T> Total(T head, T tail) =>

@@ -106,9 +106,10 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <inheritdoc cref="ProbabilityAt" path="/exception"/>
     public Bounded<T> BoundedProbabilityAt(long index)
     {
-        Bounded<T> probability = ProbabilityAt(index);
+        Estimate<T> estimate = ProbabilityAt(index);
+        Bounded<T> probability = estimate;
         if (AbsoluteErrorBound is not { } absolute)
-            return probability;
+            return Vanishing.IsValue(estimate) ? new(T.Zero, Vanishing.Bound) : probability;
         return new(probability.Value, WideDouble.Min(probability.AbsoluteErrorBound, absolute));
     }
 
@@ -118,18 +119,7 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>
     /// The index of the first state with the largest computed probability; 0 where states are computed one by one.
     /// </summary>
-    public long LikeliestState()
-    {
-        T[] head = States.Head;
-        int best = 0;
-        for (int index = 1; index < head.Length; index++)
-        {
-            if (head[index] > head[best])
-                best = index;
-        }
-
-        return best;
-    }
+    public long LikeliestState() => States.Likeliest();
 
     /// <summary>
     /// How many of the first states hold the bulk of an infinite chain: those up to where the probabilities have fallen
@@ -142,12 +132,12 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
             return count;
         WideDouble peak = 0;
         long index = 0;
-        for (; index < States.Head.Length + MostOfTail; index++)
+        for (; index < States.HeadCount + MostOfTail; index++)
         {
             cancellationToken.ThrowIfCancellationRequested();
             WideDouble probability = ProbabilityAt(index).Value.ToWideDouble();
             peak = WideDouble.Max(peak, probability);
-            if (index >= States.Head.Length / 2 && probability < peak * shareOfPeak)
+            if (index >= States.HeadCount / 2 && probability < peak * shareOfPeak)
                 break;
         }
 

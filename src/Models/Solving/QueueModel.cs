@@ -27,6 +27,9 @@ public abstract class QueueModel
     /// </summary>
     public virtual IReadOnlyList<StateVariable> Variables => Jobs;
 
+    /// <summary>About how many states' worth of work a solve is, which decides how its last bits are proved.</summary>
+    internal virtual double Size => 0;
+
     /// <summary>The stationary measures and distribution.</summary>
     /// <exception cref="LimitExceededException">The work would not fit in memory.</exception>
     public ModelSolution<WideDouble> Solve(
@@ -55,6 +58,17 @@ public abstract class QueueModel
     /// <param name="wanted">The names of the measures to compute; null for all.</param>
     /// <param name="readings">Receives their sharpest forms, if they are going to be compared.</param>
     internal ModelSolution<T> Solve<T>(Work work, IReadOnlySet<string>? wanted, Readings<T>? readings = null)
+        where T : struct, IScalar<T>
+    {
+        // A comparison climbs to more bits by itself, where it has to.
+        bool isCertified = typeof(T) == typeof(WideDouble) && readings is null && Certified.IsWanted(work);
+        return isCertified
+            ? (ModelSolution<T>)(object)Certified.Solve(this, work, wanted)
+            : SolveIn(work, wanted, readings);
+    }
+
+    /// <summary>The same, with all the work done in that scalar.</summary>
+    internal ModelSolution<T> SolveIn<T>(Work work, IReadOnlySet<string>? wanted, Readings<T>? readings = null)
         where T : struct, IScalar<T>
     {
         var evaluation = new Evaluation<T>(work, wanted, readings);

@@ -11,6 +11,9 @@ internal sealed record StateTable<T>(long? Count, Provenance Provenance, Func<lo
 {
     public Func<long, string> NameAt { get; init; } = index => index.ToString(CultureInfo.InvariantCulture);
 
-    /// <summary>Holds the states that a finite computation covered, among which the likeliest lies.</summary>
-    public T[] Head { get; init; } = [];
+    /// <summary>How many states a finite computation covered, among which the likeliest lies.</summary>
+    public int HeadCount { get; init; }
+
+    /// <summary>Finds the first of those with the largest probability.</summary>
+    public Func<long> Likeliest { get; init; } = () => 0;
 }

@@ -40,6 +40,9 @@ public abstract class CountDistribution
         return by == 0 ? this : new ShiftedCount(this, by);
     }
 
+    /// <summary>Bounds P(X ≥ j + 1) / P(X ≥ j) for every j from <paramref name="k"/> on.</summary>
+    internal virtual WideDouble TailRatio(int k) => 1;
+
     /// <summary>The entries for k below <paramref name="count"/>.</summary>
     internal abstract CountTable<T> Table<T>(int count, Work work) where T : struct, IScalar<T>;
 }

@@ -8,6 +8,8 @@ internal sealed class FiniteCount(Rational[] exact) : CountDistribution
     internal override Rational SecondFactorialMoment =>
         Summation<Rational>.Of([.. exact.Select((p, k) => p * k * (k - 1))]);
 
+    internal override WideDouble TailRatio(int k) => k + 1 >= exact.Length ? 0 : 1;
+
     internal override CountTable<T> Table<T>(int count, Work work)
     {
         var probabilities = new T[count];

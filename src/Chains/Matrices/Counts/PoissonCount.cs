@@ -7,5 +7,7 @@ internal sealed class PoissonCount(Rational mean) : CountDistribution
 
     internal override Rational SecondFactorialMoment => mean * mean;
 
+    internal override WideDouble TailRatio(int k) => WideDouble.Min(1, mean.ToWideDouble() * 1.001 / (k + 1.0));
+
     internal override CountTable<T> Table<T>(int count, Work work) => new PoissonTerms<T>(mean).Table(count, work);
 }

@@ -8,6 +8,8 @@ internal sealed class ShiftedCount(CountDistribution inner, int shift) : CountDi
     internal override Rational SecondFactorialMoment =>
         inner.SecondFactorialMoment + (2 * inner.Mean * shift) + (shift * (shift - 1L));
 
+    internal override WideDouble TailRatio(int k) => k < shift ? 1 : inner.TailRatio(k - shift);
+
     internal override CountTable<T> Table<T>(int count, Work work)
     {
         int below = Math.Min(shift, count);

@@ -1,4 +1,5 @@
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MarkovSolver.Chains;
 
@@ -17,9 +18,14 @@ internal static class SkipFreeSolver
     /// </summary>
     private const int StateRoundings = 12;
 
+    /// <summary>The states that are solved first, to see whether the recursion settles.</summary>
+    private const int FirstPrefix = 128;
+
     /// <summary>Null if the single step has probability zero, so that the chain is reducible.</summary>
     public static Solution<T>? TrySolve<T>(SkipFreeMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
+        if (matrix is SkipFreeMatrix<WideDouble> wide && work.Options.Certify && FitsInPairs(matrix.StateCount, work))
+            return (Solution<T>?)(object?)TrySolveInPairs(wide, work);
         if (Weights<T>(matrix.StateCount, matrix.Jump, matrix.FirstJump, work) is not (T[] weights, double roundings))
             return null;
         if (matrix.IsMirrored)
@@ -32,8 +38,52 @@ internal static class SkipFreeSolver
         int count, CountDistribution jump, CountDistribution firstJump, Work work)
         where T : struct, IScalar<T>
     {
+        work.CheckMemory(count * Scalar.Bytes<T>(), "The distribution");
+        bool maySettle = MaySettle<T>() && jump.TailRatio(count) < 1 && firstJump.TailRatio(count) < 1;
+        if (!maySettle)
+            CheckTables<T>(count, count, ReferenceEquals(jump, firstJump), work);
+        T[] x = LargeArray.Uninitialized<T>(count);
+        for (long prefix = maySettle ? FirstPrefix : count; ; prefix *= 4)
+        {
+            if (Balance(x, (int)Math.Min(prefix, count), jump, firstJump, work) is not (int done, double roundings))
+                return null;
+            if (done == count)
+                return (x, roundings);
+        }
+    }
+
+    /// <summary>Doubles have their kernel, whose count is smaller, and fractions never settle.</summary>
+    private static bool MaySettle<T>() where T : struct, IScalar<T> =>
+        typeof(T) != typeof(WideDouble) && !Scalar.IsExact<T>();
+
+    /// <summary>Whether there is room for the weights twice, and for tables that may have to be as long.</summary>
+    private static bool FitsInPairs(int count, Work work) => 6.0 * count * Scalar.Bytes<WidePair>() <= work.MemoryLimit;
+
+    private static Solution<WideDouble>? TrySolveInPairs(SkipFreeMatrix<WideDouble> matrix, Work work)
+    {
+        var rows = new SkipFreeMatrix<WidePair>(matrix.StateCount, matrix.Jump, matrix.FirstJump, matrix.IsMirrored);
+        if (TrySolve(rows, work) is not { } precise)
+            return null;
+        WideDouble[] rounded = LargeArray.Uninitialized<WideDouble>(matrix.StateCount);
+        for (int state = 0; state < rounded.Length; state++)
+        {
+            work.Tick<WideDouble>(state);
+            rounded[state] = precise.Values[state].ToWideDouble();
+        }
+
+        return new(rounded, precise.Provenance with { Roundings = Pairs.Roundings(precise.Provenance.Roundings) });
+    }
+
+    private static void CheckTables<T>(int count, int prefix, bool hasOneLaw, Work work) where T : struct, IScalar<T> =>
+        work.CheckMemory((count + (prefix * (hasOneLaw ? 2.0 : 4.0))) * Scalar.Bytes<T>(), "The distribution");
+
+    /// <summary>Fills a prefix of x, and all the rest if the recursion settles there. Returns how far, and the error.</summary>
+    private static (int Done, double Roundings)? Balance<T>(
+        T[] x, int count, CountDistribution jump, CountDistribution firstJump, Work work)
+        where T : struct, IScalar<T>
+    {
         bool hasOneLaw = ReferenceEquals(jump, firstJump);
-        work.CheckMemory(count * (hasOneLaw ? 3.0 : 5.0) * Scalar.Bytes<T>(), "The distribution");
+        CheckTables<T>(x.Length, count, hasOneLaw, work);
         CountTable<T> table = jump.Table<T>(count + 1, work);
         CountTable<T> first = hasOneLaw ? table : firstJump.Table<T>(count + 1, work);
         if (table.Probabilities[0].IsZero)
@@ -42,7 +92,6 @@ internal static class SkipFreeSolver
         CutKernel? kernel = table is CountTable<WideDouble> wide && work.Options.UseDoubleKernels != false
             ? new(jump, wide, work)
             : null;
-        T[] x = LargeArray.Uninitialized<T>(count);
         x[0] = T.One;
 
         double roundings = first.Roundings(count);
@@ -56,12 +105,23 @@ internal static class SkipFreeSolver
                     (WideDouble[])(object)x, d, end, terms, window.Growth, first.Tails[d].ToWideDouble());
             if (!isDone)
                 terms = Advance(x, d, end, table, first.Tails, window, work);
-            roundings += (end - d) * (table.Roundings(terms + 1) + table.Roundings(0) + terms + StateRoundings);
-            work.Report("Balancing cuts", (double)end / count);
+            double perState = table.Roundings(terms + 1) + table.Roundings(0) + terms + StateRoundings;
+            roundings += (end - d) * perState;
+            work.Report("Balancing cuts", (double)end / x.Length);
+            bool isWindowSteady = d >= CutWindow<T>.FirstCut && terms == window.Length;
             d = end;
+            if (!MaySettle<T>() || !isWindowSteady || d == x.Length)
+                continue;
+
+            T fromStart = first.Tails[d - 1] / table.Probabilities[0];
+            if (SettledCuts<T>.Find(x.AsSpan(0, d), window, count + 1, fromStart, jump, firstJump) is { } settled)
+            {
+                settled.Continue(x, d, work);
+                return (x.Length, roundings + ((x.Length - d) * (perState + settled.Roundings)));
+            }
         }
 
-        return (x, roundings);
+        return (count, roundings);
     }
 
     /// <summary>Returns the most terms that a sum had.</summary>
@@ -87,6 +147,8 @@ internal static class SkipFreeSolver
     /// <summary>Σ x[i] · tails[^(i + 1)], the farthest and smallest terms first.</summary>
     private static T Convolve<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> tails, Work work) where T : struct, IScalar<T>
     {
+        if (typeof(T) == typeof(WidePair))
+            return (T)(object)WidePair.Convolve(AsPairs(x), AsPairs(tails));
         T sum = T.Zero;
         for (int i = 0; i < x.Length; i++)
         {
@@ -97,4 +159,7 @@ internal static class SkipFreeSolver
 
         return sum;
     }
+
+    private static ReadOnlySpan<WidePair> AsPairs<T>(ReadOnlySpan<T> values) where T : struct =>
+        MemoryMarshal.Cast<T, WidePair>(values);
 }
