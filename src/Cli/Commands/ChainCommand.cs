@@ -51,6 +51,18 @@ internal abstract class ChainCommand
     /// <summary>Help for a command that needs a finite chain, with these options of its own.</summary>
     protected Func<ModelDeclaration, string> FiniteExample(string options) => model => FiniteExample(Command.Name, model, options);
 
+    /// <summary>The same for one that also takes a queue with no capacity.</summary>
+    protected Func<ModelDeclaration, string> EndlessExample(string options) => model =>
+    {
+        if (model.FiniteExample is not { } finite)
+            return FiniteExample(Command.Name, model, options);
+        string[] parameters = model.Create(model.ExampleArguments).Endless is null ? [finite] : [finite, model.Example];
+        string examples = HelpWithExamples.Examples([.. parameters.Select(given => $"{Command.Name} {model.Name} {given} {options}")]);
+        return model.Parameters.Any(parameter => parameter.Name == "capacity")
+            ? "With no --capacity the chain is infinite. Where it has to be cut, the bounds count what lies beyond.\n\n" + examples
+            : examples;
+    };
+
     protected abstract Report Answer<T>(Request request) where T : struct, IScalar<T>;
 
     public static string FiniteExample(string command, ModelDeclaration model, string options) =>

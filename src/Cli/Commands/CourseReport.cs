@@ -9,8 +9,15 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
     /// <summary>What a kept probability takes, with its bound.</summary>
     private const double BytesPerProbability = 32;
 
+    /// <summary>Of an endless queue, 'all' lists the states that hold all but this share, and a plot all but the second.</summary>
+    private const double UnlistedShare = 1e-18, UnplottedShare = 1e-4;
+
+    /// <summary>But neither goes further than this past the start.</summary>
+    private const int MostOfTail = 20_000;
+
     private readonly List<Moment> moments = [];
     private int[]? listed;
+    private int? cutAt;
 
     private Printer Printer => request.Printer;
 
@@ -25,7 +32,7 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
         WideDouble absolute = 0;
         foreach ((Rational time, (StateDistribution<int, T> now, Fields earned)) in times.Zip(Follow(times, rewards, discount)))
         {
-            listed ??= ChooseStates(now, times.Length);
+            listed ??= ChooseStates(() => StateSelection.AroundLargest(now.Probabilities), times);
             moments.Add(new(time, Array.ConvertAll(listed, now.At), earned));
             relative = WideDouble.Max(relative, now.RelativeErrorBound);
             absolute = WideDouble.Max(absolute, now.AbsoluteErrorBound);
@@ -33,10 +40,14 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
         }
 
         report.StateAccuracy(new(Printer, relative) { Route = (last!.Method, last.Reason), Absolute = absolute });
+        if (cutAt is not null)
+            report.Json.Add("cutAt", cutAt);
         report.Json.Nest("seconds", loaded.Seconds);
         start.Describe(report);
         if (!times[^1].IsFinite && loaded.Chain.Kind == ChainKind.Dtmc)
             report.Footer.Add("At an infinite time, the probabilities are the long-run shares of time.");
+        if (cutAt is not null && !times[^1].IsFinite && discount.IsZero)
+            report.Footer.Add(Invariant($"For the finite times the chain was cut at {cutAt:N0} jobs, and the bound counts what lies beyond."));
         AddTables();
         report.Chart = () => moments.Count == 1 ? PlotDistribution(last) : PlotCourse();
     }
@@ -45,16 +56,48 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
     {
         SolverOptions options = request.Work.Options;
         CancellationToken cancellation = request.Work.Cancellation;
+        if (loaded.Endless is { } endless)
+            return FollowEndless(endless, times, rewards, discount);
         return rewards.Length == 0
             ? loaded.Chain.DistributionsAt(start.Weights, times, options, cancellation).Select(now => (now, new Fields()))
             : loaded.Chain.Transient(start.Weights, times, options, cancellation)
                 .Select(snapshot => (snapshot.Distribution, Earned(snapshot, rewards, discount)));
     }
 
-    /// <summary>The rate of each reward at that time, and the reward until then.</summary>
+    /// <summary>The states are chosen first, as they decide where the chain is cut.</summary>
+    private IEnumerable<(StateDistribution<int, T> Now, Fields Earned)> FollowEndless(
+        EndlessQueue endless, Rational[] times, Reward[] rewards, Rational discount)
+    {
+        listed = ChooseStates(() => StateSelection.Around(start.States.Max()), times);
+        long plotted = request.Destination.HasPlot && times.Length == 1 ? Bulk(times, UnplottedShare) : 0;
+        int count = LoadedChain<T>.FirstCount(Math.Max(listed.DefaultIfEmpty().Max() + 1L, plotted));
+        EndlessReward[] continued = Array.ConvertAll(rewards, reward => new EndlessReward(reward.Rates, loaded.Degree));
+        foreach (EndlessSnapshot<T> snapshot in endless.Transient<T>(
+            start.Weights, times, count, continued, discount, request.Work.Options, request.Work.Cancellation))
+        {
+            cutAt = snapshot.CutAt ?? cutAt;
+            yield return (snapshot.Distribution, Earned(rewards, [.. snapshot.ExpectedRewards], [.. snapshot.AccumulatedRewards]));
+        }
+    }
+
+    private long Bulk(Rational[] times, double share)
+    {
+        int lastStart = (int)start.States.Max();
+        return Math.Min(loaded.Endless!.BulkCount(lastStart, times.Max(), share), lastStart + MostOfTail);
+    }
+
     private Fields Earned(Snapshot<int, T> snapshot, Reward[] rewards, Rational discount)
     {
         StateValues<int, T> spent = snapshot.DiscountedTimeSpent(discount);
+        return Earned(
+            rewards,
+            Array.ConvertAll(rewards, reward => snapshot.Distribution.Mean(reward.Rates)),
+            Array.ConvertAll(rewards, reward => spent.WeightedSum(reward.Rates)));
+    }
+
+    /// <summary>The rate of each reward at a time, and the reward until then.</summary>
+    private Fields Earned(Reward[] rewards, Bounded<T>[] expected, Bounded<T>[] accumulated)
+    {
         Fields fields = [];
         void Add(string quantity, Bounded<T>[] values)
         {
@@ -66,15 +109,16 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
             }
         }
 
-        Add("expectedReward", Array.ConvertAll(rewards, reward => snapshot.Distribution.Mean(reward.Rates)));
-        Add("accumulatedReward", Array.ConvertAll(rewards, reward => spent.WeightedSum(reward.Rates)));
+        Add("expectedReward", expected);
+        Add("accumulatedReward", accumulated);
         return fields;
     }
 
-    private int[] ChooseStates(StateDistribution<int, T> first, int timeCount)
+    private int[] ChooseStates(Func<IEnumerable<long>> notable, Rational[] times)
     {
-        IEnumerable<long> picked = request.States.Pick(loaded.Chain.StateCount, () => StateSelection.AroundLargest(first.Probabilities), report);
-        int[] states = [.. picked.Select(index => (int)index)];
+        int timeCount = times.Length;
+        IEnumerable<long> picked = request.States.Pick(loaded.StateCount, notable, report, () => Bulk(times, UnlistedShare));
+        int[] states = [.. picked.Select(index => loaded.Endless is null ? (int)index : LoadedChain<T>.FirstCount(index))];
         long limit = request.Work.Options.MaxMemory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
         if (BytesPerProbability * states.Length * timeCount > limit)
         {
@@ -124,7 +168,7 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
 
     private Chart PlotDistribution(StateDistribution<int, T> distribution) => Charts.Distribution(
         $"{request.Subject.Title}, at time {moments[0].Time.Typed()}",
-        Counting.Below(loaded.Chain.StateCount),
+        Counting.Below(loaded.StateCount ?? (distribution.States.Count - 1)),
         loaded.Name,
         index => distribution.At((int)index).Value.ToWideDouble());
 

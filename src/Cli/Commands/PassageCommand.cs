@@ -7,6 +7,9 @@ internal sealed class PassageCommand : ChainCommand
 {
     private const int MaxPoints = 100_000;
 
+    /// <summary>The states of an endless queue that 'all' lists, unless the options speak of more.</summary>
+    private const int AllOfEndless = 1000;
+
     private readonly Option<string> target = OptionKit.Text(
         "--target", "STATES", "The states to reach: names, indices, ranges such as 5..9, labels, or a formula such as 'n>=5'");
 
@@ -28,7 +31,7 @@ internal sealed class PassageCommand : ChainCommand
         Complete(
             [target, avoid, initial, .. rewardOptions.All, time, quantile],
             ["passage chain.csv --target Won --avoid Lost", "passage chain.csv --target Down --initial Up --quantile 0.5,0.99"],
-            FiniteExample("--target 8"));
+            EndlessExample("--target 8"));
 
     protected override Report Answer<T>(Request request)
     {
@@ -36,7 +39,9 @@ internal sealed class PassageCommand : ChainCommand
         string goal = parsed.Required(target);
         Rational[]? probabilities = Probabilities(parsed);
         Rational[]? times = parsed.Times(time, MaxPoints, mayBeEndless: false);
-        var loaded = new LoadedChain<T>(request);
+        var loaded = new LoadedChain<T>(
+            request,
+            [.. new[] { target, avoid, initial }.Select(option => (parsed.GetValue(option), option.Name)), .. rewardOptions.Texts(parsed)]);
         string? startText = parsed.GetValue(initial) ?? (loaded.File.InitialStates.Count == 1 ? "init" : null);
         Cohort? start = startText is null ? null : loaded.Start(startText);
         if (start is null && (times ?? probabilities) is not null)
@@ -49,34 +54,58 @@ internal sealed class PassageCommand : ChainCommand
         if (targets.Count == 0)
             report.Notes.Add($"No state satisfies --target {Typed.Quote(goal)}.");
         string unit = loaded.Chain.Kind == ChainKind.Dtmc ? "steps" : "the unit of the rates";
-        report.Heading.Add($"{loaded.Title}; the target has {Printer.Count(targets.Count, "state")}. Times are in {unit}.");
-        report.Json.Add("stateCount", loaded.Chain.StateCount);
+        string size = loaded.Endless is not null && isTarget[^1] ? "infinitely many states" : Printer.Count(targets.Count, "state");
+        report.Heading.Add($"{loaded.Title}; the target has {size}. Times are in {unit}.");
+        report.Json.Add("stateCount", loaded.StateCount);
 
-        using Passage<int, T> passage = loaded.Chain.Passage(
-            state => isTarget[state], state => isAvoided[state], request.Work.Options, request.Work.Cancellation);
+        // For an endless queue the states to list decide how many are solved for.
+        IEnumerable<long> Pick() => request.States.Pick(
+            loaded.StateCount, () => start?.States ?? [], report, () => Math.Max(loaded.Chain.StateCount, AllOfEndless));
+        IEnumerable<long>? listed = loaded.Endless is null ? null : Pick();
+        using PassageAnswers<T> passage = Prepare(request, loaded, isTarget, isAvoided, listed);
         List<Column<T>> columns = Columns(request, loaded, passage, start, report);
         StateValues<int, T> toEnd = passage.MeanTimeToEnd();
         report.StateAccuracy(new(request.Printer, toEnd.RelativeErrorBound) { Route = (toEnd.Method, toEnd.Reason) });
         report.Json.Nest("seconds", loaded.Seconds);
-        AddStates(request, loaded, columns, start, report);
-        if (start is null)
-            return report;
+        AddStates(request, loaded, columns, listed ?? Pick(), report);
+        if (start is not null)
+        {
+            AddMeans(request.Printer, columns, start, report);
+            TimeDistribution<T> law = passage.TimeDistribution(start.Weights);
+            if (probabilities is not null)
+                AddQuantiles(request.Printer, law, probabilities, loaded.Chain.Kind, report);
+            if (times is not null)
+                AddTails(request, law, times, report);
+        }
 
-        AddMeans(request.Printer, columns, start, report);
-        TimeDistribution<T> law = passage.TimeDistribution(start.Weights);
-        if (probabilities is not null)
-            AddQuantiles(request.Printer, law, probabilities, loaded.Chain.Kind, report);
-        if (times is not null)
-            AddTails(request, law, times, report);
+        if (passage.CutAt() is { } cut)
+        {
+            report.Json.Add("cutAt", cut);
+            report.Footer.Add(Invariant(
+                $"For times and discounts the chain was cut at {cut:N0} jobs, and the bounds count what lies beyond."));
+        }
+
         return report;
     }
 
-    private static void AddStates<T>(Request request, LoadedChain<T> loaded, List<Column<T>> columns, Cohort? start, Report report)
+    private static PassageAnswers<T> Prepare<T>(
+        Request request, LoadedChain<T> loaded, bool[] isTarget, bool[] isAvoided, IEnumerable<long>? listed)
+        where T : struct, IScalar<T>
+    {
+        SolverOptions options = request.Work.Options;
+        CancellationToken cancellation = request.Work.Cancellation;
+        if (loaded.Endless is not { } endless)
+            return PassageAnswers<T>.Of(loaded.Chain.Passage(state => isTarget[state], state => isAvoided[state], options, cancellation));
+        int count = listed!.Select(LoadedChain<T>.FirstCount).DefaultIfEmpty().Max() + 1;
+        bool[] longer = [.. isTarget, .. Enumerable.Repeat(isTarget[^1], Math.Max(count - isTarget.Length, 0))];
+        return PassageAnswers<T>.Of(endless.Passage<T>(longer, isAvoided, options, cancellation), loaded.Degree);
+    }
+
+    private static void AddStates<T>(Request request, LoadedChain<T> loaded, List<Column<T>> columns, IEnumerable<long> listed, Report report)
         where T : struct, IScalar<T>
     {
         Cell[] Row(long index) =>
             [index, loaded.Name(index), .. columns.Select(column => column.Show(request.Printer, column.Values.At((int)index)))];
-        IEnumerable<long> listed = request.States.Pick(loaded.Chain.StateCount, () => start?.States ?? [], report);
         report.Data = new(["index", "state", .. columns.Select(column => column.Name)], listed.Select(Row));
         report.Json.Nest("states", report.Data);
         if (!request.States.IsNone)
@@ -88,7 +117,8 @@ internal sealed class PassageCommand : ChainCommand
         Fields means = [];
         foreach (Column<T> column in columns.Where(column => column.IsAveraged))
         {
-            Bounded<T> total = column.Values.WeightedSum(start.Weights);
+            int unspoken = column.Values.States.Count - start.Weights.Count;
+            Bounded<T> total = column.Values.WeightedSum(unspoken == 0 ? start.Weights : [.. start.Weights, .. new Rational[unspoken]]);
             means.Add(column.Name, column.Show(printer, total / start.Size));
             if (start.HasMembers && column.IsReward)
                 means.Add(RewardNames.OfCohort(column.Name), printer.Number(total));
@@ -144,7 +174,7 @@ internal sealed class PassageCommand : ChainCommand
         return probabilities;
     }
 
-    private List<Column<T>> Columns<T>(Request request, LoadedChain<T> loaded, Passage<int, T> passage, Cohort? start, Report report)
+    private List<Column<T>> Columns<T>(Request request, LoadedChain<T> loaded, PassageAnswers<T> passage, Cohort? start, Report report)
         where T : struct, IScalar<T>
     {
         Reward[] rewards = rewardOptions.Read(request.Parsed, loaded.Text);

@@ -30,7 +30,7 @@ internal sealed class TransientCommand : ChainCommand
                 "transient chain.csv --initial Up --time 0:1:20 --reward Up=1 --plot course.svg",
                 "transient chain.csv --initial Well=900,Ill=100 --time 10,inf --reward cost:Ill=2400 --discount 3%",
             ],
-            FiniteExample("--time 10 --reward n"));
+            EndlessExample("--time 10 --reward n"));
 
     protected override Report Answer<T>(Request request)
     {
@@ -38,10 +38,10 @@ internal sealed class TransientCommand : ChainCommand
         if (!rewardOptions.IsDiscounted(parsed))
             parsed.Required(time);
         Rational[] times = parsed.Times(time, MaxTimes, mayBeEndless: true) ?? [Rational.PositiveInfinity];
-        var loaded = new LoadedChain<T>(request);
+        var loaded = new LoadedChain<T>(request, [(parsed.GetValue(initial), initial.Name), .. rewardOptions.Texts(parsed)]);
         var report = new Report();
         report.Heading.Add($"{loaded.Title}{(times.Length == 1 ? $", at time {times[0].Typed()}" : "")}.");
-        report.Json.Add("stateCount", loaded.Chain.StateCount);
+        report.Json.Add("stateCount", loaded.StateCount);
 
         Cohort start = loaded.Start(parsed.GetValue(initial) ?? DefaultStart(loaded, report));
         Reward[] rewards = rewardOptions.Read(parsed, loaded.Text);

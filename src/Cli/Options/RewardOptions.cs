@@ -21,6 +21,10 @@ internal sealed class RewardOptions(string purpose)
 
     public bool IsGiven(ParseResult parsed) => parsed.GetValue(reward) is { Length: > 0 };
 
+    /// <summary>The rewards as they were typed, each with the name of its option.</summary>
+    public IEnumerable<(string? Text, string Source)> Texts(ParseResult parsed) =>
+        (parsed.GetValue(reward) ?? []).Select(text => ((string?)text, reward.Name));
+
     public bool IsDiscounted(ParseResult parsed) => (parsed.GetValue(rate) ?? parsed.GetValue(factor)) is not null;
 
     /// <summary>The rewards that were given. Each has a name of its own.</summary>

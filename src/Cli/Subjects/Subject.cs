@@ -51,12 +51,16 @@ internal sealed class Subject
         where T : struct, IScalar<T> =>
         $"{(chain.Kind == ChainKind.Ctmc ? "CTMC" : "DTMC")} with {Printer.Count(chain.StateCount, "state")}";
 
+    /// <summary>The first states of an endless queue, so that texts about its states can be read.</summary>
+    public LabeledChain<T> LoadFirst<T>(EndlessQueue endless, int stateCount) where T : struct, IScalar<T> =>
+        Labeled<T>(endless.FirstStates(stateCount));
+
     /// <summary>The finite chain. A model starts empty, and has variables for formulas.</summary>
     /// <param name="usesConstant">Whether a constant that the file does not declare is used elsewhere.</param>
     public LabeledChain<T> Load<T>(Func<string, bool>? usesConstant = null) where T : struct, IScalar<T>
     {
         if (Model is not null)
-            return LabeledChain.Of(Model.Chain<T>(work.Options, work.Cancellation), initialState: 0, Model.Variables);
+            return Labeled<T>(Model);
 
         using Stream stream = Open();
         LabeledChain<T> read = ChainFile.Read<T>(stream, Name, options, context.Cancellation);
@@ -80,6 +84,9 @@ internal sealed class Subject
             input = Keep(stream);
         return new MemoryStream(input);
     }
+
+    private LabeledChain<T> Labeled<T>(QueueModel model) where T : struct, IScalar<T> =>
+        LabeledChain.Of(model.Chain<T>(work.Options, work.Cancellation), initialState: 0, model.Variables);
 
     /// <summary>A growing buffer takes up to three times what it holds.</summary>
     private byte[] Keep(Stream pipe)

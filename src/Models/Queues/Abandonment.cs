@@ -26,9 +26,7 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
         Rational mode = queue.Servers + Scalar.Max(0, (queue.Lambda - queue.FullRate) / queue.AbandonRate);
         int top = queue.Capacity
             ?? CutOff((long)Scalar.Min(mode, int.MaxValue).Floor() + 1, share: 1, MaxLevel)
-            ?? throw new ModelParameterException(
-                Invariant($"With this {{abandon-rate}} more than {MaxLevel:N0} states matter, which is the limit. ")
-                + "Raise it, or give a {capacity}.");
+            ?? throw TooManyStates();
         Jobs = Levels<T>.Of(evaluation.Build(() => queue.Build<T>(top, work)), work);
         widest = Jobs;
     }
@@ -52,6 +50,10 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
     }
 
     private Rational Shape => queue.FullRate / queue.AbandonRate;
+
+    public static ModelParameterException TooManyStates() => new(
+        Invariant($"With this {{abandon-rate}} more than {MaxLevel:N0} states matter, which is the limit. ")
+        + "Raise it, or give a {capacity}.");
 
     /// <summary>
     /// The share of admitted jobs that have started service by a time. With j jobs ahead the wait passes through the rates

@@ -64,6 +64,11 @@ public sealed class Hysteresis : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     /// <inheritdoc/>
+    public override EndlessQueue? Endless => Capacity is null
+        ? new(Lambda, MuHigh, rule.Top + Overlap + 1, WithCapacity) { Overlap = Overlap, NameAt = Name }
+        : null;
+
+    /// <inheritdoc/>
     public override IReadOnlyList<StateVariable> Variables =>
     [
         new("n", index => (int)StateAt(index).Jobs),
@@ -124,6 +129,8 @@ public sealed class Hysteresis : QueueModel
         LeadTime = given.Optional(ModelParameter.LeadTime),
         Quantile = given.Optional(ModelParameter.Quantile),
     };
+
+    private Hysteresis WithCapacity(int room) => new(Lambda, MuLow, MuHigh, SwitchDown, SwitchUp, room);
 
     private string Name(long index)
     {

@@ -48,6 +48,10 @@ public sealed class MM1K : QueueModel
     /// <inheritdoc/>
     public override bool HasFiniteChain => Capacity is not null;
 
+    /// <inheritdoc/>
+    public override EndlessQueue? Endless =>
+        Capacity is null ? new(Lambda, Mu, headCount: 1, room => new MM1K(Lambda, Mu, room)) : null;
+
     internal static ModelDeclaration Declaration { get; } = new(
         "mm1k",
         "M/M/1/K: one server and room for K jobs, with lateness against a lead time",

@@ -78,6 +78,9 @@ public sealed class MMC : QueueModel
     /// <inheritdoc/>
     public override bool HasFiniteChain => Capacity is not null;
 
+    /// <inheritdoc/>
+    public override EndlessQueue? Endless => Capacity is null ? WithTail() : null;
+
     internal static ModelDeclaration Declaration { get; } = new(
         "mmc",
         "M/M/c, with optional capacity and abandonment: Erlang B, C and A",
@@ -157,6 +160,23 @@ public sealed class MMC : QueueModel
         LeadTime = given.Optional(ModelParameter.LeadTime),
         Quantile = given.Optional(ModelParameter.Quantile),
     };
+
+    /// <summary>If jobs give up, the tail starts a standard deviation past the likeliest state, where it drifts down.</summary>
+    private EndlessQueue WithTail()
+    {
+        Rational queued = 0;
+        if (!AbandonRate.IsZero)
+        {
+            Rational spread = (long)Math.Min(Math.Sqrt((Lambda / AbandonRate).ToDouble()), int.MaxValue);
+            queued = Scalar.Max(0, ((Lambda - FullRate) / AbandonRate) + spread).Floor() + 1;
+        }
+
+        if (!queued.IsZero && Servers + queued >= ModelParameter.DefaultMaxCount)
+            throw Abandonment<WideDouble>.TooManyStates();
+        int headCount = Servers + (int)queued.Numerator + 1;
+        Rational down = FullRate + (AbandonRate * (headCount - Servers));
+        return new(Lambda, down, headCount, room => new MMC(Lambda, Mu, Servers, room, AbandonRate)) { Growth = AbandonRate };
+    }
 
     private Levels<T> SolvePatient<T>(Evaluation<T> evaluation) where T : struct, IScalar<T>
     {

@@ -44,6 +44,11 @@ public sealed class TwoSpeed : QueueModel
     /// <inheritdoc/>
     public override bool HasFiniteChain => Capacity is not null;
 
+    /// <inheritdoc/>
+    public override EndlessQueue? Endless => Capacity is null
+        ? new(Lambda, MuHigh, rule.Top + 1, room => new TwoSpeed(Lambda, MuLow, MuHigh, Threshold, room))
+        : null;
+
     internal static ModelDeclaration Declaration { get; } = new(
         "two-speed",
         "M/M/1 with a server that is fast above a threshold",

@@ -21,6 +21,9 @@ public abstract class QueueModel
     /// <summary>Whether <see cref="Chain()"/> can give its chain.</summary>
     public virtual bool HasFiniteChain => false;
 
+    /// <summary>For questions about time and passage, if the queue has no capacity and a tail of single steps; else null.</summary>
+    public virtual EndlessQueue? Endless => null;
+
     /// <summary>
     /// What a state is made of, by the state's index: first the number of jobs <c>n</c>, and then any truth value that
     /// tells states with as many jobs apart, such as <c>fast</c>. None if the state is continuous.
