@@ -17,6 +17,17 @@ public partial class FloorTests
             "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance", "Solvers/Time", "Solvers/Horizon", "Solvers/Levels",
             "Analyses/Answers", "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
         ],
+        ["Models"] =
+        [
+            "Parameters", "Laws", "Declarations", "Solving", "Sojourn", "Queues", "Studies/Sweeps", "Studies/Optima", "",
+        ],
+        ["Verification"] = ["Numbers", "Formulas", "Simulation", "Tables", "Figures", "Checks"],
+        ["Formats"] =
+        [
+            "Text", "Prism/Syntax", "Prism/Terms", "Annotations", "Checking", "Labeled", "Prism/Building", "Matrices", "NumPy",
+            "Tables/Cells", "Tables/Workbooks", "Tables/Finding", "Tables/Readings", "Tables/Lists", "Tables/Squares", "Tables",
+            "Explicit", "Writing", "Selection", "",
+        ],
     };
 
     public static TheoryData<string> Libraries => [.. Floors.Keys];
