@@ -1,3 +1,5 @@
+using System.Globalization;
+using System.Text.Json;
 using MathNet.Numerics.LinearAlgebra;
 
 namespace MarkovSolver.Tests;
@@ -23,21 +25,88 @@ public class SnippetTests
     }
 
     [Fact]
-    public void Asking_questions()
+    public void The_long_run_of_a_line()
+    {
+        var line = Ctmc.Explore((First: 0, Second: 0), (s, to) =>
+        {
+            if (s.First < 3)
+                to.Add((s.First + 1, s.Second), 1);
+            if (s.First > 0 && s.Second < 3)
+                to.Add((s.First - 1, s.Second + 1), 2);
+            if (s.Second > 0)
+                to.Add((s.First, s.Second - 1), 1.5);
+        });
+        var steady = line.Stationary();
+        Bounded<WideDouble> lost = steady.ProbabilityOf(s => s.First == 3);
+        Bounded<WideDouble> jobs = steady.Mean(s => s.First + s.Second);
+        Bounded<WideDouble> spread = steady.Variance(s => s.First + s.Second);
+        var behind = steady.Given(s => s.First == 3).Marginal(s => s.Second);
+        WideDouble cycle = line.MeanReturnTimes()[(0, 0)];
+        Bounded<WideDouble> cost = (lost * (Rational)10) + jobs;
+        int? side = cost.Compare((Rational)3);
+        Console.WriteLine($"{cost} has {cost.ProvenDigits} proven digits, and rounds to {cost:F2}");
+
+        StateDistribution<(int First, int Second), Rational> exact = ExactLine();
+        Rational trueLost = exact.Probability(s => s.First == 3);
+        Rational trueJobs = exact.Expect(s => s.First + s.Second);
+        Covers(trueLost, lost);
+        Covers(trueJobs, jobs);
+        Covers(exact.Expect(s => Rational.Pow(s.First + s.Second - trueJobs, 2)), spread);
+        Near(exact[(3, 2)] / trueLost, behind[2], 1e-14);
+        Near(1 / exact[(0, 0)], cycle, 1e-14);
+        Covers((10 * trueLost) + trueJobs, cost);
+        Assert.Equal(((10 * trueLost) + trueJobs - 3).Sign, side);
+        Assert.InRange(cost.ProvenDigits, 13, 16);
+    }
+
+    [Fact]
+    public void Passage_from_a_working_machine()
     {
         var machine = Ctmc.FromTriplets(3, [(0, 1, 0.01), (1, 0, 0.5), (1, 2, 0.02), (2, 0, 0.1)]);
-        WideDouble down = machine.Stationary()[2];
-        WideDouble slope = machine.Sensitivity(s => s == 2 ? 1 : 0).Derivative(2, 0);
-        WideDouble uptime = machine.Transient(0, time: 10).AccumulatedReward(s => s == 0 ? 1 : 0);
         using var failure = machine.Passage(target: s => s == 2);
+        bool mustFail = failure.IsCertain;
         WideDouble mean = failure.MeanTime()[0];
-        WideDouble median = failure.TimeDistribution(0).Quantile(0.5).Value;
+        WideDouble earned = failure.Reward([100, 60, 0], discountRate: 0.01)[0];
+        var life = failure.TimeDistribution(0);
+        WideDouble median = life.Quantile(0.5).Value;
+        var (failed, alive) = life.Tails([10, 1e6]).Last();
 
-        Near(Q("1/266"), down, 1e-14);
-        Near(Q("-265/266") * 10 / 266, slope, 1e-12);
+        // The decay rates are the roots of x² − 0.53x + 0.0002.
+        double fast = (0.53 + Math.Sqrt((0.53 * 0.53) - 0.0008)) / 2;
+        double slow = 0.0002 / fast;
+        double Survival(double time) => fast * Math.Exp(-slow * time) / (fast - slow);
+        Assert.True(mustFail);
         Near(2650, mean, 1e-14);
-        Assert.InRange((double)uptime, 9.8, 9.9);
-        Close(0.5, failure.TimeDistribution(0).Survival(median.ToRational()).Value, 1e-12);
+        Near(Q("67000/7"), earned, 1e-14);
+        Close(0.5, Survival((double)median), 1e-12);
+        Close(Survival(1e6), alive.Value, 1e-9);
+        Close(1, failed.Value, 1e-12);
+    }
+
+    [Fact]
+    public void Time_and_sensitivity()
+    {
+        MarkovChain<int, WideDouble> machine = Machine();
+        var year = machine.Transient(0, time: 365);
+        Bounded<WideDouble> down = year.Distribution.At(2);
+        Bounded<WideDouble> uptime = year.TimeSpent.WeightedSum(s => s == 0 ? 1 : 0);
+        Bounded<WideDouble> worth = year.DiscountedTimeSpent(0.01).WeightedSum([100, 60, -500]);
+        var course = machine.DistributionsAt([1, 0, 0], [1, 10, Rational.PositiveInfinity]).ToList();
+
+        var slopes = machine.Sensitivity(s => s == 2 ? 1 : 0);
+        WideDouble slope = slopes.Derivative(2, 0);
+        RateEffect<WideDouble> most = slopes.LargestEffects(1)[0];
+
+        // The Laplace transforms from state 0 have the denominator s(s² + 0.63s + 0.0532). After a year only the limit is left.
+        Rational headStart = ((Q("0.62") * Q("0.0532")) - (Q("0.052") * Q("0.63"))) / Rational.Pow(Q("0.0532"), 2);
+        const double Endless = ((100 * 0.53 * 0.11) + (60 * 0.01 * 0.11) - (500 * 0.0002)) / (0.01 * 0.0596);
+        const double Steady = ((100 * 260) + (60 * 5) - 500) / 266.0;
+        Near(Q("1/266"), down.Value, 1e-11);
+        Near((365 * Q("260/266")) + headStart, uptime.Value, 1e-11);
+        Close(Endless - (Math.Exp(-3.65) * Steady / 0.01), worth.Value, 1e-11);
+        Near(Q("1/266"), course[2][2], 1e-14);
+        Near(Q("-265/266") * 10 / 266, slope, 1e-12);
+        Assert.Equal((2, 0), (most.From, most.To));
     }
 
     [Fact]
@@ -46,30 +115,102 @@ public class SnippetTests
         var queue = new TwoSpeed(lambda: 0.9, muLow: 0.9, muHigh: 1.1, threshold: 12);
         Rational empty = queue.Solve<Rational>()["emptyProbability"];
         string waste = new DM1(rho: 0.5, m: 1).Solve<BigFloat<Bits256>>()["rejectionProbability"].ToString(60);
+        string digits = PrecisionLadder.Reach(100, new Loss(), result => result.Bound).Digits;
 
-        Assert.Equal((Q("2/35"), Real.Exp(-2).ToString(60)), (empty, waste));
+        Assert.Equal(Q("2/35"), empty);
+        Assert.Equal(Real.Exp(-2).ToString(60), waste);
+        Assert.Equal(Real.Exp(-2).ToString(100), digits);
     }
 
     [Fact]
-    public void Infinite_chains_in_levels()
+    public void A_distribution_comes_back_from_json()
     {
+        MarkovChain<int, WideDouble> machine = Machine();
+        string json = JsonSerializer.Serialize(machine.Stationary());
+        var stored = JsonSerializer.Deserialize<StateDistribution<int, WideDouble>>(json)!;
+        string share = stored.At(2).ToString("S4", CultureInfo.InvariantCulture);
+
+        Assert.Equal("0.003759", share);
+        Covers(Q("1/266"), stored.At(2));
+    }
+
+    [Fact]
+    public void Infinite_chains()
+    {
+        var single = BirthDeath.Infinite(tailStart: 0, birth: n => 1, death: n => 2).Stationary();
+        Bounded<WideDouble> waiting = single.Mean(n => n == 0 ? 0 : n - 1);
+
         var m = Matrix<double>.Build;
-        Matrix<double> up = m.DenseOfDiagonalArray([3, 0.2]), down = m.DenseIdentity(2), local = m.DenseOfRowArrays([0, 0.5], [0.1, 0]);
+        Matrix<double> up = m.DenseOfDiagonalArray([3, 0.2]),
+            down = m.DenseIdentity(2),
+            local = m.DenseOfRowArrays([0, 0.5], [0.1, 0]);
         var levels = new QuasiBirthDeath(local, up, down, up, local, down).Stationary();
         WideDouble busy = levels.TailProbability(1).Value;
 
+        Covers(Q("1/2"), waiting);
         Near(Q("2/3"), busy, 1e-15);
     }
 
     [Fact]
-    public void Files_and_formulas()
+    public void Files_and_properties()
     {
-        var model = PrismModel.Parse("ctmc const K; module q n : [0..K]; [] n<K -> 1 : (n'=n+1); [] n>0 -> 2 : (n'=n-1); endmodule");
+        MarkovChain<int, WideDouble> machine = Machine();
+        var model = PrismModel.Parse(
+            "ctmc const K; module q n : [0..K]; [] n<K -> 1 : (n'=n+1); [] n>0 -> 2 : (n'=n-1); endmodule");
         var built = model.Build(new ReadOptions { Constants = new Dictionary<string, string> { ["K"] = "2" } });
         WideDouble? full = built.Check("S=? [ n=K ]")[0].Value;
-        string formula = LatenessFormulas.Probability(lambda: 1, mu: 2, capacity: 2, k: 2).ToString(30);
+        IReadOnlyList<int> occupied = built.Where("n > 0");
+        Bounded<WideDouble> square = built.Chain.Stationary().Mean(built.Evaluate("n * n"));
+
+        using var stream = new MemoryStream();
+        IReadOnlyList<string> leftOut = ChainFile.Write(built, stream, ExportFormat.Drn);
+        stream.Position = 0;
+        LabeledChain<WideDouble> copy = ChainFile.Read(stream);
+
+        var labeled = LabeledChain.Of(machine.Relabel(s => $"wear {s}"), 0, [new StateVariable("wear", index => index)]);
+        var properties = PropertyList.Parse("\"life\": T=? [ F wear=2 ]; \"safe\": P<0.01 [ F<=10 wear=2 ];");
+        bool? safe = labeled.Check(properties.Choose(["safe"]))[0].Holds;
 
         Near(Q("1/7"), full.Value, 1e-15);
+        Assert.Equal([1, 2], occupied);
+        Covers(Q("6/7"), square);
+        Assert.Empty(leftOut);
+        Near(Q("1/7"), copy.Chain.Stationary().At(2).Value, 1e-15);
+        Assert.True(safe);
+        Near(2650, labeled.Check(properties)[0].Value.Value, 1e-14);
+    }
+
+    [Fact]
+    public void The_papers_formulas()
+    {
+        string formula = LatenessFormulas.Probability(lambda: 1, mu: 2, capacity: 2, k: 2).ToString(30);
+
         Assert.Equal("0.142857142857142857142857142857", formula);
+    }
+
+    private static MarkovChain<int, WideDouble> Machine() =>
+        Ctmc.FromTriplets(3, [(0, 1, 0.01), (1, 0, 0.5), (1, 2, 0.02), (2, 0, 0.1)]);
+
+    private static StateDistribution<(int First, int Second), Rational> ExactLine() =>
+        Ctmc.Explore<(int First, int Second), Rational>((0, 0), (s, to) =>
+        {
+            to.Add((s.First + 1, s.Second), s.First < 3 ? 1 : 0);
+            to.Add((s.First - 1, s.Second + 1), s.First > 0 && s.Second < 3 ? 2 : 0);
+            to.Add((s.First, s.Second - 1), s.Second > 0 ? Q("3/2") : 0);
+        }).Stationary();
+
+    private static void Covers(Rational truth, Bounded<WideDouble> number)
+    {
+        Near(truth, number.Value, number.RelativeErrorBound);
+        Assert.True(number.RelativeErrorBound < 1e-12, $"The bound is {number.RelativeErrorBound}.");
+    }
+
+    private sealed class Loss : IScalarComputation<(string Digits, WideDouble Bound)>
+    {
+        public (string Digits, WideDouble Bound) Run<T>() where T : struct, IScalar<T>
+        {
+            Estimate<T> loss = new DM1(rho: 0.5, m: 1).Solve<T>().Measures["rejectionProbability"];
+            return (loss.Value.ToString(100), loss.RelativeErrorBound);
+        }
     }
 }
