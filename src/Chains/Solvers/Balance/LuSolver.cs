@@ -12,12 +12,18 @@ internal static class LuSolver
 {
     public const int MaxStates = 5000;
 
+    private const string Cure = "Let the method be chosen automatically.";
+
     public static Solution<T> Solve<T>(TransitionMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
         if (matrix is not TransitionMatrix<WideDouble> wide)
-            throw new InvalidChainException("The lu method works in doubles only. Let the method be chosen automatically.");
+            throw new InvalidChainException($"The lu method works in doubles only. {Cure}");
         if (matrix.StateCount > MaxStates)
-            throw new LimitExceededException(Invariant($"The lu method is dense and takes at most {MaxStates:N0} states, but this chain has {matrix.StateCount:N0}. Let the method be chosen automatically."));
+        {
+            throw new LimitExceededException(Invariant(
+                $"The lu method is dense and takes at most {MaxStates:N0} states, but this chain has {matrix.StateCount:N0}. {Cure}"));
+        }
+
         work.CheckMemory(16.0 * matrix.StateCount * matrix.StateCount, "Dense LU");
         Solution<WideDouble> reference = StationarySolver.Solve(wide, work.With(SolverMethod.Auto));
         work.Report("LU in Math.NET");
@@ -26,7 +32,7 @@ internal static class LuSolver
         SparseMatrix<WideDouble> sparse = wide.ToSparse(work);
         double[] values = Task.Run(() => Solve(sparse)).WaitAsync(work.Cancellation).GetAwaiter().GetResult();
         if (!values.All(double.IsFinite))
-            throw new AccuracyException("LU broke down: in doubles this system is singular. Let the method be chosen automatically.");
+            throw new AccuracyException($"LU broke down: in doubles this system is singular. {Cure}");
         return (Solution<T>)(object)Measure([.. values.Select(value => (WideDouble)value)], reference);
     }
 
@@ -48,16 +54,22 @@ internal static class LuSolver
 
     private static Solution<WideDouble> Measure(WideDouble[] values, Solution<WideDouble> reference)
     {
-        (WideDouble distance, WideDouble worst) = (0, 0);
+        WideDouble distance = 0;
+        WideDouble worst = 0;
         for (int state = 0; state < values.Length; state++)
         {
-            WideDouble truth = reference.Values[state], error = WideDouble.Abs(values[state] - truth);
+            WideDouble truth = reference.Values[state];
+            WideDouble error = WideDouble.Abs(values[state] - truth);
             distance += error;
-            worst = WideDouble.Max(worst, error.IsZero ? 0 : truth.IsZero ? 1 : error / truth);
+            if (!error.IsZero)
+                worst = WideDouble.Max(worst, truth.IsZero ? 1 : error / truth);
         }
 
-        string reason = $"LU was asked for. It ran on Math.NET's provider \"{LinearAlgebraControl.Provider}\", and its error was measured against the {reference.Provenance.Method.Name()} method.";
+        string reason = $"LU was asked for. It ran on Math.NET's provider \"{LinearAlgebraControl.Provider}\", "
+            + $"and its error was measured against the {reference.Provenance.Method.Name()} method.";
         double inherited = reference.Provenance.Roundings + values.Length + 2;
-        return new(values, new(SolverMethod.Lu, reason, Roundoff.FromBound<WideDouble>(worst) + inherited, distance + ((1 + distance) * Roundoff.ToBound<WideDouble>(inherited))));
+        double roundings = Roundoff.FromBound<WideDouble>(worst) + inherited;
+        WideDouble absolute = distance + ((1 + distance) * Roundoff.ToBound<WideDouble>(inherited));
+        return new(values, new(SolverMethod.Lu, reason, roundings, absolute));
     }
 }

@@ -8,7 +8,14 @@ internal static class BirthDeathSolver
     private const string Stage = "Multiplying ratios";
     private const string Reason = "The states form a line, so each probability is a product of rate ratios.";
 
-    public static Solution<T> Solve<T>(BirthDeathMatrix<T> rates, Work work) where T : struct, IScalar<T>
+    /// <summary>The line, its rates and the distribution in doubles, with the low parts of both.</summary>
+    private const double CertifiedBytesPerState = 68;
+
+    /// <param name="rates">The line.</param>
+    /// <param name="work">For limits and cancellation.</param>
+    /// <param name="lowParts">What rounding to doubles took from the rates, if that is known.</param>
+    public static Solution<T> Solve<T>(BirthDeathMatrix<T> rates, Work work, LinkShares? lowParts = null)
+        where T : struct, IScalar<T>
     {
         int count = rates.StateCount;
         work.CheckMemory(count * Scalar.Bytes<T>(), "The distribution");
@@ -17,9 +24,9 @@ internal static class BirthDeathSolver
         T[] weights = LargeArray.Uninitialized<T>(count);
         weights[0] = T.One;
         double roundings = rates is BirthDeathMatrix<WideDouble> wide
-            ? MultiplyCompensated(wide, (WideDouble[])(object)weights, work)
+            ? MultiplyCompensated(wide, lowParts?.Shares, (WideDouble[])(object)weights, work)
             : Multiply(rates, weights, work);
-        double inherited = 2.0 * count * rates.EntryRoundings;
+        double inherited = 2.0 * count * (lowParts?.Roundings ?? rates.EntryRoundings);
         return Solution<T>.Normalized(weights, new(SolverMethod.BirthDeath, Reason, roundings), work).Plus(inherited);
     }
 
@@ -61,8 +68,27 @@ internal static class BirthDeathSolver
         }
 
         var rates = BirthDeathMatrix<T>.FromRates(count, n => up[n], n => down[n], matrix.EntryRoundings, work);
-        Solution<T> solution = Solve(rates, work);
+        bool certifies = work.Options.Certify && count * CertifiedBytesPerState <= work.MemoryLimit;
+        LinkShares? lowParts = certifies && matrix is SparseMatrix<WideDouble> wide ? SharesAlong(line, wide, work) : null;
+        Solution<T> solution = Solve(rates, work, lowParts);
         return solution with { Values = Indices.Scatter(solution.Values, line, count) };
+    }
+
+    private static LinkShares SharesAlong(int[] line, SparseMatrix<WideDouble> matrix, Work work)
+    {
+        LowParts lowParts = matrix.LowParts(work);
+        if (lowParts.Shares is null)
+            return new(null, lowParts.Roundings);
+
+        // No row has more than two entries.
+        double ShareOf(int from, int to)
+        {
+            int first = matrix.Pattern.RowStart[from];
+            return lowParts[matrix.Pattern.Columns[first] == to ? first : first + 1];
+        }
+
+        double[] shares = Vectors.Tabulate(line.Length - 1, n => ShareOf(line[n], line[n + 1]) - ShareOf(line[n + 1], line[n]), work);
+        return new(shares, lowParts.Roundings);
     }
 
     private static void Admit(BirthDeathMatrix<Rational> rates, Work work)
@@ -98,7 +124,8 @@ internal static class BirthDeathSolver
 
     /// <summary>Carries the product as high + low, so that ten million factors cost one rounding in all.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static double MultiplyCompensated(BirthDeathMatrix<WideDouble> rates, WideDouble[] weights, Work work)
+    private static double MultiplyCompensated(
+        BirthDeathMatrix<WideDouble> rates, double[]? shares, WideDouble[] weights, Work work)
     {
         double high = 1;
         double low = 0;
@@ -115,6 +142,8 @@ internal static class BirthDeathSolver
                 double product = high * ratio;
                 double productLow = Math.FusedMultiplyAdd(high, ratio, -product);
                 low = Math.FusedMultiplyAdd(low, ratio, Math.FusedMultiplyAdd(high, ratioLow, productLow));
+                if (shares is not null)
+                    low = Math.FusedMultiplyAdd(product, shares[n], low);
                 high = product;
                 scale += ratioScale;
                 WideDouble weight = WideDouble.Create(high + low, scale);
@@ -133,6 +162,13 @@ internal static class BirthDeathSolver
         }
 
         // The low part stays below 129u of the high one, so a step errs by less than 500u².
-        return 1 + (500 * WideDouble.UnitRoundoff.ToDouble() * n);
+        // With shares of σu in the rates, it stays below 129 (1 + σ) u, and a step errs by less than 700 (1 + σ)² u².
+        double step = shares is null ? 500 : 700 * Math.Pow(1 + rates.EntryRoundings, 2);
+        return 1 + (step * WideDouble.UnitRoundoff.ToDouble() * n);
     }
+
+    /// <summary>The low parts of a line.</summary>
+    /// <param name="Shares">For each link, the share of its rate up less that of its rate down; null if all are zero.</param>
+    /// <param name="Roundings">How far a rate may still be from what it stands for.</param>
+    public sealed record LinkShares(double[]? Shares, double Roundings);
 }

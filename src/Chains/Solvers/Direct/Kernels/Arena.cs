@@ -22,6 +22,18 @@ internal sealed unsafe class Arena(long expectedLength) : IDisposable
     /// <summary>The memory that is rented and has not been given back.</summary>
     public long RentedBytes => sizeof(double) * Volatile.Read(ref rented);
 
+    public Leftovers Leftovers { get; } = new();
+
+    /// <summary>Room that is never given back, and need not be aligned.</summary>
+    public Lease RentForGood(int length)
+    {
+        if (Leftovers.TryTake(length) is not { } reused)
+            return Rent(length);
+        lock (free)
+            rented += length;
+        return reused;
+    }
+
     public Lease Rent(long length)
     {
         length = (length + Line - 1) & -Line;
@@ -69,7 +81,11 @@ internal sealed unsafe class Arena(long expectedLength) : IDisposable
         }
     }
 
-    public void Dispose() => segments.ForEach(segment => segment.Dispose());
+    public void Dispose()
+    {
+        segments.ForEach(segment => segment.Dispose());
+        Leftovers.Dispose();
+    }
 
     private void AddSegment(long leastLength)
     {

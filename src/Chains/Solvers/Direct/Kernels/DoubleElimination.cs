@@ -17,6 +17,9 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
     /// <summary>The pivots that a large front applies at once.</summary>
     private const int Panel = 128;
 
+    /// <summary>The largest order of a front that is not blocked.</summary>
+    private const int Unblocked = 40;
+
     private const int RowsPerTask = 96;
 
     /// <summary>False if a pivot is too small for doubles; the front is then spoilt.</summary>
@@ -24,9 +27,67 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
     {
         if (front.Size > DoubleFront.Small)
             return RunInPanels(front, team);
+        return front.Size <= Unblocked ? RunUnblocked(front) : RunBlocked(front);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool RunBlocked(in DoubleFront front)
+    {
         if (!Factor(front, 0, front.Pivots))
             return false;
         Apply(front, 0, front.Pivots, front.Pivots, front.Size);
+        return true;
+    }
+
+    /// <summary>One pivot at a time. A chain of small fronts is so spared the compiling of the matrix product, too.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static bool RunUnblocked(in DoubleFront front)
+    {
+        nint stride = front.Stride;
+        nint size = front.Size;
+        double* end = front.Row(front.Size);
+        for (int k = 0; k < front.Pivots; k++)
+        {
+            if (!FinishRow(front, k))
+                return false;
+
+            // Whole aligned vectors are updated, so the first is masked to the columns after the pivot.
+            double* jumps = front.Row(k);
+            nint first = (k + 1) & -TSimd.Width;
+            TVector whole = TSimd.Load(jumps + first);
+            TVector leading = TSimd.Subtract(whole, TSimd.KeepFirst(whole, k + 1 - (int)first));
+            for (double* row = jumps + stride; row < end; row += stride)
+            {
+                double rate = row[k] * WideDouble.InverseRadix;
+                if (rate != 0)
+                {
+                    TVector rates = TSimd.Broadcast(rate);
+                    TSimd.Store(TSimd.MultiplyAdd(rates, leading, TSimd.Load(row + first)), row + first);
+                    for (nint j = first + TSimd.Width; j < size; j += TSimd.Width)
+                        TSimd.Store(TSimd.MultiplyAdd(rates, TSimd.Load(jumps + j), TSimd.Load(row + j)), row + j);
+                }
+
+                row[k] = rate;
+            }
+        }
+
+        return true;
+    }
+
+    /// <summary>Takes a pivot from its finished row, and turns the rest of that into jump probabilities.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private static bool FinishRow(in DoubleFront front, int k)
+    {
+        double* rest = front.Row(k) + k + 1;
+        int length = front.Size - k - 1;
+        double pivot = TSimd.Sum(Sum(rest, length));
+        front.PivotValues[k] = pivot;
+        if (pivot < DoubleFront.Floor)
+            return false;
+        rest[-1] = 0;
+        TVector scale = TSimd.Broadcast(WideDouble.Radix / pivot);
+        for (int j = 0; j < length; j += TSimd.Width)
+            TSimd.Store(TSimd.Multiply(TSimd.Load(rest + j), scale), rest + j);
         return true;
     }
 
@@ -102,14 +163,8 @@ internal static unsafe class DoubleElimination<TSimd, TVector>
                 MatrixProduct<TSimd, TVector>.Add(1, length, k - first, row + first, upper, rest, front.Stride);
             }
 
-            double pivot = TSimd.Sum(Sum(rest, length));
-            front.PivotValues[k] = pivot;
-            if (pivot < DoubleFront.Floor)
+            if (!FinishRow(front, k))
                 return false;
-            row[k] = 0;
-            TVector scale = TSimd.Broadcast(WideDouble.Radix / pivot);
-            for (int j = 0; j < length; j += TSimd.Width)
-                TSimd.Store(TSimd.Multiply(TSimd.Load(rest + j), scale), rest + j);
         }
 
         return true;

@@ -10,7 +10,7 @@ namespace MarkovSolver.Chains;
 internal sealed unsafe class LocalArena(Arena arena)
 {
     /// <summary>The doubles that are taken at once for small factors.</summary>
-    public const long Chunk = 1 << 16;
+    public const int Chunk = 1 << 16;
 
     private const int LargestClass = 15;
     private const int KeptPerClass = 16;
@@ -47,7 +47,7 @@ internal sealed unsafe class LocalArena(Arena arena)
         if (length > Chunk / 8)
             return arena.Rent(length + DoubleKernels.Padding).Start;
         if (chunk.Length < length + DoubleKernels.Padding)
-            chunk = arena.Rent(Chunk);
+            chunk = arena.RentForGood(Chunk);
         double* start = chunk.Start;
         chunk = new(start + length, chunk.Length - length);
         return start;

@@ -2,7 +2,7 @@ namespace MarkovSolver.Chains;
 
 /// <summary>
 /// A stationary distribution with its certificate. What that proves depends on the mean number of jumps to the state that
-/// is not eliminated, so this is an anchor: one more state, which trades places with a busy one and changes no ratio.
+/// is not eliminated, so this is an anchor: one more state, a sink that only a busy one leads to.
 /// </summary>
 internal static class AnchoredStationary
 {
@@ -49,7 +49,7 @@ internal static class AnchoredStationary
         EliminationPlan anchored = plan.Anchored(state, LargestEntry(matrix, state), work);
         using Factorization<WideDouble> factors = Factorization.Of(matrix, anchored, keepsUpper: true, work, kernels);
         var pair = new VectorPair(factors.Tree.PositionCount, factors.Tree.Position);
-        WideDouble[] weights = factors.NullVector(pair.Gains, work);
+        WideDouble[] weights = factors.TimesToAnchor(state, pair.Gains, work);
         double SolvePair()
         {
             factors.SolveByPosition([pair.Gains, pair.Losses], fromLeft: true, work);

@@ -7,8 +7,8 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal static class Factorization
 {
-    /// <summary>Below this many flops, compiling the vector kernels would take longer than the elimination.</summary>
-    private const double WorthKernels = 2e5;
+    /// <summary>Below this many flops, a front in the scalar itself is about as quick, and there is less to compile.</summary>
+    private const double WorthKernels = 2e3;
 
     /// <summary>The largest order of a front in one managed array.</summary>
     private const int MaxFront = 46_000;

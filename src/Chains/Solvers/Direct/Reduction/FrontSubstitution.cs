@@ -16,6 +16,10 @@ internal sealed class FrontSubstitution<T>(Factorization<T> factors, FrontStep s
     private readonly Block<T>[] blocks =
         step is FrontStep.LowerFromLeft or FrontStep.LowerFromRight ? factors.Lower : factors.Upper!;
 
+    /// <summary>Small fronts are too short for the processor to see where the reading goes next.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public void Prefetch(int front) => blocks[front].Prefetch(step, tree.Boundary(front).Length);
+
     /// <summary>A forward step, which changes the pivots' entries and adds to the boundary's.</summary>
     /// <param name="front">The front.</param>
     /// <param name="vector">It is changed in place, before the first position outside.</param>
@@ -62,12 +66,14 @@ internal sealed class FrontSubstitution<T>(Factorization<T> factors, FrontStep s
     {
         cancellation.ThrowIfCancellationRequested();
         Span<T> own = vector.AsSpan(tree.First(front), tree.Pivots(front));
-        own.CopyTo(local);
         Span<T> entries = local.AsSpan(0, own.Length + boundarySize);
+        for (int k = 0; k < own.Length; k++)
+            entries[k] = own[k];
         ReadOnlySpan<T> pivots = factors.Pivots.AsSpan(tree.First(front), own.Length);
         if (!blocks[front].TryStep(step, entries, pivots, space))
             StepByRows(blocks[front], pivots, entries);
-        entries[..own.Length].CopyTo(own);
+        for (int k = 0; k < own.Length; k++)
+            own[k] = entries[k];
     }
 
     private void StepByRows(Block<T> block, ReadOnlySpan<T> pivots, Span<T> entries)

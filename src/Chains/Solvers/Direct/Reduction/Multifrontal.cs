@@ -12,6 +12,9 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
     /// <summary>About how much longer a front takes in any other scalar than in doubles.</summary>
     private const double OtherScalarSlowdown = 100;
 
+    /// <summary>The states from which the garbage of ordering them is worth a collection.</summary>
+    private const int WorthCollecting = 100_000;
+
     private readonly TreeSchedule schedule;
     private readonly DoubleKernels? kernels;
     private readonly double totalProducts;
@@ -32,6 +35,8 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
         Work = work;
         this.kernels = kernels;
         Factors = new(plan, plan.Tree(work), keepsUpper);
+        if (typeof(T) == typeof(WideDouble) && plan.Pattern.StateCount >= WorthCollecting)
+            Arena.Leftovers.Gather();
         work.Cancellation.ThrowIfCancellationRequested();
         schedule = new(Tree, work.Threads, typeof(T) == typeof(WideDouble) ? 1 : OtherScalarSlowdown);
         Updates = new Block<T>?[Tree.FrontCount];

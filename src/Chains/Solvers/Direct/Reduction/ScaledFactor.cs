@@ -36,6 +36,20 @@ internal sealed unsafe class ScaledFactor(
     /// <summary>Fronts with more pivots heed cancellation at each.</summary>
     private const int ManyPivots = 256;
 
+    /// <summary>The doubles in a cache line, and the most that are asked for ahead.</summary>
+    private const int Line = 8, MostAhead = 1024;
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public override void Prefetch(FrontStep step, int boundarySize)
+    {
+        bool isUpper = step is FrontStep.UpperFromLeft or FrontStep.UpperFromRight;
+        double* end = isUpper ? tail : tail + ((nint)boundarySize * tailStride);
+        if (end - head > MostAhead)
+            return;
+        for (double* line = head; line < end; line += Line)
+            Cache.Prefetch(ref *line);
+    }
+
     public override ReadOnlySpan<WideDouble> Row(int row, int first, int end, Span<WideDouble> scratch)
     {
         for (int j = first; j < end; j++)

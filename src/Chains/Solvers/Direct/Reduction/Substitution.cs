@@ -9,16 +9,32 @@ namespace MarkovSolver.Chains;
 internal static class Substitution
 {
     /// <summary>The x with x Q = 0 and x = 1 at the last state.</summary>
-    public static T[] NullVector<T>(this Factorization<T> factors, Work work) where T : struct, IField<T> =>
-        factors.NullVector(LargeArray.Uninitialized<T>(factors.Tree.PositionCount), work);
-
-    /// <summary>The same, with working space of an entry for each position.</summary>
-    public static T[] NullVector<T>(this Factorization<T> factors, T[] space, Work work) where T : struct, IField<T>
+    public static T[] NullVector<T>(this Factorization<T> factors, Work work) where T : struct, IField<T>
     {
-        LargeArray.Clear(space, work);
-        space[^1] = T.One;
+        T[] x = LargeArray.Zeroed<T>(factors.Tree.PositionCount);
+        x[^1] = T.One;
+        Descend(factors, [x], FrontStep.LowerFromLeft, work);
+        return Indices.Gather(x, factors.Tree.Position);
+    }
+
+    /// <summary>
+    /// The time in each state from the anchored one until the anchor is hit. That is a number of whole cycles, so x Q = 0.
+    /// </summary>
+    /// <param name="factors">Of an anchored tree.</param>
+    /// <param name="state">The anchored state.</param>
+    /// <param name="space">A zero for each position; it is left with other values.</param>
+    /// <param name="work">For threads and cancellation.</param>
+    public static T[] TimesToAnchor<T>(this Factorization<T> factors, int state, T[] space, Work work)
+        where T : struct, IField<T>
+    {
+        AssemblyTree tree = factors.Tree;
+        space[tree.Position[state]] = T.One;
+        var path = new FrontSubstitution<T>(factors, FrontStep.UpperFromLeft, work.Cancellation);
+        for (int front = tree.AnchoredFront; front >= 0; front = tree.Parent[front])
+            path.Forward(front, space, outside: [], spill: []);
+        space[^1] = T.Zero;
         Descend(factors, [space], FrontStep.LowerFromLeft, work);
-        return Indices.Gather(space, factors.Tree.Position);
+        return Indices.Gather(space, tree.Position);
     }
 
     /// <summary>
@@ -91,6 +107,8 @@ internal static class Substitution
         var spill = new T[vectors.Length * outside.Length];
         for (int front = subtree.First; front <= subtree.Root; front++)
         {
+            if (front < subtree.Root)
+                substitution.Prefetch(front + 1);
             for (int k = 0; k < vectors.Length; k++)
                 substitution.Forward(front, vectors[k], outside, spill.AsSpan(k * outside.Length, outside.Length));
         }
@@ -109,6 +127,7 @@ internal static class Substitution
             var top = new FrontSubstitution<T>(factors, step, work.Cancellation);
             foreach (int front in schedule.Top)
             {
+                top.Prefetch(Math.Max(front - 1, 0));
                 foreach (T[] vector in vectors)
                     top.Back(front, vector);
             }
@@ -124,6 +143,8 @@ internal static class Substitution
     {
         for (int front = subtree.Root; front >= subtree.First; front--)
         {
+            if (front > subtree.First)
+                substitution.Prefetch(front - 1);
             foreach (T[] vector in vectors)
                 substitution.Back(front, vector);
         }

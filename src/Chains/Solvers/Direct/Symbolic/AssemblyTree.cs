@@ -18,9 +18,10 @@ internal sealed class AssemblyTree
     // By front: 1 if the anchor is on its boundary. Each boundary is followed by a spare slot that names the anchor.
     private readonly byte[] hasAnchor;
 
-    // The last front of an anchored tree, whose pivots end with the last state, and the front of the anchored state.
+    // The last front of an anchored tree, whose pivots end with the last state.
     private readonly int extendedFront = -1;
-    private readonly int anchoredFront = -1;
+
+    // The lower entries of the anchored front, with the transition to the anchor.
     private readonly LowerEntry[] anchoredLower = [];
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
@@ -68,16 +69,16 @@ internal sealed class AssemblyTree
         (FirstChild, NextSibling) = Children(Parent);
 
         int position = Position[state];
-        anchoredFront = Indices.LowerBound(first, position + 1) - 1;
+        AnchoredFront = Indices.LowerBound(first, position + 1) - 1;
         hasAnchor = new byte[FrontCount];
-        for (int front = anchoredFront; front >= 0; front = Parent[front])
+        for (int front = AnchoredFront; front >= 0; front = Parent[front])
         {
             hasAnchor[front] = 1;
             AnchoredPivots += Pivots(front);
         }
 
-        ReadOnlySpan<LowerEntry> own = anchoredFront == extendedFront ? [] : plain.LowerEntries(anchoredFront);
-        anchoredLower = [.. own, new(entry, position, anchor), new(entry, anchor, position)];
+        ReadOnlySpan<LowerEntry> own = AnchoredFront == extendedFront ? [] : plain.LowerEntries(AnchoredFront);
+        anchoredLower = [.. own, new(entry, position, anchor)];
     }
 
     /// <summary>The state at each position.</summary>
@@ -99,6 +100,9 @@ internal sealed class AssemblyTree
 
     /// <summary>The states, and the anchor if there is one. The last position is not eliminated.</summary>
     public int PositionCount => first[^1] + 1;
+
+    /// <summary>The front of the state that leads to the anchor; −1 if there is none.</summary>
+    public int AnchoredFront { get; } = -1;
 
     /// <summary>The pivots of the fronts that have the anchor on their boundary.</summary>
     public int AnchoredPivots { get; }
@@ -140,11 +144,11 @@ internal sealed class AssemblyTree
     }
 
     /// <summary>
-    /// The tree of the chain with one more position, the anchor, which alone is not eliminated. It has one transition from a
-    /// state and one back, so only the fronts above that state's change.
+    /// The tree of the chain with one more position, the anchor, which alone is not eliminated. It is a sink with one transition into
+    /// it, from a state, so only the fronts from that state's upwards change.
     /// </summary>
     /// <param name="state">The state.</param>
-    /// <param name="entry">The entry of the matrix whose rate both transitions have.</param>
+    /// <param name="entry">The entry of the matrix whose rate that transition has.</param>
     public AssemblyTree Anchored(int state, int entry) => new(this, state, entry);
 
     /// <summary>The position of a front's first pivot.</summary>
@@ -167,7 +171,7 @@ internal sealed class AssemblyTree
     /// </summary>
     public ReadOnlySpan<LowerEntry> LowerEntries(int front)
     {
-        if (front == anchoredFront)
+        if (front == AnchoredFront)
             return anchoredLower;
         return front == extendedFront ? [] : lower.AsSpan(lowerStart[front]..lowerStart[front + 1]);
     }

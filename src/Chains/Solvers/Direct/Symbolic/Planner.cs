@@ -21,11 +21,23 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     private const int WorthGuessing = 40_000;
 
     private readonly SolverMethod method = work.Options.Method;
-    private readonly Orderings orderings = new(pattern, keepsLast, work);
+    private Orderings orderings = new(pattern, keepsLast, work);
     private EliminationPlan? plan;
 
     /// <exception cref="LimitExceededException">Ordering the states would pass the memory limit.</exception>
-    public EliminationPlan Plan => plan ??= Known() ?? Remember(Choose());
+    public EliminationPlan Plan
+    {
+        get
+        {
+            if (Known() is { } known)
+                return known;
+            plan = Remember(Choose());
+
+            // The orders that were tried are large, and the planner may live as long as the factors.
+            orderings = new(pattern, keepsLast, work);
+            return plan;
+        }
+    }
 
     /// <summary>Ever better and ever dearer guesses at the time that the plan will take, ending with its own.</summary>
     public IEnumerable<double> GuessedSeconds
