@@ -53,7 +53,8 @@ public class IterationBoundTests
     {
         // The smallest terms are each just too small to change the low part, which is half a rounding for each term before them.
         const int Half = 512;
-        double[] x = [0, 1, .. Enumerable.Repeat(Math.ScaleB(1, -53), Half), .. Enumerable.Repeat(Math.ScaleB(1, -97), Half), -1];
+        double[] x = [0, 1, .. Enumerable.Repeat(Math.ScaleB(1, -53), Half),
+            .. Enumerable.Repeat(Math.ScaleB(1, -97), Half), -1];
         x = [.. x, -Half * Math.ScaleB(1, -53)];
         NeedsDoubt([.. Enumerable.Repeat(1.0, x.Length - 1)], x, given: 0);
     }
@@ -63,7 +64,8 @@ public class IterationBoundTests
     {
         SweepMatrix Build(double small) => new(Matrix(2, 0, (0, 1, 1), (1, 0, small)), 2, fromLeft: true, default);
         Assert.Equal(1e-90, Build(1e-90).Exit[1]);
-        Assert.Contains("SolverOptions.Method", Assert.Throws<AccuracyException>(() => Build(9e-91)).Message, StringComparison.Ordinal);
+        Assert.Contains(
+            "SolverOptions.Method", Assert.Throws<AccuracyException>(() => Build(9e-91)).Message, StringComparison.Ordinal);
     }
 
     [Theory]
@@ -117,7 +119,8 @@ public class IterationBoundTests
             var matrix = new SweepMatrix(rates.Ctmc<WideDouble>().Sparse(new Work()), last, fromLeft: false, default);
             double[] x = [.. truth.Select((value, state) => Plain(value) * factors[state])];
             double[] given = [.. truth.Select((_, state) => ((state + 1) / matrix.RateUnit).ToDouble())];
-            Certificate found = Certificate.Of(matrix, x, given, [.. oracle.Gather(last, _ => 1).Select(Plain)], held: -1, default);
+            Certificate found =
+                Certificate.Of(matrix, x, given, [.. oracle.Gather(last, _ => 1).Select(Plain)], held: -1, default);
 
             double[] errors = [.. truth.Take(last).Select((value, state) => Math.Abs(x[state] - Plain(value)))];
             Between(found.Relative, errors.Select((error, state) => error / x[state]).Max(), double.MaxValue);
@@ -139,7 +142,8 @@ public class IterationBoundTests
     {
         // Weights without error leave only the roundings of normalising.
         WideDouble[] weights = [.. Enumerable.Repeat(WideDouble.One, 300_000)];
-        WideDouble counted = Solution<WideDouble>.Normalized(weights, Provenance.Given, new Work()).Provenance.RelativeBound<WideDouble>();
+        WideDouble counted = Solution<WideDouble>.Normalized(weights, Provenance.Given, new Work())
+            .Provenance.RelativeBound<WideDouble>();
         Between(new Certificate(0, 0).SummedAfterNormalizing(weights.Length), counted, 5e-15);
 
         // No case needs the division by 1 − s, so it is pinned.
@@ -188,7 +192,8 @@ public class IterationBoundTests
         IterativeSolver solver = Solver(chain.Matrix(), tolerance: 1e-9);
         Solution<WideDouble> found = solver.Stationary();
         WideDouble total = Summation<WideDouble>.Of(chain.Weights);
-        WideDouble[] errors = [.. chain.Weights.Zip(found.Values, (weight, value) => WideDouble.Abs((weight / total) - value))];
+        WideDouble[] errors =
+            [.. chain.Weights.Zip(found.Values, (weight, value) => WideDouble.Abs((weight / total) - value))];
         Between(found.Provenance.AbsoluteError.Value, Summation<WideDouble>.Of(errors), 1e-9);
         Assert.False(found.Provenance.RelativeBound<WideDouble>().IsFinite);
 
@@ -225,7 +230,8 @@ public class IterationBoundTests
     private static IterativeSolver Solver(SparseMatrix<WideDouble> matrix, double tolerance) =>
         new(matrix, "Asked", new Work(new() { Tolerance = tolerance }));
 
-    internal static SparseMatrix<WideDouble> Matrix(int count, double entryRoundings, params (int From, int To, double Rate)[] entries)
+    internal static SparseMatrix<WideDouble> Matrix(
+        int count, double entryRoundings, params (int From, int To, double Rate)[] entries)
     {
         var builder = new SparseMatrixBuilder<WideDouble>(entryRoundings);
         for (int state = 0; state < count; state++)

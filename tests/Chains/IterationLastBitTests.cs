@@ -30,7 +30,8 @@ public class IterationLastBitTests
 
             StateValues<int, WideDouble> spent = passage.TimeSpent(0);
             Between(spent.RelativeErrorBound, 0, 1e-14);
-            AllNear(oracle.States.Select(visited => oracle.Gather(last, state => state == visited ? 1 : 0)[0]), spent.Values, spent.RelativeErrorBound);
+            AllNear(oracle.States.Select(visited => oracle.Gather(last, state => state == visited ? 1 : 0)[0]),
+                spent.Values, spent.RelativeErrorBound);
         });
 
     [Fact]
@@ -38,7 +39,8 @@ public class IterationLastBitTests
     {
         // The double of 0.7 is a rounding too small, and the last weight is its 300th power.
         Rational[] weights = [.. Enumerable.Range(0, 301).Select(state => Rational.Pow(Q("0.7"), state))];
-        IEnumerable<(int, int, double)> steps = Enumerable.Range(0, 300).SelectMany(state => new[] { (state, state + 1, 0.7), (state + 1, state, 1) });
+        IEnumerable<(int, int, double)> steps =
+            Enumerable.Range(0, 300).SelectMany(state => new[] { (state, state + 1, 0.7), (state + 1, state, 1) });
         StateDistribution<int, WideDouble> steady = Ctmc.FromTriplets(301, steps).Stationary(LastBit);
         Rational total = Oracle.Sum(weights);
         Between(steady.RelativeErrorBound, 0, 1e-14);
@@ -69,7 +71,8 @@ public class IterationLastBitTests
         StateDistribution<int, WideDouble> steady = chain.Stationary(LastBit with { Threads = 1 });
         Between(steady.RelativeErrorBound, 0, 1e-14);
         foreach (int down in new[] { 0, 1, 0x0FF0, 0xFFFF })
-            Near(Rational.Pow(7, Machines - int.PopCount(down)) / Rational.Pow(8, Machines), steady[down], steady.RelativeErrorBound);
+            Near(Rational.Pow(7, Machines - int.PopCount(down)) / Rational.Pow(8, Machines), steady[down],
+                steady.RelativeErrorBound);
         Assert.Equal(steady.Probabilities, chain.Stationary(LastBit with { Threads = 3 }).Probabilities);
     }
 
@@ -86,8 +89,10 @@ public class IterationLastBitTests
             to.Add((jobs.A, jobs.B - 1, jobs.C + 1), jobs.B > 0 && jobs.C < Room ? 1.1 : 0);
             to.Add(jobs with { C = jobs.C - 1 }, jobs.C > 0 ? 1.2 : 0);
         });
-        using var iterated = tandem.Passage(jobs => jobs == (Room, Room, Room), options: new() { Method = SolverMethod.Iterative });
-        using var reduced = tandem.Passage(jobs => jobs == (Room, Room, Room), options: new() { Method = SolverMethod.Sparse });
+        using var iterated =
+            tandem.Passage(jobs => jobs == (Room, Room, Room), options: new() { Method = SolverMethod.Iterative });
+        using var reduced =
+            tandem.Passage(jobs => jobs == (Room, Room, Room), options: new() { Method = SolverMethod.Sparse });
         Close(reduced.MeanTime()[(0, 0, 0)], iterated.MeanTime()[(0, 0, 0)], 1e-9);
     }
 
@@ -109,9 +114,11 @@ public class IterationLastBitTests
     [Fact]
     public void What_the_low_parts_leave_of_the_rates_errors_is_in_the_bound()
     {
-        // Two states swap about a thousand times, so the tree theorem gives the better bound. The true rates may all be too small.
+        // Two states swap about a thousand times, so the tree theorem gives the better bound. The true rates may all
+        // be too small.
         const double E = 1e6;
-        SparseMatrix<WideDouble> matrix = Matrix(3, 1e12, (0, 1, 1), (1, 0, 1), (1, 2, 1.0 / 1024)).WithLowParts(_ => new(null, E));
+        SparseMatrix<WideDouble> matrix =
+            Matrix(3, 1e12, (0, 1, 1), (1, 0, 1), (1, 2, 1.0 / 1024)).WithLowParts(_ => new(null, E));
         Solution<WideDouble> found = Solver(matrix, 1e-8).SolveRight([1, 1, 0]);
         Close(2048, found.Values[1], 1e-11);
         Between(found.Provenance.RelativeBound<WideDouble>(), E * U, 4.1 * E * U);
@@ -143,7 +150,8 @@ public class IterationLastBitTests
         var stages = new Stages();
         var work = new Work(new() { Tolerance = 1e-16, Progress = stages });
         using IBalanceSolver<WideDouble> solver = method == SolverMethod.Auto
-            ? new AdaptiveSolver(matrix, new Planner(matrix.Pattern, keepsLast: false, work), predictedSeconds: 10, work)
+            ? new AdaptiveSolver(
+                matrix, new Planner(matrix.Pattern, keepsLast: false, work), predictedSeconds: 10, work)
             : new IterativeSolver(matrix, "Asked", work);
         Assert.Contains("more digits", Assert.Throws<AccuracyException>(solver.Stationary).Message, StringComparison.Ordinal);
         Assert.Throws<AccuracyException>(() => solver.SolveRight([.. Enumerable.Repeat(WideDouble.One, 144)]));
@@ -166,7 +174,8 @@ public class IterationLastBitTests
         var solving = new Stages();
         var refusing = new Stages();
         new IterativeSolver(exact, "Asked", new Work(new() { Tolerance = 1e-11, Progress = solving })).Stationary();
-        Assert.Throws<AccuracyException>(new IterativeSolver(vague, "Asked", new Work(new() { Tolerance = 1e-11, Progress = refusing })).Stationary);
+        Assert.Throws<AccuracyException>(
+            new IterativeSolver(vague, "Asked", new Work(new() { Tolerance = 1e-11, Progress = refusing })).Stationary);
         Assert.InRange(refusing.Cycles, 1, solving.Cycles);
     }
 
@@ -196,6 +205,7 @@ public class IterationLastBitTests
     {
         public int Cycles { get; private set; }
 
-        public void Report(SolverProgress value) => Cycles += value.Stage.StartsWith("Iterating", StringComparison.Ordinal) ? 1 : 0;
+        public void Report(SolverProgress value) =>
+            Cycles += value.Stage.StartsWith("Iterating", StringComparison.Ordinal) ? 1 : 0;
     }
 }

@@ -13,7 +13,8 @@ public class IterationRareTargetTests
     [InlineData(30, "1e30", 1e-14)]
     [InlineData(400, "1e400", 1e-9)]
     [InlineData(400, "1e400", 1e-14)]
-    public void A_queue_that_hardly_ever_fills_has_the_times_of_its_closed_form(int capacity, string leastTime, double tolerance)
+    public void A_queue_that_hardly_ever_fills_has_the_times_of_its_closed_form(
+        int capacity, string leastTime, double tolerance)
     {
         // With arrivals at 0.1 and services at 1, the mean time from k to k + 1 is 10 + 100 + … + 10^(k + 1).
         Rational Climb(int state) => (Rational.Pow(10, state + 2) - 10) / 9;
@@ -22,7 +23,8 @@ public class IterationRareTargetTests
             times[state] = times[state + 1] + Climb(state);
         Assert.True(times[0] > Q(leastTime));
 
-        IEnumerable<(int, int, double)> steps = Enumerable.Range(0, capacity).SelectMany(state => new[] { (state, state + 1, 0.1), (state + 1, state, 1) });
+        IEnumerable<(int, int, double)> steps =
+            Enumerable.Range(0, capacity).SelectMany(state => new[] { (state, state + 1, 0.1), (state + 1, state, 1) });
         using Passage<int, WideDouble> passage = Ctmc.FromTriplets(capacity + 1, steps)
             .Passage(state => state == capacity, options: Iterative with { Tolerance = tolerance });
         Holds(times, passage.MeanTime(), tolerance);
@@ -46,7 +48,8 @@ public class IterationRareTargetTests
                 to.Add((jobs.First, jobs.Second - 1), T.FromRational(jobs.Second > 0 ? Q("1.7") : 0));
             });
         using var exact = Tandem<Rational>().Passage(jobs => jobs.Second == 9);
-        using var passage = Tandem<WideDouble>().Passage(jobs => jobs.Second == 9, options: Iterative with { Tolerance = 1e-14 });
+        using var passage =
+            Tandem<WideDouble>().Passage(jobs => jobs.Second == 9, options: Iterative with { Tolerance = 1e-14 });
         Assert.True(exact.MeanTimeToEnd()[(0, 0)] > Q("1e36"));
         Holds(exact.MeanTimeToEnd().Values, passage.MeanTimeToEnd(), 1e-14);
         Holds(exact.Probability().Values, passage.Probability(), 1e-14);
@@ -54,7 +57,8 @@ public class IterationRareTargetTests
         Holds(exact.Visits((3, 4)).Values, passage.Visits((3, 4)), 1e-14);
 
         using var exactEither = Tandem<Rational>().Passage(jobs => jobs.First == 9 || jobs.Second == 9);
-        using var either = Tandem<WideDouble>().Passage(jobs => jobs.First == 9 || jobs.Second == 9, options: Iterative);
+        using var either =
+            Tandem<WideDouble>().Passage(jobs => jobs.First == 9 || jobs.Second == 9, options: Iterative);
         Holds(exactEither.Variance().Values, either.Variance(), 1e-7);
     }
 
@@ -88,7 +92,8 @@ public class IterationRareTargetTests
         var rates = new Rates(line + (2 * wells) + 1, [.. entries]);
         int sink = rates.Count - 1;
         using Passage<int, Quad> precise = rates.Ctmc<Quad>().Passage(state => state == sink);
-        using Passage<int, WideDouble> passage = rates.Ctmc<WideDouble>().Passage(state => state == sink, options: Iterative);
+        using Passage<int, WideDouble> passage =
+            rates.Ctmc<WideDouble>().Passage(state => state == sink, options: Iterative);
         Holds([.. precise.MeanTime().Values.Select(time => time.ToRational())], passage.MeanTime(), 1e-9);
         Holds([.. precise.TimeSpent(0).Values.Select(time => time.ToRational())], passage.TimeSpent(0), 1e-9);
     }
@@ -119,7 +124,8 @@ public class IterationRareTargetTests
             WideDouble[] values = [(given[0] + given[1]) / 16, (given[0] + (17 * given[1])) / 16, 0];
             WideDouble error = 0.999 * Count * WideDouble.UnitRoundoff;
             bool isEscape = fromLeft ? given[0] == 16 : given[1] == leak;
-            return new([values[0] * (isEscape && !fromLeft ? 1 - error : 1 + error), values[1] * (isEscape ? 1 - error : 1 + error), 0], Count);
+            return new([values[0] * (isEscape && !fromLeft ? 1 - error : 1 + error),
+                values[1] * (isEscape ? 1 - error : 1 + error), 0], Count);
         }
 
         CountedVector found = system.Solve([1, 0, 0], Erring);
@@ -142,23 +148,40 @@ public class IterationRareTargetTests
     }
 
     [Fact]
+    public void A_zero_is_proved_where_nothing_leads_to_it_but_not_where_it_has_underflowed()
+    {
+        // Only the first state earns, and the second never gets there.
+        var solver = new IterativeSolver(Matrix(3, 0, (0, 1, 1), (1, 2, 1)), "Asked", new Work());
+        Assert.Equal([3, 0, 0], solver.SolveRight([3, 0, 0]).Values);
+        Assert.Throws<AccuracyException>(() => solver.SolveRight([3, WideDouble.ScaleB(1, -3000), 0]));
+
+        var matrix = new SweepMatrix(Matrix(3, 0, (0, 1, 1), (1, 2, 1)), 2, fromLeft: false, default);
+        Assert.Equal(double.PositiveInfinity,
+            Certificate.Of(matrix, [0, 1, 0], [0, 1, 0], [2, 1, 0], held: -1, default).Relative);
+    }
+
+    [Fact]
     public void A_target_beyond_the_range_of_doubles_is_refused_or_factored()
     {
-        IEnumerable<(int, int, double)> steps = Enumerable.Range(0, 40).SelectMany(state => new[] { (state, state + 1, 1e-20), (state + 1, state, 1) });
+        IEnumerable<(int, int, double)> steps =
+            Enumerable.Range(0, 40).SelectMany(state => new[] { (state, state + 1, 1e-20), (state + 1, state, 1) });
         SparseMatrix<WideDouble> matrix = Ctmc.FromTriplets(41, steps.SkipLast(1)).Sparse(new Work());
         WideDouble[] ones = [.. Enumerable.Repeat(WideDouble.One, 40), 0];
         var work = new Work();
-        AccuracyException refusal = Assert.Throws<AccuracyException>(() => new IterativeSolver(matrix, "Asked", work).SolveRight(ones));
+        AccuracyException refusal =
+            Assert.Throws<AccuracyException>(() => new IterativeSolver(matrix, "Asked", work).SolveRight(ones));
         Assert.Contains("SolverOptions.Method = Sparse", refusal.Message, StringComparison.Ordinal);
 
-        using var adaptive = new AdaptiveSolver(matrix, new Planner(matrix.Pattern, keepsLast: true, work), predictedSeconds: 10, work);
+        using var adaptive =
+            new AdaptiveSolver(matrix, new Planner(matrix.Pattern, keepsLast: true, work), predictedSeconds: 10, work);
         Near(Rational.Pow(10, 800), adaptive.SolveRight(ones).Values[0], 1e-13);
     }
 
     /// <summary>Two states that swap at rate 1, of which the second leaks to the sink.</summary>
     private static SparseMatrix<WideDouble> Swap(double leak) => Matrix(3, 0, (0, 1, 1), (1, 0, 1), (1, 2, leak));
 
-    private static void Holds<TState>(IReadOnlyList<Rational> truth, StateValues<TState, WideDouble> found, double tolerance)
+    private static void Holds<TState>(
+        IReadOnlyList<Rational> truth, StateValues<TState, WideDouble> found, double tolerance)
         where TState : notnull
     {
         Assert.Equal(SolverMethod.Iterative, found.Method);

@@ -43,7 +43,8 @@ public class RoundoffTests
         Assert.Equal(0, Roundoff.ToBound<Rational>(double.PositiveInfinity));
         Assert.Equal(0, Roundoff.FromBound<Rational>(0.5));
         Assert.Equal(0, Roundoff.FromBound<WideDouble>(0));
-        Assert.All([1, 1.5, WideDouble.PositiveInfinity], (WideDouble error) => Assert.Equal(double.PositiveInfinity, Roundoff.FromBound<WideDouble>(error)));
+        Assert.All([1, 1.5, WideDouble.PositiveInfinity], (WideDouble error) =>
+            Assert.Equal(double.PositiveInfinity, Roundoff.FromBound<WideDouble>(error)));
     }
 
     [Theory]
@@ -156,7 +157,8 @@ public class RoundoffTests
         var vague = new Bounded<WideDouble>(0.3, 1e-9);
         Bounded<WideDouble> one = Rational.One;
         Assert.All([endless + vague, vague + endless, endless * vague], result => Assert.Equal(endless, result));
-        Assert.All([vague + default(Bounded<WideDouble>), one * vague, vague * one], result => Assert.Equal(vague, result));
+        Assert.All([vague + default(Bounded<WideDouble>), one * vague, vague * one], result =>
+            Assert.Equal(vague, result));
         Assert.Equal(-endless, -vague * endless);
         Assert.Throws<ArithmeticException>(() => endless / endless);
         Assert.Throws<ArithmeticException>(() => endless * default(Bounded<WideDouble>));
@@ -169,15 +171,18 @@ public class RoundoffTests
         Bounded<WideDouble> bounded = new Estimate<WideDouble>(4, 1000);
         Between(bounded.AbsoluteErrorBound, (4000 * U).ToWideDouble(), (4001 * U).ToWideDouble());
         Assert.InRange(bounded.ToEstimate().Roundings, 1000, 1001);
-        Assert.False(Bounded<WideDouble>.Of(new Estimate<WideDouble>(0, double.PositiveInfinity)).AbsoluteErrorBound.IsFinite);
+        Assert.False(
+            Bounded<WideDouble>.Of(new Estimate<WideDouble>(0, double.PositiveInfinity)).AbsoluteErrorBound.IsFinite);
         Assert.True(Bounded<WideDouble>.Of(new Estimate<WideDouble>(WideDouble.PositiveInfinity, 5)).IsExact);
         Assert.Equal(double.PositiveInfinity, Bounded<WideDouble>.Unknown.ToEstimate().Roundings);
         Assert.True(new Bounded<Quad>(Quad.PositiveInfinity, 0).In<WideDouble>().IsExact);
     }
 
-    private static Rational Least(Estimate<WideDouble> estimate) => estimate.Value.ToRational() * Rational.Pow(1 - U, (int)estimate.Roundings);
+    private static Rational Least(Estimate<WideDouble> estimate) =>
+        estimate.Value.ToRational() * Rational.Pow(1 - U, (int)estimate.Roundings);
 
-    private static Rational Most(Estimate<WideDouble> estimate) => estimate.Value.ToRational() / Rational.Pow(1 - U, (int)estimate.Roundings);
+    private static Rational Most(Estimate<WideDouble> estimate) =>
+        estimate.Value.ToRational() / Rational.Pow(1 - U, (int)estimate.Roundings);
 
     /// <summary>Both truths are within the count, and one of them is within so many roundings of its end.</summary>
     private static void CoversTightly(Estimate<WideDouble> found, Rational least, Rational most, int slack)

@@ -46,7 +46,8 @@ internal sealed class AdaptiveSolver(
 
     public Solution<WideDouble> SolveLeft(WideDouble[] c) => Solve(solver => solver.SolveLeft(c), isStationary: false);
 
-    public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(solver => solver.SolveRight(b), isStationary: false);
+    public Solution<WideDouble> SolveRight(WideDouble[] b) =>
+        Solve(solver => solver.SolveRight(b), isStationary: false);
 
     public void Dispose() => reduction?.Dispose();
 

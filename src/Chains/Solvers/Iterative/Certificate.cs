@@ -42,6 +42,7 @@ internal readonly record struct Certificate(double Relative, double Summed)
         double largestShare = 0;
         double majorantTotal = 0;
         double total = 0;
+        bool areZerosExact = true;
         for (int state = 0; state < matrix.Count; state++)
         {
             cancellation.ThrowIfCancellationRequested();
@@ -64,13 +65,19 @@ internal readonly record struct Certificate(double Relative, double Summed)
 
             largestDoubt = Math.Max(largestDoubt, doubt / leastPush);
             largestRatio = Math.Max(largestRatio, (Math.Abs(residual) + doubt) / leastPush);
-            largestShare = Math.Max(largestShare, majorant[state] / x[state]);
+            if (x[state] == 0)
+                areZerosExact &= (given?[state] ?? 0) == 0 && matrix.ReadsOnlyZeros(x, state);
+            else
+                largestShare = Math.Max(largestShare, majorant[state] / x[state]);
             majorantTotal += majorant[state];
         }
 
         if (!double.IsFinite(largestRatio))
             return None;
-        return new(Proven(largestRatio * largestShare), Proven(largestRatio * majorantTotal / total))
+
+        // Zeros whose equations hold nothing but each other are right. Any other may have underflowed.
+        double relative = areZerosExact ? Proven(largestRatio * largestShare) : double.PositiveInfinity;
+        return new(relative, Proven(largestRatio * majorantTotal / total))
         {
             DoubtShare = largestDoubt / largestRatio,
         };

@@ -20,7 +20,10 @@ internal sealed class CertifiedIteration
     /// <summary>A residual that stalls below this was stopped by rounding.</summary>
     private const double RoundingResidual = 1e-12;
 
-    /// <summary>Below this tolerance the sums that follow need nearly all of it, so the iterate is made right to its last bit.</summary>
+    /// <summary>
+    /// Below this tolerance the sums that follow need nearly all of it, so the iterate is made right to its last
+    /// bit.
+    /// </summary>
     private const double LastBitTolerance = 1e-13;
 
     /// <summary>Above this residual, a relative bound is not worth trying for.</summary>
@@ -76,7 +79,8 @@ internal sealed class CertifiedIteration
         double bound = found.Bound(absolute);
         bool isGoodEnough = bound <= (wantsLastBit ? goal.Enough : 0.9 * tolerance);
         if (isHeldByRounding && !isGoodEnough && double.IsFinite(bound))
-            found = new Polishing(matrix, new(Values, given, units, majorant, held), refinement, work).Reach(goal, found);
+            found =
+                new Polishing(matrix, new(Values, given, units, majorant, held), refinement, work).Reach(goal, found);
         return found.Widened(matrix.InheritedError);
     }
 

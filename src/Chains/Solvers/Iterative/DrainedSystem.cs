@@ -8,7 +8,7 @@ namespace MarkovSolver.Chains;
 /// a + p · a(k)/e, where a = N′b, p = N′(κ at k), and e is the chance that a run from k escapes by a true transition.
 /// Nothing is subtracted. Several drains are undone one after another. See docs/accuracy.md.
 /// </summary>
-/// <param name="matrix">The rates. All states but the sink communicate, so no entry of a solution is zero.</param>
+/// <param name="matrix">The rates, with the sink as the last state.</param>
 /// <param name="equations">Their equations, which get the drains.</param>
 /// <param name="fromLeft">Whether the unknown is a row vector.</param>
 /// <param name="work">With the tolerance.</param>
@@ -20,8 +20,6 @@ internal sealed class DrainedSystem(SparseMatrix<WideDouble> matrix, SweepMatrix
     private readonly Dictionary<int, (CountedVector Return, Estimate<WideDouble> Escape)> cycles = [];
 
     public SweepMatrix Equations => equations;
-
-    public bool IsDrained => drains.Count > 0;
 
     /// <summary>By how much the error of a result can exceed that of the solves behind it.</summary>
     public double ErrorGrowth => Math.Pow(3, drains.Count);

@@ -59,7 +59,8 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
         HessenbergLeastSquares problem = Arnoldi(units, order, steps, norm, Math.Max(reduction, MostReduction) * norm);
         double[] weights = problem.Solve();
         basis.Subtract(
-            Cleared(), weights, weights.Length, (from, to) => kernels.Scale(scratch, -largest, units, scratch, from, to));
+            Cleared(), weights, weights.Length, (from, to) =>
+                kernels.Scale(scratch, -largest, units, scratch, from, to));
         return (scratch, problem.Residual / norm);
     }
 

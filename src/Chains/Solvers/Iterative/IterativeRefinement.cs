@@ -192,7 +192,8 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Residual, double Size) LargestIn(double[] x, double[]? b, double[] units, int ignored, int from, int to)
+    private (double Residual, double Size) LargestIn(
+        double[] x, double[]? b, double[] units, int ignored, int from, int to)
     {
         CancellationToken cancellation = work.Cancellation;
         double largest = 0;

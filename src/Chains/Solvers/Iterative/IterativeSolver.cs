@@ -74,7 +74,8 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
         bool lacksRelative = !AcceptsAbsolute && found.Relative > Tolerance;
         if (absoluteBound > Tolerance || lacksRelative)
             throw Failure("absolute", absoluteBound, sweeps);
-        Provenance provenance = Proved(Roundoff.FromBound<WideDouble>(found.Relative), sweeps) with { AbsoluteError = absoluteBound };
+        Provenance provenance =
+            Proved(Roundoff.FromBound<WideDouble>(found.Relative), sweeps) with { AbsoluteError = absoluteBound };
         return Solution<WideDouble>.Normalized(Widen(iteration.Values, 1), provenance, work);
     }
 
@@ -142,11 +143,11 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     private CountedVector SolveDrained(DrainedSystem system, WideDouble[] given, long sweepsBefore)
     {
-        // The right-hand side goes halfway up the range, which leaves room for a far larger solution. With its wells
-        // drained, a chain has no such solution, and the room is needed below, for the chances of escape.
-        int top = system.IsDrained ? CertifiedIteration.TopExponent : CertifiedIteration.TopExponent / 2;
-        WideDouble unit = WideDouble.ScaleB(1, given.Max().BinaryExponent - top);
-        double[] scaled = [.. given.Select(value => (value / unit).ToDouble())];
+        // The top of the range leaves room for any solution that can be proved, and much below it for chances of escape.
+        // An entry that underflows must still not pass for an exact zero.
+        WideDouble unit = WideDouble.ScaleB(1, given.Max().BinaryExponent - CertifiedIteration.TopExponent);
+        double Scaled(WideDouble value) => value.IsZero ? 0 : Math.Max((value / unit).ToDouble(), double.Epsilon);
+        double[] scaled = Array.ConvertAll(given, Scaled);
         SweepMatrix equations = system.Equations;
         long sweepsLeft = MostSweeps - (equations.Sweeps - sweepsBefore);
         var iteration = new CertifiedIteration(equations, scaled, sweepsLeft, work, Kernels);
@@ -154,7 +155,8 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
         LacksSweeps = iteration.LacksSweeps;
         if (found.Relative <= Tolerance)
-            return new(Widen(iteration.Values, unit / equations.RateUnit), Roundoff.FromBound<WideDouble>(found.Relative));
+            return new(
+                Widen(iteration.Values, unit / equations.RateUnit), Roundoff.FromBound<WideDouble>(found.Relative));
         suspects = iteration.Suspects();
         throw Failure("relative", found.Relative, equations.Sweeps - sweepsBefore);
     }
@@ -172,7 +174,8 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     private AccuracyException Failure(string kind, double bound, long sweeps)
     {
-        string reached = double.IsFinite(bound) ? $"its {kind} error bound is {Spell(bound)}" : "its error bound is still infinite";
+        string reached =
+            double.IsFinite(bound) ? $"its {kind} error bound is {Spell(bound)}" : "its error bound is still infinite";
         return new(
             Invariant($"Iteration did not reach the tolerance of {(WideDouble)Tolerance}: after {sweeps:N0} sweeps {reached}. ")
             + "Raise SolverOptions.Tolerance, or use a direct method, such as SolverOptions.Method = Sparse.",

@@ -112,7 +112,9 @@ internal sealed unsafe class SweepMatrix
         hasLowParts = true;
     }
 
-    /// <summary>Gives a state one more transition to the sink, at an exact rate well above its others. Returns that rate.</summary>
+    /// <summary>
+    /// Gives a state one more transition to the sink, at an exact rate well above its others. Returns that rate.
+    /// </summary>
     public WideDouble Drain(int state)
     {
         double rate = Math.ScaleB(16, Math.ILogB(Exit[state]));
@@ -165,6 +167,18 @@ internal sealed unsafe class SweepMatrix
         double size = Math.Abs(residual);
         double ofRates = doubtsRates ? rateRoundings * UnitRoundoff * flows : 0;
         return (residual, ofRates + (LowPartLoss(row) * (flows + size)) + (LastRounding * size) + Underflow);
+    }
+
+    /// <summary>Whether all the other unknowns of an equation are zero.</summary>
+    public bool ReadsOnlyZeros(double[] x, int row)
+    {
+        for (int entry = start[row]; entry < start[row + 1]; entry++)
+        {
+            if (x[columns[entry]] != 0)
+                return false;
+        }
+
+        return true;
     }
 
     /// <summary>Knuth's exact sum: the rounding error goes to the low part.</summary>
