@@ -1,72 +1,96 @@
 using System.Diagnostics;
-using System.Runtime.InteropServices;
+using System.Globalization;
 using System.Text.Json;
+using System.Text.RegularExpressions;
 
 namespace MarkovSolver.Benchmarks;
 
 /// <summary>One run of another process.</summary>
-internal sealed record Run(string Output, double WallSeconds, double PeakBytes)
+internal sealed record Run(string Output, string? Failure, double WallSeconds, double PeakBytes)
 {
     public JsonElement Json => JsonDocument.Parse(Output).RootElement;
 
+    /// <summary>The tool's bound for all its numbers.</summary>
+    public WideDouble Bound => Number("relativeErrorBound");
+
     /// <summary>One of the times that the tool reports.</summary>
-    public double Seconds(string part) => Json.GetProperty("seconds").GetProperty(part).GetDouble();
+    public double Seconds(string part) => Number($"seconds.{part}").ToDouble();
+
+    /// <summary>The number at a path such as results.0.value.</summary>
+    public WideDouble Number(string path) => Find(path) ?? throw new InvalidOperationException($"There is no {path} in {Output}");
+
+    public WideDouble? Find(string path)
+    {
+        JsonElement element = Json;
+        foreach (string step in path.Split('.'))
+        {
+            if (int.TryParse(step, out int index))
+                element = element[index];
+            else if (!element.TryGetProperty(step, out element))
+                return null;
+        }
+
+        return WideDouble.Parse(element.ToString());
+    }
 }
 
-/// <summary>A solver's time, memory and weights. Those are null if it gave infinities or NaN.</summary>
-internal sealed record Result(double Seconds, double? PeakBytes, IReadOnlyList<WideDouble>? Weights);
-
-/// <summary>Runs the tool and the peers, each in a fresh process.</summary>
-internal static class Command
+/// <summary>Runs the tool, the release and the peers, each in a fresh process.</summary>
+internal static partial class Command
 {
     public const string Scratch = "artifacts/benchmarks";
 
-    public static Run Execute(params string[] words)
+    public static string Markov => Path.Join(AppContext.BaseDirectory, "markov");
+
+    /// <summary>A command that may fail.</summary>
+    public static Run Attempt(string program, string arguments)
     {
-        string peak = Path.Join(Scratch, "peak");
+        string peakFile = Path.Join(Scratch, "peak");
+        IEnumerable<string> words = Word().Matches(arguments).Select(word => word.Value.Trim('\''));
+        var start = new ProcessStartInfo("/usr/bin/time", ["--quiet", "-f", "%M", "-o", peakFile, program, .. words])
+        {
+            RedirectStandardOutput = true,
+            RedirectStandardError = true,
+        };
+
         long started = Stopwatch.GetTimestamp();
-        using Process process = Process.Start(new ProcessStartInfo("/usr/bin/time", ["-f", "%M", "-o", peak, .. words]) { RedirectStandardOutput = true, RedirectStandardError = true })!;
+        using Process process = Process.Start(start)!;
         Task<string> error = process.StandardError.ReadToEndAsync();
         string output = process.StandardOutput.ReadToEnd();
         process.WaitForExit();
-        return process.ExitCode == 0
-            ? new(output, Stopwatch.GetElapsedTime(started).TotalSeconds, 1024 * Number(File.ReadAllText(peak)))
-            : throw new InvalidOperationException($"'{string.Join(' ', words)}' failed: {error.Result}");
+        double seconds = Stopwatch.GetElapsedTime(started).TotalSeconds;
+        double kilobytes = double.Parse(File.ReadAllText(peakFile), CultureInfo.InvariantCulture);
+        return new(output, process.ExitCode == 0 ? null : error.Result, seconds, 1024 * kilobytes);
     }
 
-    public static Run Markov(string arguments) => Execute([Path.Join(AppContext.BaseDirectory, "markov"), .. arguments.Split(' ')]);
+    /// <summary>The arguments are split at spaces, except between single quotes.</summary>
+    public static Run Execute(string program, string arguments)
+    {
+        Run run = Attempt(program, arguments);
+        return run.Failure is null ? run : throw new InvalidOperationException($"'{program} {arguments}' failed: {run.Failure}");
+    }
 
-    /// <summary>The quickest of five, or of fewer if they take over ten seconds.</summary>
+    /// <summary>The quickest of five, or of fewer if they take over ten seconds; in a quick run, over four.</summary>
     public static TRun Best<TRun>(Func<TRun> run, Func<TRun, double> seconds)
     {
+        int mostRuns = Settings.Size(5, small: 1);
+        double mostSeconds = Settings.IsQuick ? 4 : 10;
+        long started = Stopwatch.GetTimestamp();
         List<TRun> runs = [run()];
-        while (runs.Count < 5 && runs.Sum(seconds) < 10)
+        while (runs.Count < mostRuns && Stopwatch.GetElapsedTime(started).TotalSeconds < mostSeconds)
             runs.Add(run());
         return runs.MinBy(seconds)!;
     }
 
-    /// <summary>A peer gets a file to write its weights to, as raw doubles, and prints the seconds that its solver took.</summary>
-    public static Result Peer(params string[] words)
-    {
-        string weights = Path.Join(Scratch, "weights");
-        Run run = Execute([.. words, weights]);
-        return new(Number(run.Output), run.PeakBytes, Manual.Widen(MemoryMarshal.Cast<byte, double>(File.ReadAllBytes(weights)).ToArray()));
-    }
+    /// <summary>The run with the least time for solving.</summary>
+    public static Run BestSolve(string program, string arguments) =>
+        Best(() => Execute(program, $"{arguments} --states none --format json"), run => run.Seconds("solve"));
 
-    public static Result Tool(string file)
+    /// <summary>Every probability that a solve finds.</summary>
+    public static WideDouble[] Distribution(string program, string arguments)
     {
-        Run run = Best(() => Markov($"solve {file} --states none --format json"), each => each.Seconds("solve"));
-        return new(run.Seconds("solve"), run.PeakBytes, [.. Markov($"solve {file} --format csv").Output.Split('\n')[1..^1].Select(row => WideDouble.Parse(row[(row.LastIndexOf(',') + 1)..]))]);
+        string[] lines = Execute(program, $"{arguments} --states all --format csv").Output.Split('\n');
+        return [.. lines[1..^1].Select(line => WideDouble.Parse(line[(line.LastIndexOf(',') + 1)..]))];
     }
-
-    /// <summary>In this process, whose code is compiled already, as it is in a program that solves more than one chain.</summary>
-    public static Result Library(MarkovChain<int, WideDouble> chain) => Best(() =>
-    {
-        GC.Collect();
-        long started = Stopwatch.GetTimestamp();
-        IReadOnlyList<WideDouble> probabilities = chain.Stationary().Probabilities;
-        return new Result(Stopwatch.GetElapsedTime(started).TotalSeconds, null, probabilities);
-    }, result => result.Seconds);
 
     public static string Save(MarkovChain<int, WideDouble> chain, ExportFormat format = ExportFormat.MatrixMarket)
     {
@@ -76,5 +100,6 @@ internal static class Command
         return path;
     }
 
-    private static double Number(string text) => double.Parse(text, System.Globalization.CultureInfo.InvariantCulture);
+    [GeneratedRegex("'[^']*'|[^ ]+")]
+    private static partial Regex Word();
 }

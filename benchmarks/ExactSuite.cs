@@ -9,40 +9,65 @@ internal static class ExactSuite
 
     public static void Run()
     {
-        var network = new CyclicNetwork(62, CyclicNetwork.Plane);
+        int customers = Settings.Size(62, small: 8);
+        var network = new CyclicNetwork(customers, CyclicNetwork.Plane);
         Rational[] weights = network.Weights<Rational>();
         Rational total = Summation<Rational>.Of(weights);
-        Manual.Table("exact", 1, ["Chain", "States", "Longest denominator", "Lifting", "Elimination on fractions", "Speed-up"],
-        [
-            Row("Cyclic network, N = 62", network.Chain<Rational>(), [.. weights.Select(weight => weight / total)]),
-            Row("Tandem with blocking, 19 places each", Tandem.Chain(19), null),
-            Row("Tandem with blocking, 44 places each", Tandem.Chain(44), null),
-        ]);
+        string[] cyclic =
+            Row($"Cyclic network, N = {customers}", network.Chain<Rational>(), [.. weights.Select(weight => weight / total)]);
+        IEnumerable<string[]> tandems = Settings.Size<int[]>([19, 44], small: [6])
+            .Select(room => Row($"Tandem with blocking, {room} places each", Tandem(room), truth: null));
+        string[] columns = ["Chain", "States", "Longest denominator", "Lifting", "Elimination on fractions", "Speed-up"];
+        Manual.Table("exact", 1, columns, tandems.Prepend(cyclic));
     }
+
+    /// <summary>Two queues, where the first server stops while the second queue is full. It has no product form.</summary>
+    private static MarkovChain<(int First, int Second), Rational> Tandem(int room) =>
+        Ctmc.Explore<(int First, int Second), Rational>((0, 0), (jobs, to) =>
+        {
+            to.Add((jobs.First + 1, jobs.Second), jobs.First < room ? 1 : 0);
+            to.Add((jobs.First - 1, jobs.Second + 1), jobs.First > 0 && jobs.Second < room ? 1.25 : 0);
+            to.Add((jobs.First, jobs.Second - 1), jobs.Second > 0 ? 1.5 : 0);
+        });
 
     /// <summary>The two answers must be equal, and equal to the product form where there is one.</summary>
-    private static string[] Row<TState>(string name, MarkovChain<TState, Rational> chain, Rational[]? truth) where TState : notnull
+    private static string[] Row<TState>(string name, MarkovChain<TState, Rational> chain, Rational[]? truth)
+        where TState : notnull
     {
-        var (lifted, plain) = (Command.Best(() => Solve(chain, SolverMethod.Auto), run => run.Seconds), Command.Best(() => Solve(chain, SolverMethod.Sparse), run => run.Seconds));
-        if (lifted.Values is not { } values || !values.SequenceEqual(plain.Values ?? values) || !values.SequenceEqual(truth ?? values))
-            throw new InvalidOperationException($"{name}: the exact answers differ, or lifting gave none.");
+        Solved lifted = Command.Best(() => Solve(chain, SolverMethod.Auto), run => run.Seconds);
+        Solved plain = Command.Best(() => Solve(chain, SolverMethod.Sparse), run => run.Seconds);
+        IReadOnlyList<Rational> values = lifted.Values ?? throw new InvalidOperationException($"{name}: lifting gave no answer.");
+        if (!values.SequenceEqual(plain.Values ?? values) || !values.SequenceEqual(truth ?? values))
+            throw new InvalidOperationException($"{name}: the exact answers differ.");
+
+        int digits = $"{values.Max(value => value.Denominator)}".Length;
         string over = plain.Values is null ? "over " : "";
-        return [name, $"{chain.StateCount:N0}", $"{$"{values.Max(value => value.Denominator)}".Length:N0} digits", Manual.Time(lifted.Seconds), over + Manual.Time(plain.Seconds), $"{over}{plain.Seconds / lifted.Seconds:0}×"];
+        return
+        [
+            name,
+            $"{chain.StateCount:N0}",
+            $"{digits:N0} digits",
+            Manual.Time(lifted.Seconds),
+            over + Manual.Time(plain.Seconds),
+            $"{over}{plain.Seconds / lifted.Seconds:0}×",
+        ];
     }
 
-    /// <summary>There are no values if the time ran out.</summary>
-    private static (double Seconds, IReadOnlyList<Rational>? Values) Solve<TState>(MarkovChain<TState, Rational> chain, SolverMethod method) where TState : notnull
+    private static Solved Solve<TState>(MarkovChain<TState, Rational> chain, SolverMethod method) where TState : notnull
     {
         using var patience = new CancellationTokenSource(Patience);
         long started = Stopwatch.GetTimestamp();
         try
         {
             IReadOnlyList<Rational> values = chain.Stationary(new() { Method = method }, patience.Token).Probabilities;
-            return (Stopwatch.GetElapsedTime(started).TotalSeconds, values);
+            return new(Stopwatch.GetElapsedTime(started).TotalSeconds, values);
         }
         catch (OperationCanceledException)
         {
-            return (Patience.TotalSeconds, null);
+            return new(Patience.TotalSeconds, null);
         }
     }
+
+    /// <summary>There are no values if the time ran out.</summary>
+    private sealed record Solved(double Seconds, IReadOnlyList<Rational>? Values);
 }

@@ -4,25 +4,35 @@ OrderedDictionary<string, Action> suites = new()
 {
     ["peers"] = SparseSuite.Run,
     ["dense"] = DenseSuite.Run,
+    ["certificate"] = CertificateSuite.Run,
+    ["horizon"] = HorizonSuite.Run,
     ["scaling"] = ScalingSuite.Run,
     ["exact"] = ExactSuite.Run,
     ["tool"] = ToolSuite.Run,
 };
+string usage = $"usage: benchmarks/run [--quick] [--small] [{string.Join('|', suites.Keys)}]... [[prism] [cluster] FOLDER]";
 
-Action[] chosen = args switch
-{
-    [] => [.. suites.Values],
-    ["prism", var folder] => [() => PrismSuite.Run(folder)],
-    _ => args.All(suites.ContainsKey) ? [.. args.Select(name => suites[name])] : [],
-};
+List<string> words = [.. args];
+Settings.IsQuick = words.Remove("--quick");
+Settings.IsSmall = words.Remove("--small");
+if (words.Count == 0)
+    words.AddRange(suites.Keys);
 
-if (chosen.Length == 0 || !File.Exists(Manual.Page))
+if (words is [.., "prism" or "cluster", string folder] && Directory.Exists(folder))
 {
-    Console.Error.WriteLine($"usage: benchmarks/run [{string.Join('|', suites.Keys)}|prism FOLDER]");
+    words.RemoveAt(words.Count - 1);
+    suites["prism"] = () => PrismSuite.SteadyStates(folder);
+    suites["cluster"] = () => PrismSuite.BoundedUntil(folder);
+}
+
+if (!words.All(suites.ContainsKey) || !File.Exists(Manual.Page))
+{
+    Console.Error.WriteLine(usage);
     return 2;
 }
 
 Directory.CreateDirectory(Command.Scratch);
-Array.ForEach(chosen, run => run());
+foreach (string name in words)
+    suites[name]();
 Directory.Delete(Command.Scratch, recursive: true);
 return 0;

@@ -5,30 +5,69 @@ namespace MarkovSolver.Benchmarks;
 /// <summary>The table and the log–log plots of <see cref="ScalingBenchmarks"/>.</summary>
 internal static class ScalingSuite
 {
-    private static readonly (string Method, string Name)[] Solvers = [("Markov", "MarkovSolver"), ("Lu", "Math.NET LU"), ("BiCGStab", "Math.NET BiCGStab")];
+    private const string Own = nameof(ScalingBenchmarks.Markov);
+
+    private static readonly (string Method, string Name)[] Solvers =
+    [
+        (Own, "MarkovSolver"),
+        (nameof(ScalingBenchmarks.Lu), "Math.NET LU"),
+        (nameof(ScalingBenchmarks.BiCGStab), "Math.NET BiCGStab"),
+    ];
 
     public static void Run()
     {
-        ILookup<(string Model, int Size), Timing> cases = Harness.Measure<ScalingBenchmarks>(iterations: 5).ToLookup(timing => ((string)timing.Parameters[0], (int)timing.Parameters[1]));
-        (string Model, int Size)[] sizes = [.. cases.Select(group => group.Key).Order()];
-        Manual.Table("scaling", 1, ["Model", "m or K", "Loss", .. Solvers.Select(solver => solver.Name)], sizes.Select(size =>
-        {
-            WideDouble truth = ScalingBenchmarks.TrueLoss(size.Model, size.Size);
-            string Cell(string method) => cases[size].FirstOrDefault(timing => timing.Method == method) is not { } timing ? ""
-                : $"{Manual.Time(timing.Seconds)}, {Manual.Memory(timing.Bytes)}, {(Loss(method, size.Model, size.Size) is { } loss ? WideDouble.Abs((loss / truth) - 1).ToString(1) : "no answer")}";
-            return (string[])[$"`{size.Model}`", $"{size.Size:N0}", truth.ToString(2), .. Solvers.Select(solver => Cell(solver.Method))];
-        }));
+        Timing[] timings = Harness.Measure<ScalingBenchmarks>(iterations: Settings.Size(5, small: 2));
+        IEnumerable<string[]> rows = timings.GroupBy(timing => (timing.Model, timing.Size))
+            .OrderBy(queue => queue.Key)
+            .Select(queue => Row(queue.Key.Model, queue.Key.Size, [.. queue]));
+        string[] columns = ["Model", "m or K", "Loss", "Proven bound", .. Solvers.Select(solver => solver.Name)];
+        Manual.Table("scaling", 1, columns, rows);
 
-        foreach ((string model, string title, string axis) in new[] { ("dm1", "D/M/1;m at ρ = 0.9", "m"), ("mm1k", "M/M/1/K at ρ = 0.9", "K") })
-        {
-            foreach ((string name, string label, Func<Timing, double> value) in new (string, string, Func<Timing, double>)[] { ("time", "seconds to build and solve", timing => timing.Seconds), ("memory", "bytes allocated", timing => timing.Bytes) })
-            {
-                Curve[] curves = [.. Solvers.Select(solver => new Curve(solver.Name, [.. from size in sizes where size.Model == model from timing in cases[size] where timing.Method == solver.Method select ((double)size.Size, (WideDouble)value(timing))]))];
-                File.WriteAllText($"docs/images/{model}-{name}.svg", new LineChart(title, axis, label, curves).ToSvg(isLogarithmic: true));
-            }
-        }
+        Plot(timings, "dm1", "D/M/1;m at ρ = 0.9", "m");
+        Plot(timings, "mm1k", "M/M/1/K at ρ = 0.9", "K");
     }
 
-    private static WideDouble? Loss(string method, string model, int size) => method == "Markov" ? new ScalingBenchmarks().Markov(model, size)
-        : Manual.Widen([method == "Lu" ? new ScalingBenchmarks().Lu(model, size) : new ScalingBenchmarks().BiCGStab(model, size)])?[0];
+    private static string[] Row(string model, int size, Timing[] timings)
+    {
+        Quad truth = model == "mm1k" ? Queues.MM1KLoss(0.9, size) : Queues.DM1Tail(0.9, size);
+        var benchmarks = new ScalingBenchmarks();
+        Estimate<WideDouble> loss = benchmarks.Markov(model, size);
+        var own = new Accuracy(Accuracy.ErrorOf(loss.Value, truth), loss.RelativeErrorBound);
+
+        Accuracy OfPeer(string method)
+        {
+            double found =
+                method == nameof(benchmarks.Lu) ? benchmarks.Lu(model, size) : benchmarks.BiCGStab(model, size);
+            return new(double.IsFinite(found) ? Accuracy.ErrorOf(found, truth) : (WideDouble?)null, bound: null);
+        }
+
+        string Cell(string method)
+        {
+            if (Array.Find(timings, each => each.Method == method) is not { } timing)
+                return "";
+            Accuracy accuracy = method == Own ? own : OfPeer(method);
+            return $"{Manual.Time(timing.Seconds)}, {Manual.Memory(timing.Bytes)}, {accuracy.ErrorText}";
+        }
+
+        return [$"`{model}`", $"{size:N0}", truth.ToString(2), own.BoundText, .. Solvers.Select(solver => Cell(solver.Method))];
+    }
+
+    private static void Plot(Timing[] timings, string model, string title, string axis)
+    {
+        void Draw(string name, string label, Func<Timing, double> value)
+        {
+            IEnumerable<(double, WideDouble)> Points(string method) =>
+                from timing in timings
+                where timing.Model == model && timing.Method == method
+                orderby timing.Size
+                select ((double)timing.Size, (WideDouble)value(timing));
+            Curve[] curves = [.. Solvers.Select(solver => new Curve(solver.Name, Points(solver.Method)))];
+            string folder = Settings.Size("docs/images", small: Command.Scratch);
+            File.WriteAllText(
+                $"{folder}/{model}-{name}.svg", new LineChart(title, axis, label, curves).ToSvg(isLogarithmic: true));
+        }
+
+        Draw("time", "seconds to build and solve", timing => timing.Seconds);
+        Draw("memory", "bytes allocated", timing => timing.Bytes);
+    }
 }

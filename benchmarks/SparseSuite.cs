@@ -3,54 +3,72 @@ namespace MarkovSolver.Benchmarks;
 /// <summary>Cyclic networks, beside the sparse direct solvers and the Markov chain packages.</summary>
 internal static class SparseSuite
 {
+    private const string Table = "peers";
     private const string Mumps = Command.Scratch + "/mumps";
+    private const string Octave = "--quiet benchmarks/peers/octave_solve.m";
+
+    /// <summary>The packages work on dense matrices, and so stop at this many states.</summary>
+    private const int MostForPackages = 5000;
 
     /// <summary>The values of ICNTL(7) that Debian's build has.</summary>
-    private static readonly (string Name, string Code)[] Orderings = [("AMD", "0"), ("AMF", "2"), ("SCOTCH", "3"), ("PORD", "4")];
+    private static readonly Dictionary<string, int> Orderings = new()
+    {
+        ["MUMPS, AMD"] = 0,
+        ["MUMPS, AMF"] = 2,
+        ["MUMPS, SCOTCH"] = 3,
+        ["MUMPS, PORD"] = 4,
+    };
 
     public static void Run()
     {
-        Command.Execute("gcc", "-O2", "-o", Mumps, "benchmarks/peers/mumps.c", "-ldmumps_seq");
-        Manual.Table("peers", 2, ["Chain", "Solver", "Time", "Against markov", "Peak memory", "Worst relative error"],
-            Rows("plane", 60, CyclicNetwork.Plane).Concat(Rows("plane", 700, CyclicNetwork.Plane)).Concat(Rows("plane", 1412, CyclicNetwork.Plane)).Concat(Rows("space", 70, CyclicNetwork.Space))
-                .Concat(Rows("plane", 700, CyclicNetwork.Plane, isShuffled: true)).Concat(Rows("plane", 1412, CyclicNetwork.Plane, isShuffled: true)).Concat(Rows("space", 70, CyclicNetwork.Space, isShuffled: true)));
+        Command.Execute("gcc", $"-O2 -o {Mumps} benchmarks/peers/mumps.c -ldmumps_seq");
+        Manual.Table(Table, 2, Comparison.Columns, AllRows());
+        Manual.Write("peers-kernel", Settings.Kernel);
     }
 
-    /// <summary>A peer that is quicker than the tool says so.</summary>
-    public static IEnumerable<string[]> Compare(string title, MarkovChain<int, WideDouble> chain, WideDouble[] truth, Func<string, IEnumerable<(string Name, Result Result)>> peers)
+    private static IEnumerable<string[]> AllRows()
     {
-        string file = Command.Save(chain);
-        Result own = Command.Tool(file);
-        string[] Row(string name, Result result) =>
-        [
-            ReferenceEquals(result, own) ? title : "", name, Manual.Time(result.Seconds), $"{((WideDouble)(result.Seconds / own.Seconds)).ToString(2)}×{(result.Seconds < own.Seconds && result.PeakBytes is not null ? ", wins" : "")}",
-            result.PeakBytes is { } bytes ? Manual.Memory(bytes) : "", Manual.WorstError(result.Weights, truth),
-        ];
-        return peers(file).Select(peer => Row(peer.Name, peer.Result)).Prepend(Row("**library**", Command.Library(chain))).Prepend(Row("**markov**", own));
-    }
-
-    public static Result BestPeer(params string[] words) => Command.Best(() => Command.Peer(words), result => result.Seconds);
-
-    private static IEnumerable<string[]> Rows(string shape, int customers, Rational[] rates, bool isShuffled = false)
-    {
-        var network = new CyclicNetwork(customers, rates, isShuffled);
-        WideDouble[] truth = network.Weights<WideDouble>();
-        IEnumerable<(string, Result)> Peers(string file)
+        IEnumerable<KnownChain> Chains(bool isShuffled)
         {
-            (string ordering, string code) = Orderings.MinBy(each => Command.Peer(Mumps, file, "0", each.Code).Seconds);
-            yield return ($"MUMPS, {ordering}", BestPeer(Mumps, file, "0", code));
-            if (isShuffled)
-                yield break;
-            yield return ("MUMPS, likeliest state pinned", BestPeer(Mumps, file, $"{Array.IndexOf(truth, truth.Max())}", code));
-            yield return ("SciPy, SuperLU", BestPeer("/usr/bin/python3", "benchmarks/peers/scipy_solve.py", "superlu", file));
-            yield return ("Octave, UMFPACK", BestPeer("octave", "--quiet", "benchmarks/peers/octave_solve.m", "umfpack", file));
-            if (truth.Length > 5000)
-                yield break;
-            yield return ("Octave, queueing", BestPeer("octave", "--quiet", "benchmarks/peers/octave_solve.m", "queueing", file));
-            yield return ("R, markovchain", BestPeer("Rscript", "benchmarks/peers/markovchain.R", file));
+            if (!isShuffled)
+                yield return KnownChain.Plane(60);
+            foreach (int customers in Settings.Size<int[]>([700, 1412], small: []))
+                yield return KnownChain.Plane(customers, isShuffled);
+            yield return KnownChain.Space(Settings.Size(70, small: 8), isShuffled);
         }
 
-        foreach (string[] row in Compare($"{truth.Length:N0}, {shape}{(isShuffled ? ", shuffled" : "")}", network.Chain<WideDouble>(), truth, Peers))
+        return from isShuffled in (bool[])[false, true]
+               from known in Chains(isShuffled)
+               from row in Rows(known, isShuffled)
+               select row;
+    }
+
+    private static IEnumerable<string[]> Rows(KnownChain known, bool isShuffled)
+    {
+        var comparison = new Comparison(Table, known);
+        foreach (string[] row in comparison.OwnRows())
             yield return row;
+
+        string file = comparison.File;
+        string mumps = comparison.KeptNames.FirstOrDefault(Orderings.ContainsKey)
+            ?? Orderings.MinBy(ordering => Comparison.RunPeer(Mumps, $"{file} 0 {ordering.Value}").Seconds).Key;
+        yield return comparison.Peer(mumps, Mumps, $"{file} 0 {Orderings[mumps]}", isSlow: isShuffled);
+        if (isShuffled)
+            yield break;
+
+        // Even a quick run checks MUMPS on a chain with large fronts, which are those that go through BLAS.
+        int states = known.Weights.Length;
+        int likeliest = Array.IndexOf(known.Weights, known.Weights.Max());
+        string pinned = $"{file} {likeliest} {Orderings[mumps]}";
+        yield return comparison.Peer("MUMPS, likeliest state pinned", Mumps, pinned, isSlow: states > 100_000, mustBeRight: true);
+
+        bool isLarge = states > MostForPackages;
+        yield return comparison.Peer(
+            "SciPy, SuperLU", "/usr/bin/python3", $"benchmarks/peers/scipy_solve.py superlu {file}", isLarge);
+        yield return comparison.Peer("Octave, UMFPACK", "octave", $"{Octave} umfpack {file}", isLarge);
+        if (isLarge)
+            yield break;
+        yield return comparison.Peer("Octave, queueing", "octave", $"{Octave} queueing {file}", isSlow: true);
+        yield return comparison.Peer("R, markovchain", "Rscript", $"benchmarks/peers/markovchain.R {file}", isSlow: true);
     }
 }

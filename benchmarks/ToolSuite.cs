@@ -16,21 +16,32 @@ internal static class ToolSuite
 
     public static void Run()
     {
-        Manual.Table("tool", 1, ["`markov`", "Time", "Peak memory"], Commands.Select(command =>
-        {
-            Run run = Command.Best(() => Command.Markov(command), each => each.WallSeconds);
-            return new[] { $"`{command}`", Manual.Time(run.WallSeconds), Manual.Memory(run.PeakBytes) };
-        }));
+        Manual.Table(
+            "tool", 1, ["`markov`", "Time", "Peak memory"], Settings.Size(Commands, small: Commands[..1]).Select(WholeRun));
 
         // Short decimals, and the 17 digits that SciPy writes.
-        (string Digits, Rational[] Rates)[] kinds = [("3", CyclicNetwork.Plane), ("17", [new(100, 97), new(1213, 970), new(1456, 970)])];
-        Manual.Table("reading", 2, ["Format", "Digits a value", "Size", "Reading and assembling"],
-            from kind in kinds
-            let chain = new CyclicNetwork(1412, kind.Rates).Chain<WideDouble>()
-            from format in new[] { ExportFormat.MatrixMarket, ExportFormat.Tra }
-            let file = Command.Save(chain, format)
-            let bytes = new FileInfo(file).Length
-            let seconds = Command.Best(() => Command.Markov($"solve {file} --states none --format json").Seconds("build"), time => time)
-            select new[] { $"`{Path.GetExtension(file)}`", kind.Digits, Manual.Memory(bytes), $"{bytes / seconds / 1e6:0} MB/s" });
+        IEnumerable<string[]> rows = Reading("3", CyclicNetwork.Plane)
+            .Concat(Reading("17", [new(100, 97), new(1213, 970), new(1456, 970)]));
+        Manual.Table("reading", 2, ["Format", "Digits a value", "Size", "Reading and assembling"], rows);
+    }
+
+    private static string[] WholeRun(string command)
+    {
+        Run run = Command.Best(() => Command.Execute(Command.Markov, command), each => each.WallSeconds);
+        return [$"`{command}`", Manual.Time(run.WallSeconds), Manual.Memory(run.PeakBytes)];
+    }
+
+    private static IEnumerable<string[]> Reading(string digits, Rational[] rates)
+    {
+        MarkovChain<int, WideDouble> chain =
+            new CyclicNetwork(Settings.Size(1412, small: 60), rates).Chain<WideDouble>();
+        foreach (ExportFormat format in new[] { ExportFormat.MatrixMarket, ExportFormat.Tra })
+        {
+            string file = Command.Save(chain, format);
+            long bytes = new FileInfo(file).Length;
+            double Read() => Command.Execute(Command.Markov, $"solve {file} --states none --format json").Seconds("build");
+            double seconds = Command.Best(Read, time => time);
+            yield return [$"`{Path.GetExtension(file)}`", digits, Manual.Memory(bytes), $"{bytes / seconds / 1e6:0} MB/s"];
+        }
     }
 }
