@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>What the rounding of a decimal to a double leaves out, found in pairs of doubles and not in fractions.</summary>
@@ -19,14 +21,15 @@ internal static class DecimalPowers
         return value.ToPrinted() is { } printed ? Twofold.Of(printed).ShareOver(value) : null;
     }
 
-    /// <summary>The s for which digits · 10^exponent is value · (1 + s); null if the exponent is out of reach.</summary>
-    public static double? Share(ulong digits, int exponent, double value)
+    /// <summary>The s for which digits · 10^exponent is value · (1 + s), for up to 19 digits. NaN if it is out of reach.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public static double Share(ulong digits, long exponent, double value)
     {
-        if (Math.Abs(exponent) > Reach || digits > long.MaxValue)
-            return null;
-        (double high, double low) = Scaled(value, -exponent);
+        if (Math.Abs(exponent) > Reach)
+            return double.NaN;
+        (double high, double low) = Scaled(value, (int)-exponent);
         double leading = digits;
-        double trailing = (double)((Int128)digits - (Int128)leading);
+        double trailing = (long)(digits - (ulong)leading);
         return (leading - high + (trailing - low)) / high;
     }
 
@@ -52,6 +55,7 @@ internal static class DecimalPowers
         return null;
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private static (double High, double Low) Scaled(double value, int exponent)
     {
         Power power = Powers[exponent + Reach] ??= Power.Of(exponent);

@@ -128,7 +128,7 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
         ReadOnlySpan<byte> rest = Words.SkipBlanks(line[(colon + 1)..]);
         ReadOnlySpan<byte> word = Words.Take(ref rest);
         ReadOnlySpan<byte> spelling = word;
-        T value = numbers.Take<T>(ref word);
+        T value = numbers.Take<T>(ref word, sink.WantsShares, out double share);
         if (!rest.IsEmpty && !rest.StartsWith("//"u8))
             throw reader.Error($"{Words.Quote(rest)} follows the value. Each line holds one transition.");
         if (value.Sign < 0)
@@ -139,7 +139,7 @@ internal sealed class DrnReader<T> where T : struct, IScalar<T>
 
         hasAction = true;
         rowSum += value.ToWideDouble();
-        sink.Add(state, (int)to, value, reader.Number);
+        sink.Add(state, (int)to, value, share, reader.Number);
         annotations.AddTransition(state, (int)to, spelling);
     }
 

@@ -37,7 +37,7 @@ internal sealed class ExplicitParts
 
     /// <summary>A state with no transition is absorbing.</summary>
     public EntrySink<T> NewSink<T>(ChainKind? kind, bool isTransposed) where T : struct, IScalar<T> =>
-        new(new(source, StateCount, isTransposed) { DeclaredKind = kind, AllowsEmptyRows = true }, Memory);
+        new(new(source, StateCount, isTransposed, Work.Options) { DeclaredKind = kind, AllowsEmptyRows = true }, Memory);
 
     public void KeepTransitions() => Transitions = NewLines(source);
 

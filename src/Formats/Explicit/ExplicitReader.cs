@@ -29,6 +29,7 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
     private readonly SectionReader reader;
     private readonly NumberReader numbers;
     private readonly ExplicitParts parts;
+    private readonly bool wantsShares;
     private bool[] isLeft = [];
 
     private ExplicitReader(Source source, ReadOptions options, Work work)
@@ -38,6 +39,7 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         reader = new(new LineReader(source, work));
         numbers = new(reader.Lines);
         parts = new(source.Name, work);
+        wantsShares = EntryShares.AreWanted<T>(work.Options);
     }
 
     public static LabeledChain<T> Read(Source source, Extent extent, ReadOptions options, Work work) =>
@@ -131,7 +133,7 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
             {
                 if (read == count)
                     throw TooMany(count);
-                Add(sink, new(line.From, line.To, reader.Lines.Number, ValueOf(line)));
+                Add(sink, EntryOf(line));
             }
         }
 
@@ -147,12 +149,12 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
         if ((ulong)from >= (ulong)sink.StateCount || (ulong)to >= (ulong)sink.StateCount)
             return false;
         ReadOnlySpan<byte> rest = line;
-        T value = numbers.Take<T>(ref rest);
+        T value = numbers.Take<T>(ref rest, wantsShares, out double share);
         if (!rest.IsEmpty && !char.IsAsciiLetter((char)rest[0]))
             return false;
         if (parts.Transitions is not null)
             Keep((int)from, (int)to, value, Words.Take(ref line), Words.Take(ref rest));
-        Add(sink, new((int)from, (int)to, reader.Lines.Number, value));
+        Add(sink, new((int)from, (int)to, reader.Lines.Number, value, share));
         return true;
     }
 
@@ -174,7 +176,7 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
             {
                 if (count == entries.Length)
                     parts.Memory.Grow(ref entries);
-                entries[count] = new(line.From, line.To, reader.Lines.Number, ValueOf(line));
+                entries[count] = EntryOf(line);
                 last = Math.Max(last, Math.Max(line.From, line.To));
             }
 
@@ -208,12 +210,12 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private T ValueOf(in TransitionLine line)
+    private Entry EntryOf(in TransitionLine line)
     {
         ReadOnlySpan<byte> word = line.Value;
-        T value = numbers.Take<T>(ref word);
+        T value = numbers.Take<T>(ref word, wantsShares, out double share);
         Keep(line.From, line.To, value, line.Value, line.Action);
-        return value;
+        return new(line.From, line.To, reader.Lines.Number, value, share);
     }
 
     /// <summary>Keeps a transition's spelling if rewards need it. A generator's diagonal is no transition.</summary>
@@ -230,9 +232,9 @@ internal sealed class ExplicitReader<T> where T : struct, IScalar<T>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Add(EntrySink<T> sink, Entry entry)
     {
-        sink.Add(entry.From, entry.To, entry.Value, entry.Line);
+        sink.Add(entry.From, entry.To, entry.Value, entry.Share, entry.Line);
         isLeft[options.Transpose ? entry.To : entry.From] = true;
     }
 
-    private readonly record struct Entry(int From, int To, int Line, T Value);
+    private readonly record struct Entry(int From, int To, int Line, T Value, double Share);
 }

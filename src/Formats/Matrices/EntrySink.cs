@@ -29,6 +29,8 @@ internal sealed class EntrySink<T> where T : struct, IScalar<T>
 
     public int StateCount => entries.StateCount;
 
+    public bool WantsShares => entries.Shares is not null;
+
     /// <summary>Refuses a header's sizes before any memory is taken for them, and counts what the states need.</summary>
     public static int Admit(long states, long count, ReadingMemory memory, Func<string, ChainFormatException> error)
     {
@@ -56,11 +58,11 @@ internal sealed class EntrySink<T> where T : struct, IScalar<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int row, int column, T value, int line)
+    public void Add(int row, int column, T value, double share, int line)
     {
         if (stored.Count == capacity && row != column)
             Grow();
-        entries.Add(row, column, value, line);
+        entries.Add(row, column, value, share, line);
     }
 
     public MarkovChain<string, T> ToChain(ReadOptions options, List<string> notes)
@@ -92,6 +94,12 @@ internal sealed class EntrySink<T> where T : struct, IScalar<T>
     private void Reserve(long count)
     {
         memory.Take(count * EntryBytes);
+
+        // Low parts must not be what makes a file too large, so they are kept only with room to spare.
+        if (!memory.Fits(count * EntryBytes))
+            entries.Shares?.Forget();
+        else if (WantsShares)
+            memory.Take(count * (double)sizeof(float));
         stored.Reserve(count);
         capacity = count;
     }

@@ -7,23 +7,36 @@ internal sealed class MatrixEntries<T> where T : struct, IScalar<T>
 {
     private readonly string source;
     private readonly int[] firstLines;
+    private int[]? diagonalRepeats;
 
-    public MatrixEntries(string source, int stateCount, bool isTransposed)
+    /// <param name="source">What messages call the file.</param>
+    /// <param name="stateCount">The number of rows.</param>
+    /// <param name="isTransposed">Whether the file's columns are the states that are left.</param>
+    /// <param name="solver">Tells whether low parts are wanted.</param>
+    /// <param name="arePrinted">Whether the file holds doubles, which come with no shares, and not text.</param>
+    public MatrixEntries(string source, int stateCount, bool isTransposed, SolverOptions? solver, bool arePrinted = false)
     {
         this.source = source;
         StateCount = stateCount;
         IsTransposed = isTransposed;
         firstLines = new int[stateCount];
         Diagonal = new T[stateCount];
+        OffDiagonal = new() { Shares = EntryShares.AreWanted<T>(solver) ? new(stateCount, arePrinted) : null };
     }
 
     public int StateCount { get; }
 
     public bool IsTransposed { get; }
 
-    public Triplets<T> OffDiagonal { get; } = new();
+    public Triplets<T> OffDiagonal { get; }
+
+    /// <summary>Null if low parts are not wanted.</summary>
+    public EntryShares? Shares => OffDiagonal.Shares;
 
     public T[] Diagonal { get; }
+
+    /// <summary>The most additions that went into one diagonal entry.</summary>
+    public int DiagonalRoundings { get; private set; }
 
     /// <summary>Null if the states have only their indices.</summary>
     public string[]? Names { get; init; }
@@ -46,19 +59,26 @@ internal sealed class MatrixEntries<T> where T : struct, IScalar<T>
     /// <summary>Whether the entries are counts, whatever the options say.</summary>
     public bool AreCounts { get; init; }
 
+    /// <summary>Adds the number value · (1 + share). The share counts only if <see cref="Shares"/> are kept.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Add(int row, int column, T value, int line)
+    public void Add(int row, int column, T value, double share, int line)
     {
         if (IsTransposed)
             (row, column) = (column, row);
         if (firstLines[row] == 0)
             firstLines[row] = line;
+        if (value.IsZero)
+            return;
         if (row == column)
-            Diagonal[row] += value;
-        else if (value.Sign > 0)
-            OffDiagonal.Add(row, column, value);
-        else if (!value.IsZero)
+        {
+            AddToDiagonal(row, value, share);
+            return;
+        }
+
+        if (value.Sign < 0)
             throw Negative(row, column, value, line);
+        OffDiagonal.Add(row, column, value);
+        Shares?.Set(OffDiagonal.Count - 1, share);
     }
 
     /// <summary>A state as a message names it.</summary>
@@ -73,6 +93,21 @@ internal sealed class MatrixEntries<T> where T : struct, IScalar<T>
 
     public ChainFormatException Error(int? state, string cause) =>
         new(source, state is { } row && !IsTransposed ? firstLines[row] : 0, cause);
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void AddToDiagonal(int state, T value, double share)
+    {
+        int repeats = 0;
+        if (!Diagonal[state].IsZero)
+        {
+            diagonalRepeats ??= new int[StateCount];
+            repeats = ++diagonalRepeats[state];
+            DiagonalRoundings = Math.Max(DiagonalRoundings, repeats);
+        }
+
+        Shares?.AddLoop(state, Diagonal[state].ToWideDouble(), value.ToWideDouble(), share, repeats + 1);
+        Diagonal[state] += value;
+    }
 
     private ChainFormatException Negative(int row, int column, T value, int line) => new(source, line,
         $"The entry from {Describe(row)} to {Describe(column)} is {value.ToString(15)}. "

@@ -35,6 +35,8 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
     public static MarkovChain<string, T> ToChain(MatrixEntries<T> entries, ReadOptions options, List<string> notes)
     {
         (ChainKind kind, SparseMatrix<T> matrix) = new MatrixInterpreter<T>(entries, notes).Interpret(options);
+        if (matrix is SparseMatrix<WideDouble> wide)
+            entries.Shares?.Attach(wide, kind);
         int count = entries.StateCount;
         StateSpace<string> states = entries.Names is { } names
             ? new(count, index => names[index])
@@ -155,11 +157,19 @@ internal sealed class MatrixInterpreter<T> where T : struct, IScalar<T>
             notes.Add($"No transition leaves state {entries.Describe(unforeseen[0])}{more}; taken as absorbing.");
         }
 
-        return EntryCheck.ScaleRows(WithSelfLoops(), static (_, _) => { });
+        SparseMatrix<T> unscaled = WithSelfLoops();
+        return EntryCheck.ScaleRows(unscaled, (state, sum) =>
+        {
+            if (unscaled is SparseMatrix<WideDouble> wide)
+                entries.Shares?.Divide(wide, state, sum.ToWideDouble());
+        });
     }
 
-    private SparseMatrix<T> WithSelfLoops() =>
-        new(matrix.Pattern, matrix.Values, entries.Diagonal, matrix.Largest, matrix.EntryRoundings);
+    private SparseMatrix<T> WithSelfLoops()
+    {
+        double roundings = Math.Max(matrix.EntryRoundings, EntryCheck.CallerRoundings + entries.DiagonalRoundings);
+        return new(matrix.Pattern, matrix.Values, entries.Diagonal, matrix.Largest, roundings);
+    }
 
     /// <summary>The first row that misses by more than rounding (or −1), the worst, and how many miss at all.</summary>
     private (int First, int Worst, int Count) Survey(Func<int, WideDouble> missOf)

@@ -26,8 +26,11 @@ internal static class MatrixMarketReader
                 $"The header promises {count:N0} entries, but the file is far too short for them. It may have been cut off."));
         }
 
-        var entries =
-            new MatrixEntries<T>(source.Name, states, options.Transpose) { FirstRowNumber = 1, DeclaredKind = kind };
+        var entries = new MatrixEntries<T>(source.Name, states, options.Transpose, options.Solver)
+        {
+            FirstRowNumber = 1,
+            DeclaredKind = kind,
+        };
         var sink = new EntrySink<T>(entries, memory);
         if (!banner.IsArray)
             sink.Expect(banner.IsSymmetric ? 2 * count : count, isCredible: source.Length is not null);
@@ -99,6 +102,7 @@ internal static class MatrixMarketReader
     {
         var numbers = new NumberReader(reader);
         int size = sink.StateCount;
+        bool wantsShares = sink.WantsShares;
         long read = 0;
         long row = 0;
         long column = 1;
@@ -124,10 +128,11 @@ internal static class MatrixMarketReader
 
             if ((ulong)(row - 1) >= (ulong)size || (ulong)(column - 1) >= (ulong)size)
                 throw BadPlace(size, reader);
-            T value = banner.IsPattern ? T.One : numbers.Take<T>(ref line);
+            double share = 0;
+            T value = banner.IsPattern ? T.One : numbers.Take<T>(ref line, wantsShares, out share);
             if (!IsEnd(line))
                 throw reader.Error(Words.Quote(line) + " follows the value. Each line holds one entry.");
-            sink.Add((int)row - 1, (int)column - 1, value, reader.Number);
+            sink.Add((int)row - 1, (int)column - 1, value, share, reader.Number);
             if (!banner.IsSymmetric || row == column)
                 continue;
 
@@ -135,7 +140,7 @@ internal static class MatrixMarketReader
             if (side == -triangle)
                 throw BothTriangles(reader);
             triangle = side;
-            sink.Add((int)column - 1, (int)row - 1, value, reader.Number);
+            sink.Add((int)column - 1, (int)row - 1, value, share, reader.Number);
         }
 
         if (read < count)

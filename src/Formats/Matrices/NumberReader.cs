@@ -16,15 +16,18 @@ internal sealed partial class NumberReader(LineReader reader)
     public static string Standard(string word) => FortranExponent().Replace(word, "e");
 
     /// <summary>A decimal or a fraction, rounded once.</summary>
+    public T Take<T>(ref ReadOnlySpan<byte> line) where T : struct, IScalar<T> => Take<T>(ref line, wantsShare: false, out _);
+
+    /// <summary>The same with its <see cref="TokenShare"/>, if that is wanted.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public T Take<T>(ref ReadOnlySpan<byte> line) where T : struct, IScalar<T>
+    public T Take<T>(ref ReadOnlySpan<byte> line, bool wantsShare, out double share) where T : struct, IScalar<T>
     {
         if (!isFortran)
         {
             ReadOnlySpan<byte> whole = line;
             try
             {
-                return Words.TakeNumber<T>(ref line, reader);
+                return Words.TakeNumber<T>(ref line, reader, wantsShare, out share);
             }
             catch (ChainFormatException)
             {
@@ -33,16 +36,16 @@ internal sealed partial class NumberReader(LineReader reader)
             }
         }
 
-        return TakeFortran<T>(ref line);
+        return TakeFortran<T>(ref line, wantsShare, out share);
     }
 
-    private T TakeFortran<T>(ref ReadOnlySpan<byte> line) where T : struct, IScalar<T>
+    private T TakeFortran<T>(ref ReadOnlySpan<byte> line, bool wantsShare, out double share) where T : struct, IScalar<T>
     {
         ReadOnlySpan<byte> word = Words.Take(ref line);
         string text = Source.Text.GetString(word);
         if (FortranExponent().IsMatch(text))
             word = Encoding.UTF8.GetBytes(Standard(text));
-        return Words.TakeNumber<T>(ref word, reader);
+        return Words.TakeNumber<T>(ref word, reader, wantsShare, out share);
     }
 
     /// <summary>Fortran drops the letter only from an exponent of three digits or more, after a decimal point.</summary>

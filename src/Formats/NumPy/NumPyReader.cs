@@ -94,7 +94,7 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
             {
                 T value = array.NextValue<T>();
                 if (!value.IsZero)
-                    sink.Add(array.IsColumnMajor ? minor : major, array.IsColumnMajor ? major : minor, value, line: 0);
+                    sink.Add(array.IsColumnMajor ? minor : major, array.IsColumnMajor ? major : minor, value, share: 0, line: 0);
             }
         }
 
@@ -129,6 +129,6 @@ internal sealed class NumPyReader<T>(Source source, ReadOptions options, Work wo
     private EntrySink<T> Open(long states, long count, NpyArray claimant)
     {
         int size = EntrySink<T>.Admit(states, count, memory, claimant.Error);
-        return new(new(source.Name, size, options.Transpose), memory);
+        return new(new(source.Name, size, options.Transpose, options.Solver, arePrinted: true), memory);
     }
 }

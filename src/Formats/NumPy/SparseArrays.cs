@@ -135,6 +135,6 @@ internal sealed class SparseArrays<T>(NpzArchive archive, NpyArray data, EntrySi
     private void Add(int row, int column, T value)
     {
         if (!value.IsZero)
-            sink.Add(row, column, value, line: 0);
+            sink.Add(row, column, value, share: 0, line: 0);
     }
 }

@@ -48,14 +48,17 @@ internal static class Words
         return length > 18 ? long.MaxValue : value;
     }
 
-    /// <summary>A decimal or a fraction, rounded once.</summary>
+    /// <summary>A decimal or a fraction, rounded once, with its <see cref="TokenShare"/> if that is wanted of a double.</summary>
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public static T TakeNumber<T>(ref ReadOnlySpan<byte> line, LineReader reader) where T : struct, IScalar<T>
+    public static T TakeNumber<T>(ref ReadOnlySpan<byte> line, LineReader reader, bool wantsShare, out double share)
+        where T : struct, IScalar<T>
     {
         ReadOnlySpan<byte> word = Take(ref line);
-        return typeof(T) == typeof(WideDouble) && TryParseDouble(word, out double value)
-            ? (T)(object)(WideDouble)value
-            : Parse<T>(word, reader);
+        if (typeof(T) == typeof(WideDouble) && TryParseDouble(word, wantsShare, out double plain, out share))
+            return (T)(object)(WideDouble)plain;
+        T value = Parse<T>(word, reader);
+        share = wantsShare ? TokenShare.Of(word, value.ToWideDouble()) : 0;
+        return value;
     }
 
     public static bool TryParse<T>(string text, out T value) where T : struct, IScalar<T>
@@ -87,8 +90,9 @@ internal static class Words
     /// Few digits and a small exponent make one exact operation; other normal doubles go to the runtime's parser.
     /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static bool TryParseDouble(ReadOnlySpan<byte> word, out double value)
+    private static bool TryParseDouble(ReadOnlySpan<byte> word, bool wantsShare, out double value, out double share)
     {
+        share = 0;
         ulong digits = 0;
         int count = 0;
         int point = -1;
@@ -109,21 +113,28 @@ internal static class Words
         bool isWhole = at == word.Length
             || ((word[at] | 32) == 'e' && Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used)
             && at + 1 + used == word.Length);
-        if (count is > 0 and <= 19 && isWhole)
+        long power = (long)exponent - (point < 0 ? 0 : count - point);
+        bool hasAllDigits = count is > 0 and <= 19 && isWhole;
+        if (hasAllDigits)
         {
-            long power = (long)exponent - (point < 0 ? 0 : count - point);
             for (; digits > 1UL << 53 && digits % 10 == 0; digits /= 10)
                 power++;
             if (digits <= 1UL << 53 && Math.Abs(power) < PowersOfTen.Length)
             {
-                double size = power < 0
-                    ? (long)digits / PowersOfTen[(int)-power]
-                    : (long)digits * PowersOfTen[(int)power];
+                double whole = (long)digits;
+                double scale = PowersOfTen[(int)Math.Abs(power)];
+                double size = power < 0 ? whole / scale : whole * scale;
+                if (wantsShare && digits != 0)
+                    share = power < 0 ? TokenShare.OfQuotient(whole, scale, size) : Math.FusedMultiplyAdd(whole, scale, -size) / size;
                 value = word[0] == '-' ? -size : size;
                 return true;
             }
         }
 
-        return Utf8Parser.TryParse(word, out value, out int length) && length == word.Length && double.IsNormal(value);
+        if (!Utf8Parser.TryParse(word, out value, out int length) || length != word.Length || !double.IsNormal(value))
+            return false;
+        if (wantsShare)
+            share = hasAllDigits ? DecimalPowers.Share(digits, power, Math.Abs(value)) : TokenShare.Of(word, value);
+        return true;
     }
 }

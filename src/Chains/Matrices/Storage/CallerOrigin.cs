@@ -130,7 +130,7 @@ internal static class CallerOrigin
     }
 
     /// <summary>The decimals that doubles print as. Most chains have few distinct rates, so the latest are remembered.</summary>
-    private sealed class PrintedValues
+    internal sealed class PrintedValues
     {
         private const int SlotBits = 8;
 

@@ -22,6 +22,7 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
     private int count;
     private int mergeRoundings;
     private T largest;
+    private int[] spareKeys = [];
 
     /// <param name="entryRoundings">How far an entry may be from the number it stands for.</param>
     /// <param name="capacity">The entries to make room for.</param>
@@ -54,15 +55,17 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
     /// <summary>Is told of the entries that get merged.</summary>
     public RawEntries<T>? Raw { get; init; }
 
+    private EntryShares? Shares { get; init; }
+
     private static int EntryBytes => sizeof(int) + Unsafe.SizeOf<T>();
 
     /// <summary>Builds from entries grouped by row, compacting the three arrays in place.</summary>
     public static SparseMatrix<T> FromRows(
         int[] start, int[] columns, T[] values, double entryRoundings,
-        MemoryAccount? memory = null, RawEntries<T>? raw = null)
+        MemoryAccount? memory = null, RawEntries<T>? raw = null, EntryShares? shares = null)
     {
         memory ??= new(null, "Storing the transitions");
-        var builder = new SparseMatrixBuilder<T>(entryRoundings, memory, columns, values) { Raw = raw };
+        var builder = new SparseMatrixBuilder<T>(entryRoundings, memory, columns, values) { Raw = raw, Shares = shares };
         builder.ReserveRows(start.Length - 1);
         for (int row = 0; row + 1 < start.Length; row++)
             builder.Close(start[row], start[row + 1]);
@@ -94,7 +97,7 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void SortRow(Span<int> keys, Span<T> items)
+    private static void SortRow<TItem>(Span<int> keys, Span<TItem> items)
     {
         if (keys.Length > ShortRow)
         {
@@ -106,7 +109,7 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
         for (int i = 1; i < keys.Length; i++)
         {
             int key = keys[i];
-            T item = items[i];
+            TItem item = items[i];
             int place = i;
             for (; place > 0 && keys[place - 1] > key; place--)
             {
@@ -138,6 +141,8 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
         cancellation.ThrowIfCancellationRequested();
         if (rowCount + 1 == rowStart.Length)
             ReserveRows(memory.NextCapacity(rowCount, sizeof(int), Array.MaxLength - 1));
+        if (Shares?.Stored is { } shares && !IsAscending(columns.AsSpan(first..end)))
+            SortShares(columns.AsSpan(first..end), shares.AsSpan(first..end));
         SortRow(columns.AsSpan(first..end), values.AsSpan(first..end));
         int row = rowCount;
         int kept = rowStart[row];
@@ -148,6 +153,8 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
             while (entry + repeats < end && columns[entry + repeats] == column)
                 repeats++;
             T value = repeats == 1 ? values[entry] : Merge(column, values.AsSpan(entry, repeats));
+            if (Shares is not null && (repeats > 1 || kept != entry))
+                MoveShare(Shares, kept, entry, repeats, value);
             entry += repeats;
             if (value.IsZero)
                 continue;
@@ -167,6 +174,24 @@ internal sealed class SparseMatrixBuilder<T> where T : struct, IScalar<T>
 
         count = kept;
         rowStart[++rowCount] = kept;
+    }
+
+    /// <summary>A sort looks only at the keys, so a copy of them puts the shares in the order that the values will get.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SortShares(ReadOnlySpan<int> keys, Span<float> shares)
+    {
+        if (spareKeys.Length < keys.Length)
+            spareKeys = new int[Math.Max(keys.Length, 2 * spareKeys.Length)];
+        keys.CopyTo(spareKeys);
+        SortRow(spareKeys.AsSpan(0, keys.Length), shares);
+    }
+
+    private void MoveShare(EntryShares shares, int kept, int first, int repeats, T sum)
+    {
+        if (repeats > 1)
+            shares.Merge(kept, first, ((WideDouble[])(object)values).AsSpan(first, repeats), sum.ToWideDouble());
+        else if (shares.Stored is { } stored)
+            stored[kept] = stored[first];
     }
 
     private T Merge(int column, ReadOnlySpan<T> repeats)

@@ -15,6 +15,9 @@ internal sealed class Triplets<T>(MemoryAccount memory) where T : struct, IScala
 
     public int Count { get; private set; }
 
+    /// <summary>Is kept in step with the entries, which must then be positive and off the diagonal.</summary>
+    public EntryShares? Shares { get; init; }
+
     public Span<int> Rows => rows.AsSpan(0, Count);
 
     public Span<int> Columns => columns.AsSpan(0, Count);
@@ -44,6 +47,7 @@ internal sealed class Triplets<T>(MemoryAccount memory) where T : struct, IScala
         LargeArray.Resize(ref values, Count, (int)capacity, memory);
         LargeArray.Resize(ref rows, Count, (int)capacity, memory);
         LargeArray.Resize(ref columns, Count, (int)capacity, memory);
+        Shares?.Reserve((int)capacity);
     }
 
     public void Transpose() => (rows, columns) = (columns, rows);
@@ -66,9 +70,10 @@ internal sealed class Triplets<T>(MemoryAccount memory) where T : struct, IScala
 
         Indices.Accumulate(start);
         if (isGrouped)
-            return SparseMatrixBuilder<T>.FromRows(start, columns, values, entryRoundings, memory, raw);
+            return SparseMatrixBuilder<T>.FromRows(start, columns, values, entryRoundings, memory, raw, Shares);
 
         memory.Take((double)stateCount * sizeof(int));
+        Shares?.Group(Rows, start);
         int[] next = start[..^1];
         int[] groupedColumns = LargeArray.Uninitialized<int>(Count, memory);
         T[] groupedValues = LargeArray.Uninitialized<T>(Count, memory);
@@ -80,7 +85,7 @@ internal sealed class Triplets<T>(MemoryAccount memory) where T : struct, IScala
             groupedValues[slot] = values[entry];
         }
 
-        return SparseMatrixBuilder<T>.FromRows(start, groupedColumns, groupedValues, entryRoundings, memory, raw);
+        return SparseMatrixBuilder<T>.FromRows(start, groupedColumns, groupedValues, entryRoundings, memory, raw, Shares);
     }
 
     private void Grow()

@@ -48,18 +48,28 @@ internal sealed partial class CellNumbers
 
     /// <summary>The cell's value, rounded once. A blank is zero.</summary>
     /// <exception cref="ChainFormatException">It is not a number.</exception>
-    public T Read<T>(Row row, int column) where T : struct, IScalar<T>
+    public T Read<T>(Row row, int column) where T : struct, IScalar<T> => Read<T>(row, column, wantsShare: false, out _);
+
+    /// <summary>The same with its <see cref="TokenShare"/>, if that is wanted.</summary>
+    public T Read<T>(Row row, int column, bool wantsShare, out double share) where T : struct, IScalar<T>
     {
         string cell = row[column];
+        share = 0;
         if (cell == "0" || CellText.IsBlank(cell))
             return T.Zero;
         if (typeof(T) == typeof(WideDouble) && mark == '.' && CellText.TryPlain(cell, out double plain))
+        {
+            share = wantsShare ? TokenShare.Of(cell, plain) : 0;
             return (T)(object)(WideDouble)plain;
+        }
 
         string? text = Canonical(cell);
         if (cell.EndsWith('%'))
             text = Rational.TryParse(text, out Rational percent) ? (percent / 100).ToString() : null;
-        return text is not null && Words.TryParse(text, out T value) ? value : throw NotANumber(sheet, row, column);
+        if (text is null || !Words.TryParse(text, out T value))
+            throw NotANumber(sheet, row, column);
+        share = wantsShare ? TokenShare.Of(text, value.ToWideDouble()) : 0;
+        return value;
     }
 
     public static ChainFormatException NotANumber(Sheet sheet, Row row, int column)

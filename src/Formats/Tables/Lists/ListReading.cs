@@ -75,7 +75,7 @@ internal sealed class ListReading : TableReading
     {
         Transitions all = transitions!;
         string heading = value is int named ? frame.Heading(named) : "";
-        var entries = new MatrixEntries<T>(Sheet.Source, all.Names.Length, Options.Transpose)
+        var entries = new MatrixEntries<T>(Sheet.Source, all.Names.Length, Options.Transpose, Options.Solver)
         {
             Names = all.Names,
             AllowsEmptyRows = true,
@@ -100,9 +100,9 @@ internal sealed class ListReading : TableReading
         {
             Sheet.Work.Step("Reading transitions", index, Body.Length);
             Row row = Body[index];
-            entries.Add(all.From[index], all.To[index], IsAbsent(row[column])
-                ? T.Zero
-                : numbers.Read<T>(row, column), row.Line);
+            double share = 0;
+            T number = IsAbsent(row[column]) ? T.Zero : numbers.Read<T>(row, column, entries.Shares is not null, out share);
+            entries.Add(all.From[index], all.To[index], number, share, row.Line);
         }
 
         return entries;
@@ -184,7 +184,7 @@ internal sealed class ListReading : TableReading
         }
 
         foreach ((int row, int count) in counts.Values)
-            entries.Add(all.From[row], all.To[row], T.FromRational(count), Body[row].Line);
+            entries.Add(all.From[row], all.To[row], T.FromRational(count), share: 0, Body[row].Line);
     }
 
     private void Arrange()

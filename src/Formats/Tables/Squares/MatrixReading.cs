@@ -92,7 +92,7 @@ internal sealed class MatrixReading : TableReading
         Lane[] states = [.. grid.Rows, .. grid.Columns.Where(column => column.Partner is null)];
         Dictionary<Lane, int> indices = states.Index().ToDictionary(state => state.Item, state => state.Index);
         int[] stateOfColumn = [.. grid.Columns.Select(column => indices[column.Partner ?? column])];
-        var entries = new MatrixEntries<T>(Sheet.Source, states.Length, isTransposed)
+        var entries = new MatrixEntries<T>(Sheet.Source, states.Length, isTransposed, Options.Solver)
         {
             Names = frame.Header is null && frame.Labels is null ? null : Names(states),
             FirstRowNumber = 1,
@@ -109,8 +109,11 @@ internal sealed class MatrixReading : TableReading
             for (int column = 0; column < stateOfColumn.Length; column++)
             {
                 int place = grid.Columns[column].Index;
-                T value = isAbsent(row[place], stateOfColumn[column] == state) ? T.Zero : numbers.Read<T>(row, place);
-                entries.Add(state, stateOfColumn[column], value, row.Line);
+                double share = 0;
+                T value = isAbsent(row[place], stateOfColumn[column] == state)
+                    ? T.Zero
+                    : numbers.Read<T>(row, place, entries.Shares is not null, out share);
+                entries.Add(state, stateOfColumn[column], value, share, row.Line);
             }
         }
 
