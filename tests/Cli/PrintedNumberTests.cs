@@ -136,8 +136,23 @@ public class PrintedNumberTests
         string[][] rows = [.. output.Split('\n').Where(line => line.StartsWith('s') && char.IsDigit(line[1])).Select(Words)];
         Assert.True(rows.Length >= drawn.Count);
         foreach (string[] row in rows)
-            Printed.ShowsOnlyRightDigits(row[3], drawn.Oracle.Derivative(reward, row[0][1] - '0', row[1][1] - '0'));
+        {
+            Rational derivative = drawn.Oracle.Derivative(reward, row[0][1] - '0', row[1][1] - '0');
+            Printed.ShowsOnlyRightDigits(row[3], derivative);
+            if (Rational.TryParse(row[3], out Rational shown))
+                Assert.True(Rational.Abs(shown - derivative) <= Q(row[^1]), string.Join(' ', row));
+        }
     });
+
+    [Fact]
+    public void The_bound_in_a_sweeps_table_covers_the_digits_that_were_dropped()
+    {
+        string output = Tool.Run("sweep mm1k --lambda 1:1:6 --mu 7 --measure meanInSystem --format table").Out;
+        string[][] rows = [.. output.Split('\n').Select(Words).Where(row => row is [[>= '1' and <= '6'], ..])];
+        Assert.Equal(6, rows.Length);
+        foreach (string[] row in rows)
+            Near(Q(row[0]) / (7 - Q(row[0])), Q(row[^3]), WideDouble.Parse(row[^1]));
+    }
 
     private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 

@@ -59,26 +59,7 @@ internal sealed class CheckCommand : ChainCommand
         [.. SolverSettings.ForBalance.Union(SolverSettings.ForTime).Except([SolverMethod.Lu])];
 
     private static Cell CellOf<T>(Bounded<T>? number, bool? holds, Printer printer) where T : struct, IScalar<T> =>
-        number is { } value ? CoveringItsDigits(printer.Number(value), value, printer) : holds;
-
-    /// <summary>A table drops the digits that are not proved, and the bound beside it must cover that too.</summary>
-    private static Cell CoveringItsDigits<T>(Cell cell, Bounded<T> number, Printer printer) where T : struct, IScalar<T>
-    {
-        bool isShortened =
-            printer is { IsForPeople: true, IsExact: false, Digits: null } && cell.Kind == CellKind.Literal;
-        if (!isShortened)
-            return cell;
-        Bounded<WideDouble> shown = Rational.TryParse(cell.Text, out Rational exact)
-            ? exact
-            : Nearest(WideDouble.Parse(cell.Text));
-        Bounded<WideDouble> miss =
-            shown - new Bounded<WideDouble>(number.Value.ToWideDouble(), cell.AbsoluteErrorBound);
-        return cell with { AbsoluteErrorBound = WideDouble.Abs(miss.Value) + miss.AbsoluteErrorBound };
-    }
-
-    /// <summary>For a decimal whose exponent is too large for a fraction.</summary>
-    private static Bounded<WideDouble> Nearest(WideDouble parsed) =>
-        new(parsed, 8 * WideDouble.UnitRoundoff * WideDouble.Abs(parsed));
+        number is { } value ? printer.NumberBesideBound(value) : holds;
 
     private static Row RowOf<T>(PropertyResult<T> result, IReadOnlyList<string> states, Printer printer)
         where T : struct, IScalar<T> =>

@@ -31,7 +31,7 @@ internal sealed class SensitivityCommand : ChainCommand
         bool isCtmc = loaded.Chain.Kind == ChainKind.Ctmc;
         Cell[] Row(RateEffect<T> effect)
         {
-            Cell derivative = printer.Number(effect.Derivative);
+            Cell derivative = printer.NumberBesideBound(effect.Derivative);
             Cell elasticity = effect.Elasticity is { } relative ? printer.Number(relative) : default;
             Cell bound = Printer.BoundCell(derivative.AbsoluteErrorBound);
             return [loaded.Name(effect.From), loaded.Name(effect.To), printer.Number(effect.Rate), derivative, elasticity, bound];

@@ -55,7 +55,25 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
         };
     }
 
-    /// <summary>The same for a number that cannot be negative: one that may be zero is shown as less than its bound.</summary>
+    /// <summary>For a number whose bound is printed too, and must cover the digits that a table drops.</summary>
+    public Cell NumberBesideBound<T>(Bounded<T> number) where T : struct, IScalar<T>
+    {
+        Cell cell = Number(number);
+        bool isShortened = this is { IsForPeople: true, IsExact: false, Digits: null } && cell.Kind == CellKind.Literal;
+        if (!isShortened)
+            return cell;
+        WideDouble value = number.Value.ToWideDouble();
+        Bounded<WideDouble> shown = Rational.TryParse(cell.Text, out Rational exact) ? exact : Nearest(cell.Text);
+        Bounded<WideDouble> miss = shown - new Bounded<WideDouble>(value, cell.AbsoluteErrorBound);
+        WideDouble error = WideDouble.Abs(miss.Value) + miss.AbsoluteErrorBound;
+        return cell with
+        {
+            AbsoluteErrorBound = error,
+            RelativeErrorBound = new Bounded<WideDouble>(value, error).RelativeErrorBound,
+        };
+    }
+
+    /// <summary>For a number that cannot be negative: one that may be zero is shown as less than its bound.</summary>
     public Cell NonNegative<T>(Bounded<T> number) where T : struct, IScalar<T>
     {
         Cell cell = Number(number);
@@ -72,6 +90,13 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
         if (absolute is not { } summed)
             return relative.IsFinite ? $"relative error at most {Bound(relative)}" : "some values are known only to the digits shown";
         return $"absolute error at most {Bound(summed)}{(relative < 1 ? $", relative at most {Bound(relative)}" : "")}";
+    }
+
+    /// <summary>For a decimal whose exponent is too large for a fraction.</summary>
+    private static Bounded<WideDouble> Nearest(string text)
+    {
+        var parsed = WideDouble.Parse(text);
+        return new(parsed, 8 * WideDouble.UnitRoundoff * WideDouble.Abs(parsed));
     }
 
     private static string Padded<T>(T value, int digits) where T : struct, IScalar<T> =>

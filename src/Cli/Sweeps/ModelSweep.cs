@@ -68,7 +68,7 @@ internal sealed class ModelSweep : SweepPlan
     {
         ModelResult<T> result = model.Solve<T>(at, wanted, options, cancellation);
         Cell Spell(string name) =>
-            result.Measures.TryGetValue(name, out Bounded<T> value) ? Printer.Number(value) : default;
+            result.Measures.TryGetValue(name, out Bounded<T> value) ? Printer.NumberBesideBound(value) : default;
         return new(Array.ConvertAll(results, Spell), result.Method, result.Notes);
     }
 

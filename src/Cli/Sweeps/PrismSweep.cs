@@ -58,7 +58,7 @@ internal sealed class PrismSweep : SweepPlan
         };
         LabeledChain<T> chain = model.Build<T>(here, cancellation);
         IReadOnlyList<PropertyResult<T>> results = chain.Check(properties, initialStates: null, options, cancellation);
-        Cell Spell(PropertyResult<T> result) => result.Number is { } number ? Printer.Number(number) : result.Holds;
+        Cell Spell(PropertyResult<T> result) => result.Number is { } number ? Printer.NumberBesideBound(number) : result.Holds;
         return new(
             [chain.Chain.StateCount, .. results.Select(Spell)],
             results.MaxBy(result => result.RelativeErrorBound)!.Method,
