@@ -138,7 +138,7 @@ public class NumPyTests
     private static (string, byte[]) List(string name, params double[] values) =>
         (name, Npy("<i4", $"({values.Length},)", values));
 
-    private static byte[] Npy(string type, string shape, byte[] items, bool isColumnMajor = false, int version = 1)
+    public static byte[] Npy(string type, string shape, byte[] items, bool isColumnMajor = false, int version = 1)
     {
         string header = $"{{'descr': '{type}', 'fortran_order': {isColumnMajor}, 'shape': {shape}, }}".PadRight(117) + "\n";
         byte[] length = BitConverter.GetBytes(header.Length)[..(version == 1 ? 2 : 4)];
@@ -159,7 +159,7 @@ public class NumPyTests
         return bytes;
     }
 
-    private static byte[] Zip(CompressionLevel level, params (string Name, byte[] Content)[] arrays)
+    public static byte[] Zip(CompressionLevel level, params (string Name, byte[] Content)[] arrays)
     {
         using var bytes = new MemoryStream();
         using (var zip = new ZipArchive(bytes, ZipArchiveMode.Create))

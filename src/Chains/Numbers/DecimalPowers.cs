@@ -21,7 +21,7 @@ internal static class DecimalPowers
         return value.ToPrinted() is { } printed ? Twofold.Of(printed).ShareOver(value) : null;
     }
 
-    /// <summary>The s for which digits · 10^exponent is value · (1 + s), for up to 19 digits. NaN if it is out of reach.</summary>
+    /// <summary>The s for which digits · 10^exponent is value · (1 + s), for up to 19 digits. NaN if out of reach.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static double Share(ulong digits, long exponent, double value)
     {

@@ -39,6 +39,11 @@ internal static class TokenShare
     public static double OfQuotient(double numerator, double denominator, double value) =>
         Math.FusedMultiplyAdd(-value, denominator, numerator) / numerator;
 
+    /// <summary>For a product of two doubles.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static double OfProduct(double left, double right, double value) =>
+        Math.FusedMultiplyAdd(left, right, -value) / value;
+
     private static double OfFraction(ReadOnlySpan<byte> above, ReadOnlySpan<byte> below, double value)
     {
         const long LargestExact = 1L << 53;
@@ -85,7 +90,9 @@ internal static class TokenShare
         }
 
         int exponent = 0;
-        if (at < word.Length && !(Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used) && at + 1 + used == word.Length))
+        bool isWhole = at == word.Length
+            || (Utf8Parser.TryParse(word[(at + 1)..], out exponent, out int used) && at + 1 + used == word.Length);
+        if (!isWhole)
             return double.NaN;
         return DecimalPowers.Share(head, power + exponent, value) + (tail / tailScale / head);
     }

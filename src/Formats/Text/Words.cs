@@ -125,7 +125,7 @@ internal static class Words
                 double scale = PowersOfTen[(int)Math.Abs(power)];
                 double size = power < 0 ? whole / scale : whole * scale;
                 if (wantsShare && digits != 0)
-                    share = power < 0 ? TokenShare.OfQuotient(whole, scale, size) : Math.FusedMultiplyAdd(whole, scale, -size) / size;
+                    share = power < 0 ? TokenShare.OfQuotient(whole, scale, size) : TokenShare.OfProduct(whole, scale, size);
                 value = word[0] == '-' ? -size : size;
                 return true;
             }

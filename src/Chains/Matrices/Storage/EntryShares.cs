@@ -101,7 +101,7 @@ internal sealed class EntryShares(int stateCount, bool arePrinted)
         Store(entry, Marked(exact.ShareOver(sum)), ref mergedLoss);
     }
 
-    /// <summary>Notes that a row is about to be divided by a sum. Only its ratios count, so only the roundings are kept.</summary>
+    /// <summary>Notes that a row is about to be divided. Only its ratios count, so only the roundings are kept.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Divide(SparseMatrix<WideDouble> matrix, int state, WideDouble sum)
     {
@@ -111,7 +111,7 @@ internal sealed class EntryShares(int stateCount, bool arePrinted)
             StoreLoop(state, Divided(loopShares?[state] ?? 0, matrix.SelfLoop(state), sum));
     }
 
-    /// <summary>Gives the finished matrix its low parts. A DTMC's rows stand for themselves divided by their exact sums.</summary>
+    /// <summary>Gives the finished matrix its low parts. A DTMC's row stands for itself divided by its exact sum.</summary>
     public void Attach(SparseMatrix<WideDouble> matrix, ChainKind kind)
     {
         if (kind == ChainKind.Ctmc)
