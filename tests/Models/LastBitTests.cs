@@ -166,6 +166,33 @@ public class LastBitTests
         Assert.InRange((solution["longWaitProbability"] / roomy["longWaitProbability"]).ToDouble(), 1 - 3e-16, 1 + 3e-16);
     }
 
+    [Theory]
+    [InlineData("0.5", "1e5")]
+    [InlineData("0.5", "1e11")]
+    [InlineData("0.999999999999", "1e12")]
+    [InlineData("0.999999999999", "1e20")]
+    public void Two_equal_speeds_have_the_lateness_of_one_at_any_time(string load, string lead)
+    {
+        Rational slack = 1 - Q(load);
+        ModelSolution<WideDouble> solution = new Hysteresis(Q(load), 1, 1, 1, 2) { LeadTime = Q(lead) }.Solve();
+        Near(Real.Exp(-slack * Q(lead)), solution["lateProbability"], 3e-16);
+        Near(Real.Exp(-slack * Q(lead)) * slack, solution["sojournDensity"], 5e-16);
+        Near(1 / slack, solution["meanLatenessIfLate"], 3e-16);
+        Assert.True(solution.RelativeErrorBound < 1e-15, $"The bound is {solution.RelativeErrorBound}.");
+    }
+
+    [Theory]
+    [InlineData("1e4")]
+    [InlineData("1e13")]
+    public void So_they_have_with_a_capacity(string lead)
+    {
+        ModelSolution<WideDouble> single = new MM1K(0.9, 1, capacity: 9) { LeadTime = Q(lead) }.Solve();
+        ModelSolution<WideDouble> solution = new TwoSpeed(0.9, 1, 1, threshold: 2, capacity: 9) { LeadTime = Q(lead) }.Solve();
+        Assert.Equal(single.Notes, solution.Notes);
+        foreach (string name in solution.Measures.Keys.Intersect(single.Measures.Keys))
+            Close(single[name], solution[name], 3e-16);
+    }
+
     private static void Within(Rational truth, WidePair value, double roundings) => Assert.True(
         Rational.Abs(value.ToRational() - truth) <= Rational.Abs(truth) * Roundoff.ToBound<WidePair>(roundings).ToRational(),
         $"{value} is not {truth.ToString(35)}.");

@@ -35,8 +35,21 @@ internal static class TaggedJob
             initial[chain.IndexOf(place)] += probability.Value;
         bool[] isDone = chain.Space.Tabulate(place => place == Done);
         var hitting = new Hitting<T>(chain.Sparse(work), ChainKind.Ctmc, isDone, null, work.With(SolverMethod.Auto));
-        return new PassageTime<T>(hitting, initial, starts.Max(start => start.Probability.Roundings) + 1);
+        double roundings = starts.Max(start => start.Probability.Roundings) + 1;
+        TiltedTail<T> Tail()
+        {
+            SparseMatrix<Rational> exact = Explore<Rational>(rule, places, work).Sparse(work);
+            Rational[] exitRates = Vectors.Tabulate(chain.StateCount, exact.ExitRate, work);
+            int[] order = [.. Enumerable.Range(1, chain.StateCount - 1).OrderBy(state => Remaining(chain.States[state]))];
+            return new(chain.Sparse(work), exitRates, order, initial, roundings, work.With(SolverMethod.Auto));
+        }
+
+        Rational fastest = rule.Lambda + Scalar.Max(rule.MuLow, rule.MuHigh);
+        return new TaggedStay<T>(new PassageTime<T>(hitting, initial, roundings), fastest, new(Tail));
     }
+
+    /// <summary>Every move lowers this: a service, a switch to high speed, or one more job behind.</summary>
+    private static (int, bool, int) Remaining(Place place) => (place.Ahead, !place.IsFast, -place.Behind);
 
     /// <summary>The chain is explored from Done, which is made absorbing afterwards, so it can lead to every start.</summary>
     private static MarkovChain<Place, T> Explore<T>(SpeedRule rule, IEnumerable<Place> starts, Work work)
