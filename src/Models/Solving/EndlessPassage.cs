@@ -115,7 +115,7 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
 
     private StateValues<int, T> DiscountedReward(EndlessReward reward, Rational discountRate, int count)
     {
-        var cut = new QueueCut<T>(queue, count);
+        var cut = new QueueCut<T>(queue, count + reward.Degree + 1);
         Rational horizon = QueueCut<T>.Horizon(Rational.PositiveInfinity, discountRate);
         cut.Cover(horizon);
         while (true)
@@ -126,7 +126,7 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
             WideDouble error = Bounds.Times(chance, rates.MostLost / discountRate.ToWideDouble());
             StateValues<int, T> all = passage.Reward(rates.Cut, discountRate);
 
-            // The cut chain goes on past the rates that fix the polynomial. So where it earns nothing, neither does the true one.
+            // A run that reaches the cut passes more states than the polynomial has roots. So an exact zero stays one.
             StateValues<int, T> first = First(all, state => cut.CountProbability(all.At(state), error), cut.Reason);
             if (!cut.Tighten(horizon))
                 return first;

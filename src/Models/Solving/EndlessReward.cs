@@ -36,6 +36,8 @@ public sealed class EndlessReward
 
     internal int Count => rates.Length;
 
+    internal int Degree => differences.Length - 1;
+
     /// <summary>The rates on a folded chain that keeps so many states.</summary>
     internal FoldedReward Fold<T>(EndlessQueue queue, int stateCount, Work work)
         where T : struct, IScalar<T>

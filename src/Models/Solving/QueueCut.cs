@@ -35,7 +35,7 @@ internal sealed class QueueCut<T>(EndlessQueue queue, int firstCount) where T : 
         if (discountRate.IsZero)
             return time;
         Elementary.BitsOf<T>(() => "the transform of a busy period (give a capacity to get fractions)");
-        return Scalar.Min(time, (long)(-1000 * LogGoal) / discountRate);
+        return Scalar.Min(time, (long)(-10 * LogGoal) / discountRate);
     }
 
     /// <summary>Moves the cut out as far as a time needs. Returns whether it moved.</summary>
