@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using BenchmarkDotNet.Attributes;
 using MathNet.Numerics.LinearAlgebra;
 using MathNet.Numerics.LinearAlgebra.Double.Solvers;
@@ -9,8 +10,7 @@ namespace MarkovSolver.Benchmarks;
 /// Building and solving D/M/1;m and M/M/1/K by decades, beside Math.NET on the same chains, as far as each of its
 /// solvers can go.
 /// </summary>
-[System.Diagnostics.CodeAnalysis.SuppressMessage("Performance", "CA1822", Justification =
-    "BenchmarkDotNet needs instance methods.")]
+[SuppressMessage("Performance", "CA1822", Justification = "BenchmarkDotNet needs instance methods.")]
 public class ScalingBenchmarks
 {
     public static IEnumerable<object[]> All => Sizes(6, 7);

@@ -79,8 +79,11 @@ internal sealed class CertifiedIteration
         double bound = found.Bound(absolute);
         bool isGoodEnough = bound <= (wantsLastBit ? goal.Enough : 0.9 * tolerance);
         if (isHeldByRounding && !isGoodEnough && double.IsFinite(bound))
-            found =
-                new Polishing(matrix, new(Values, given, units, majorant, held), refinement, work).Reach(goal, found);
+        {
+            var iterate = new Iterate(Values, given, units, majorant, held);
+            found = new Polishing(matrix, iterate, refinement, work).Reach(goal, found);
+        }
+
         return found.Widened(matrix.InheritedError);
     }
 

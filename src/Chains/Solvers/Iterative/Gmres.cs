@@ -58,9 +58,8 @@ internal sealed class Gmres(SweepMatrix matrix, Work work, KrylovKernels kernels
 
         HessenbergLeastSquares problem = Arnoldi(units, order, steps, norm, Math.Max(reduction, MostReduction) * norm);
         double[] weights = problem.Solve();
-        basis.Subtract(
-            Cleared(), weights, weights.Length, (from, to) =>
-                kernels.Scale(scratch, -largest, units, scratch, from, to));
+        void Unscale(int from, int to) => kernels.Scale(scratch, -largest, units, scratch, from, to);
+        basis.Subtract(Cleared(), weights, weights.Length, Unscale);
         return (scratch, problem.Residual / norm);
     }
 

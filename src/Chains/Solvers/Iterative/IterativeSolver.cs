@@ -46,8 +46,9 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
         if (Tolerance >= least)
             return;
         throw new AccuracyException(
-            Invariant($"The tolerance of {(WideDouble)Tolerance} is below {Spell(least)}, the least that can be proved here in doubles. ")
-            + "Raise SolverOptions.Tolerance, or ask a direct method for more digits.",
+            Invariant($"The tolerance of {(WideDouble)Tolerance} is below {Spell(least)}, ")
+            + "the least that can be proved here in doubles. Raise SolverOptions.Tolerance, or ask a direct "
+            + "method for more digits.",
             least);
     }
 
