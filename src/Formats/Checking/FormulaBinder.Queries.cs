@@ -11,10 +11,7 @@ internal sealed partial class FormulaBinder<T>
             ? default(Bounded<Rational>?)
             : context.Scope.Constant(query.Threshold, DataType.Real, "A threshold");
         if (query.Letter is 'R' or 'T')
-        {
-            Func<Solution<T>> reward = BindReward(query);
-            return Compared(Solved(reward), query, threshold);
-        }
+            return Compared(BindReward(query), query, threshold);
 
         if (threshold?.Value < Rational.Zero || threshold?.Value > Rational.One)
             throw query.Threshold!.Place.Error("A probability's threshold lies between 0 and 1.");
@@ -49,8 +46,11 @@ internal sealed partial class FormulaBinder<T>
     /// </summary>
     private Func<int, Quantity<T>> Probability(RunSet runs, bool isNearOne)
     {
-        Func<int, Quantity<T>> direct = Solved(() => runs.Probability(true));
-        Func<int, Quantity<T>> complement = Solved(() => runs.Probability(false));
+        Func<int, Quantity<T>> Of(bool holds) =>
+            Solved(() => runs.Probability(holds), state => runs.ProbabilityFrom?.Invoke(state, holds));
+
+        Func<int, Quantity<T>> direct = Of(true);
+        Func<int, Quantity<T>> complement = Of(false);
         Quantity<T> FromComplement(int state)
         {
             Quantity<T> miss = complement(state);
@@ -73,22 +73,25 @@ internal sealed partial class FormulaBinder<T>
         };
     }
 
-    private Func<int, Quantity<T>> Solved(Func<Solution<T>> solve)
+    /// <param name="solve">Solves for all states.</param>
+    /// <param name="solveFrom">Solves for one, or gives null. It is used where no other state will be asked about.</param>
+    private Func<int, Quantity<T>> Solved(Func<Solution<T>> solve, Func<int, Solution<T>?>? solveFrom = null)
     {
-        Solution<T>? solution = null;
-        Solution<T> SolveAndRecord()
-        {
-            Solution<T> solved = solve();
-            WideDouble counted = Roundoff.ToBound<T>(solved.Provenance.Roundings);
+        int onlyState = nesting == 0 && Setting.InitialStates is [int initial] ? initial : -1;
+        Func<Solution<T>> ofAll = Once(() => Recorded(solve()));
+        Func<Solution<T>?> ofOne = Once(() => solveFrom?.Invoke(onlyState) is { } solved ? Recorded(solved) : null);
+        return state => state == onlyState && ofOne() is { } alone ? alone.At(0) : ofAll().At(state);
+    }
 
-            // A solve with no useful relative bound has met the tolerance instead.
-            Trail.Accuracy = WideDouble.Max(Trail.Accuracy, counted < 1e-4 ? counted : context.Work.Options.Tolerance);
-            if (solved.Provenance.Method != SolverMethod.Auto)
-                Trail.Method = solved.Provenance.Method;
-            return solved;
-        }
+    private Solution<T> Recorded(Solution<T> solved)
+    {
+        WideDouble counted = Roundoff.ToBound<T>(solved.Provenance.Roundings);
 
-        return state => (solution ??= SolveAndRecord()).At(state);
+        // A solve with no useful relative bound has met the tolerance instead.
+        Trail.Accuracy = WideDouble.Max(Trail.Accuracy, counted < 1e-4 ? counted : context.Work.Options.Tolerance);
+        if (solved.Provenance.Method != SolverMethod.Auto)
+            Trail.Method = solved.Provenance.Method;
+        return solved;
     }
 
     private RunSet BindRuns(Query query)
@@ -130,10 +133,11 @@ internal sealed partial class FormulaBinder<T>
         return new(
             holds => Solver.Probability(until().Where(holds)),
             holds => Solver.Graph.Possible(until().Where(holds)),
-            holds => Solver.Graph.Exists(until().Where(holds)));
+            holds => Solver.Graph.Exists(until().Where(holds)),
+            (state, holds) => Solver.ProbabilityFrom(state, until().Where(holds)));
     }
 
-    private Func<Solution<T>> BindReward(Query query)
+    private Func<int, Quantity<T>> BindReward(Query query)
     {
         RewardStructure? structure = query.Letter == 'T' ? null : Structure(query);
         ExactVector Ones() => new([1], new int[context.StateCount]);
@@ -141,13 +145,17 @@ internal sealed partial class FormulaBinder<T>
         ExactVector InStates() => structure?.Vectors(context.Work).InStates ?? Ones();
         PathFormula path = query.Path;
         Func<bool[]>? target = path.Right is null ? null : BindStates(path.Right);
+        Func<int, Quantity<T>> AtTime(Func<ExactVector> values, Rational time, bool accumulates) => Solved(
+            () => Solver.AtTime(values(), time, accumulates),
+            state => time.IsZero ? null : Solver.AtTimeFrom(state, values(), time, accumulates));
+
         return (path.Operator, Window(path.Bound).High) switch
         {
-            ("S", _) => () => Solver.LongRunAverage(Rates()),
-            ("F", _) => () => Solver.UntilTarget(Rates(), target!()),
-            ("I", { } time) => () => Solver.AtTime(InStates(), time, accumulates: false),
-            (_, { } time) => () => Solver.AtTime(Rates(), time, accumulates: true),
-            _ => () => Solver.Total(Rates()),
+            ("S", _) => Solved(() => Solver.LongRunAverage(Rates())),
+            ("F", _) => Solved(() => Solver.UntilTarget(Rates(), target!())),
+            ("I", { } time) => AtTime(InStates, time, accumulates: false),
+            (_, { } time) => AtTime(Rates, time, accumulates: true),
+            _ => Solved(() => Solver.Total(Rates())),
         };
     }
 
@@ -204,6 +212,10 @@ internal sealed partial class FormulaBinder<T>
     /// <param name="Probability">Their probability.</param>
     /// <param name="Possible">Where that is positive; null if it takes a solve to tell.</param>
     /// <param name="Exists">Where there is one at all; null for the long run.</param>
+    /// <param name="ProbabilityFrom">Their probability from one state, where that has a method of its own.</param>
     private sealed record RunSet(
-        Func<bool, Solution<T>> Probability, Func<bool, bool[]>? Possible, Func<bool, bool[]>? Exists);
+        Func<bool, Solution<T>> Probability,
+        Func<bool, bool[]>? Possible,
+        Func<bool, bool[]>? Exists,
+        Func<int, bool, Solution<T>?>? ProbabilityFrom = null);
 }

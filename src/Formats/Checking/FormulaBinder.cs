@@ -15,6 +15,9 @@ internal sealed partial class FormulaBinder<T> where T : struct, IScalar<T>
     private readonly string? ownName;
     private readonly Arithmetic<T> arithmetic;
 
+    /// <summary>How many filters and path formulas surround what is being bound. Each of them asks about many states.</summary>
+    private int nesting;
+
     /// <param name="context">The chain, and what earlier formulas have bound.</param>
     /// <param name="ownName">The formula's name, if it has one.</param>
     public FormulaBinder(CheckContext<T> context, string? ownName)
@@ -36,7 +39,7 @@ internal sealed partial class FormulaBinder<T> where T : struct, IScalar<T>
             { IsPlain: true } => OfTerm(context.Scope.Bind(expression)),
             Reference reference => Resolve(reference),
             Query query => OfQuery(query),
-            Filter filter => OfFilter(filter),
+            Filter filter => Nested(() => OfFilter(filter)),
             _ => OfOperation((Operation)expression),
         };
     }
@@ -91,8 +94,16 @@ internal sealed partial class FormulaBinder<T> where T : struct, IScalar<T>
 
     private Func<bool[]> BindStates(Expression expression)
     {
-        Truths truths = BindTruths(expression);
+        Truths truths = Nested(() => BindTruths(expression));
         return Once(() => context.Tabulate(truths.At));
+    }
+
+    private TFunction Nested<TFunction>(Func<TFunction> bind)
+    {
+        nesting++;
+        TFunction function = bind();
+        nesting--;
+        return function;
     }
 
     private StateFunction OfTerm(Term term)
@@ -150,7 +161,7 @@ internal sealed partial class FormulaBinder<T> where T : struct, IScalar<T>
     {
         if (context.Named.TryAdd(reference.Name, null))
         {
-            var binder = new FormulaBinder<T>(context, reference.Name);
+            var binder = new FormulaBinder<T>(context, reference.Name) { nesting = nesting };
             StateFunction bound = isLabel ? binder.BindTruths(definition) : binder.Bind(definition);
             StateFunction remembered = bound switch
             {

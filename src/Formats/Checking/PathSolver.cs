@@ -7,7 +7,7 @@ namespace MarkovSolver.Formats;
 /// <param name="getMatrix">Gives the matrix, which a formula about labels and variables alone does not need.</param>
 /// <param name="kind">The chain's kind.</param>
 /// <param name="work">The options and limits.</param>
-internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind kind, Work work) : IDisposable
+internal sealed partial class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind kind, Work work) : IDisposable
     where T : struct, IScalar<T>
 {
     private LongRun<T>? longRun;
@@ -59,10 +59,7 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
 
     /// <summary>The mean of a vector at a time, or its integral until then.</summary>
     public Solution<T> AtTime(ExactVector values, Rational time, bool accumulates) => BySign(values, part =>
-    {
-        bool[] CanEarn() => Graph.Reaching(Array.ConvertAll(part, value => !value.IsZero));
-        return WithExactZeros(Evolve(Matrix, part, time, accumulates), CanEarn);
-    });
+        WithExactZeros(Evolve(Matrix, part, time, accumulates), () => CanEarn(part)));
 
     public void Dispose() => longRun?.Dispose();
 
@@ -87,7 +84,7 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
 
         return solution.Errors is null && solution.Provenance.ErrorOf(T.Zero).IsZero
             ? solution
-            : solution with { Errors = ErrorAt };
+            : solution with { Errors = ErrorAt, Missing = 0, HasSumBound = false };
     }
 
     /// <summary>
@@ -124,6 +121,8 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
         return new(means, Provenance.Given.Plus((2 * Matrix.RowRoundings) + 4));
     }
 
+    private bool[] CanEarn(T[] rewards) => Graph.Reaching(Array.ConvertAll(rewards, reward => !reward.IsZero));
+
     private Solution<T> Eventually(bool[] goal, bool[] isUnsafe, bool holds)
     {
         using var hitting = new Hitting<T>(Matrix, kind, goal, isUnsafe, work);
@@ -155,8 +154,8 @@ internal sealed class PathSolver<T>(Func<SparseMatrix<T>> getMatrix, ChainKind k
     {
         if (time.IsZero && !keepsIntegral)
             return new(start, Provenance.Given);
-        var evolution = new Evolution<T>(matrix, kind, Direction.Backward, start, keepsIntegral, work);
-        evolution.AdvanceTo(time);
-        return keepsIntegral ? evolution.Integral : evolution.Point;
+        using var trajectory = new Trajectory<T>(matrix, kind, Direction.Backward, start, keepsIntegral, work);
+        Moment<T> moment = trajectory.At(time);
+        return moment.Integral ?? moment.Point;
     }
 }

@@ -50,7 +50,7 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
         Solution<T> gains = solve(Array.ConvertAll(vector, value => Scalar.Max(value, T.Zero))).Plus(roundings);
         Solution<T> losses = solve(Array.ConvertAll(vector, value => Scalar.Max(-value, T.Zero))).Plus(roundings);
         Provenance provenance = losses.Provenance.Outweighs(gains.Provenance) ? losses.Provenance : gains.Provenance;
-        return Of(vector.Length, index => Net(gains.At(index), losses.At(index)), provenance);
+        return Of(gains.Values.Length, index => Net(gains.At(index), losses.At(index)), provenance);
     }
 
     /// <summary>Scales weights to sum to 1. The provenance's count bounds the error of each weight, up to a common factor.</summary>
