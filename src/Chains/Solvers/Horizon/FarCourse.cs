@@ -12,6 +12,9 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     /// <summary>Past this time for a factorisation, iteration would be tried instead, which is not accurate enough here.</summary>
     private const double IterationSeconds = 2;
 
+    private const double CostlyStepSeconds = 0.2;
+    private const int MostHeadJumps = 16 * NearJumps;
+
     private readonly Rational handover;
     private readonly Moment<T> head;
     private readonly ResolventPath<T> path;
@@ -19,7 +22,8 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     private readonly Wanted<T> wanted;
 
     private FarCourse(
-        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, Wanted<T> wanted, bool takesJumps, double stepSeconds, Work work)
+        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, Wanted<T> wanted, double stepSeconds, Work work,
+        bool takesJumps)
     {
         this.wanted = wanted;
         var jumps = new Evolution<T>(matrix, kind, direction, start, wanted.Integral, work.With(SolverMethod.Uniformization));
@@ -27,8 +31,9 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
         head = Now();
         if (kind == ChainKind.Dtmc || takesJumps)
         {
+            jumps.AdvanceTo(HeadJumps(jumps, stepSeconds, work) / jumps.Rate);
+
             // Jumps that leave some entry without a relative bound would cost a rare event its digits.
-            jumps.AdvanceTo(NearJumps / jumps.Rate);
             if (kind == ChainKind.Dtmc || jumps.Point.Provenance.Floor.IsZero)
             {
                 head = Now();
@@ -63,7 +68,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
             return null;
         SolverMethod method = cost.FactorSeconds < IterationSeconds ? SolverMethod.Auto : SolverMethod.Sparse;
         bool takesJumps = work.Options.Method != SolverMethod.Resolvent && work.Options.Tolerance > 1e5 * T.UnitRoundoff;
-        return new(matrix, kind, direction, start, wanted, takesJumps, stepSeconds, work.With(method));
+        return new(matrix, kind, direction, start, wanted, stepSeconds, work.With(method), takesJumps);
     }
 
     /// <summary>Null if the steps cannot get there within the tolerance.</summary>
@@ -95,4 +100,18 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     }
 
     public void Dispose() => path.Dispose();
+
+    /// <summary>
+    /// A step doubles the time, so jumps go on while they do that for less. Only a costly step is worth their rounding.
+    /// </summary>
+    private static int HeadJumps(Evolution<T> jumps, double stepSeconds, Work work)
+    {
+        bool IsWorth(int count) =>
+            jumps.Foresee(count / jumps.Rate).JumpSeconds < stepSeconds && jumps.Foresee(8 * count / jumps.Rate).MeetsTolerance;
+
+        int count = NearJumps;
+        while (stepSeconds > CostlyStepSeconds && work.Options.Method != SolverMethod.Resolvent && count < MostHeadJumps && IsWorth(2 * count))
+            count *= 2;
+        return count;
+    }
 }

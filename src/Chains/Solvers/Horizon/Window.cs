@@ -14,7 +14,10 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
     public const double MostSearchSeconds = 10;
 
     private const int FirstSize = 512;
-    private const double GrowthFactor = 1.4;
+    private const double LeastGrowth = 1.25, MostGrowth = 4;
+
+    /// <summary>The run's true loss may be this many times what was foreseen.</summary>
+    private const double Slack = 10;
 
     private readonly LikelyStates likely = LikelyStates.Of(matrix, start);
     private int[] members = [];
@@ -22,7 +25,7 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
     private double searchSeconds;
 
     /// <summary>The share of a number asked for that may be left out.</summary>
-    private WideDouble Negligible => WideDouble.Min(work.Options.Tolerance / 100, 1e5 * T.UnitRoundoff);
+    private WideDouble Negligible => WideDouble.Min(work.Options.Tolerance / (2 * Slack), 5e5 * T.UnitRoundoff);
 
     /// <summary>Null if no window that is much smaller than the chain is found within so long.</summary>
     public Moment<T>? TryAt(Rational time, double mostSearchSeconds)
@@ -34,7 +37,8 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
             WideDouble lost = Bounds.Add(outside.Size, outside.AbsoluteErrorBound);
             Solution<T>? integral = keepsIntegral ? Whole(seen.Integral!, Bounds.Times(lost, time.ToWideDouble())) : null;
             var moment = new Moment<T>(Whole(seen.Point, lost), integral);
-            if (focus.All(weights => IsSmall(lost, moment.Point.Weigh(weights).Size, weights, slack: 10)))
+            Console.Error.WriteLine($"DBG seen {lost} {seen.Point.Provenance} at {Environment.CpuUsage.TotalTime}");
+            if (Excess(lost, weights => moment.Point.Weigh(weights).Size) <= Slack)
                 return moment;
             Dispose();
             searchSeconds += mostSearchSeconds / 3;
@@ -49,25 +53,44 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
         inner = null;
     }
 
-    private bool IsSmall(WideDouble lost, WideDouble asked, T[] weights, double slack) =>
-        lost * weights.Max().ToWideDouble() <= slack * Negligible * asked;
+    /// <summary>The decades by which too much is lost fall about evenly with the size.</summary>
+    private static int NextSize((int Size, double Decades) last, (int Size, double Decades) now)
+    {
+        double gained = last.Decades - now.Decades;
+        double needed = double.IsFinite(gained) && gained > 0
+            ? now.Size + (1.15 * now.Decades * (now.Size - last.Size) / gained)
+            : double.PositiveInfinity;
+        return (int)Math.Min(Math.Clamp(needed, LeastGrowth * now.Size, MostGrowth * now.Size), int.MaxValue);
+    }
+
+    /// <summary>How many times too much is lost, for the number that can least afford it.</summary>
+    private WideDouble Excess(WideDouble lost, Func<T[], WideDouble> asked) =>
+        lost.IsZero ? 0 : focus.Max(weights => Bounds.Over(lost * weights.Max().ToWideDouble(), Negligible * asked(weights)));
 
     /// <summary>Each size is judged by where the run is at a random time of the same mean, which costs one factorisation.</summary>
     private bool TryGrow(Rational time, double mostSearchSeconds)
     {
         Rational shift = Rational.FromBinary(1, (1 / time).ToWideDouble().BinaryExponent);
-        for (int size = Next(members.Length); 3L * size <= matrix.StateCount; size = Next(size))
+        int mostSize = matrix.StateCount / 3;
+        (int Size, double Decades) last = (members.Length, double.PositiveInfinity);
+        int size = Math.Max(Math.Max(FirstSize, 2 * likely.StartCount), (int)(LeastGrowth * members.Length));
+        while (size <= mostSize)
         {
             members = likely.First(size, work);
             SparseMatrix<T> part = matrix.Within(members, kind, work);
-            if (Resolvent<T>.Foresee(part, mostSearchSeconds - searchSeconds, work) is not { } cost)
+
+            // Everything that follows factors one pattern.
+            var shared = new Work(work.Options with { Cache = new() }, work.Cancellation);
+            if (Resolvent<T>.Foresee(part, mostSearchSeconds - searchSeconds, shared) is not { } cost)
                 return false;
-            searchSeconds += cost.FactorSeconds + (30 * cost.SolveSeconds);
-            using var resolvent = new Resolvent<T>(part, shift, Direction.Forward, work.With(SolverMethod.Auto));
+            searchSeconds += cost.FactorSeconds + (10 * cost.SolveSeconds);
+            using var resolvent = new Resolvent<T>(part, shift, Direction.Forward, shared.With(SolverMethod.Auto));
             WideDouble[] typical = Norms.Sizes(resolvent.Apply(Restrict(start)).Values);
-            if (focus.All(weights => IsSmall(typical[^1], Norms.Dot(typical, Norms.Sizes(Restrict(weights))), weights, slack: 1)))
+            WideDouble excess = Excess(typical[^1], weights => Norms.Dot(typical, Norms.Sizes(Restrict(weights))));
+            Console.Error.WriteLine($"DBG size {size} lost {typical[^1]} search {searchSeconds}/{mostSearchSeconds} {cost} at {Environment.CpuUsage.TotalTime}");
+            if (excess <= 1)
             {
-                inner = new(part, kind, Direction.Forward, Restrict(start), keepsIntegral, work)
+                inner = new(part, kind, Direction.Forward, Restrict(start), keepsIntegral, shared)
                 {
                     Focus = [.. focus.Select(Restrict)],
                     MayUseWindow = false,
@@ -75,14 +98,15 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
                 return true;
             }
 
-            if (members.Length < size)
+            if (members.Length < size || size == mostSize)
                 return false;
+            (int Size, double Decades) now = (size, excess.IsFinite ? WideDouble.Log10(excess) : double.PositiveInfinity);
+            size = Math.Min(NextSize(last, now), mostSize);
+            last = now;
         }
 
         return false;
     }
-
-    private int Next(int size) => Math.Max(Math.Max(FirstSize, 2 * likely.StartCount), (int)(size * GrowthFactor));
 
     private T[] Restrict(T[] vector) => [.. Indices.Gather(vector, members), T.Zero];
 
