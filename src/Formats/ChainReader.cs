@@ -21,7 +21,7 @@ internal static class ChainReader
             FileFormat.Drn => DrnReader<T>.Read(source, options, work),
             FileFormat.Npy => new NumPyReader<T>(source, options, work).ReadArray(),
             FileFormat.Npz => new NumPyReader<T>(source, options, work).ReadArchive(Rewound(stream, start, source)),
-            FileFormat.Prism => PrismModel.Parse(PrismModel.ReadText(source), name).Build<T>(options, work),
+            FileFormat.Prism => PrismModel.Read(source, work).Build<T>(options, work),
             _ => TableReader.Read<T>(source, options, work),
         };
     }

@@ -53,6 +53,15 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
 
     public static bool CanServe(ChainKind kind, Rational time) => time > (kind == ChainKind.Dtmc ? NearJumps : 0);
 
+    /// <summary>What a step may cost, if so many jumps take so long. Most vectors settle within a dozen doublings.</summary>
+    public static double WorthOfStep(WideDouble jumps, double jumpSeconds)
+    {
+        double DoublingsFrom(int head) => Math.Clamp(WideDouble.Log10(jumps / head) / Math.Log10(2), 0, 12);
+        double afterLongHead = DoublingsFrom(MostHeadJumps);
+        bool hasLongHead = afterLongHead >= 2 && jumpSeconds > CostlyStepSeconds * afterLongHead;
+        return jumpSeconds / (hasLongHead ? afterLongHead : DoublingsFrom(NearJumps) + 3);
+    }
+
     /// <summary>Null if a step would take longer than this, or its factors would not fit in memory.</summary>
     public static FarCourse<T>? TryCreate(
         SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, Wanted<T> wanted, double mostStepSeconds, Work work)

@@ -20,6 +20,9 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
     /// <summary>The longest that a step may take, where nothing else can meet the tolerance.</summary>
     private const double MostStepSeconds = 120;
 
+    /// <summary>Before steps that take longer than this, jumps are given a chance to reach the limit.</summary>
+    private const double SlowStepSeconds = 30;
+
     /// <summary>A relative bound within this many roundings needs no second opinion.</summary>
     private const double GoodRoundings = 1e5;
 
@@ -128,17 +131,17 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
 
     private Moment<T>? BySteps(Rational time, Forecast forecast)
     {
-        // The vector mostly settles within a dozen doublings, and steps are then all but free.
-        double stepCount = Math.Clamp(WideDouble.Log10(forecast.Jumps / FarCourse<T>.NearJumps) / Math.Log10(2), 0, 12) + 3;
         double nearSeconds = Math.Min(forecast.JumpSeconds, forecast.SquaringSeconds) + wastedSeconds;
-        double worthStep = forecast.MeetsTolerance ? Math.Min(nearSeconds / stepCount, MostStepSeconds) : MostStepSeconds;
+        double worthStep = forecast.MeetsTolerance
+            ? Math.Min(FarCourse<T>.WorthOfStep(forecast.Jumps, nearSeconds), MostStepSeconds)
+            : MostStepSeconds;
         bool isNear = forecast.Jumps <= FarCourse<T>.NearJumps && (forecast.MeetsTolerance || kind == ChainKind.Dtmc);
         if (isNear || Far(worthStep) is not { } course)
             return null;
 
         // A large chain may reach its limit jump by jump for less than a few steps cost.
         Rewind(time);
-        if (course.StepSeconds > 1 && Near.TryAdvanceTo(time, 2 * course.StepSeconds))
+        if (course.StepSeconds > SlowStepSeconds && Near.TryAdvanceTo(time, 2 * course.StepSeconds))
             return ByEvolution(time);
         Moment<T>? moment = course.TryAt(time);
         if (moment is null)
