@@ -12,7 +12,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     /// <summary>Past this time for a factorisation, iteration would be tried instead, which is not accurate enough here.</summary>
     private const double IterationSeconds = 2;
 
-    private const double CostlyStepSeconds = 0.2;
+    private const double CostlyStepSeconds = PathSettings<T>.CostlyStepSeconds;
     private const int MostHeadJumps = 16 * NearJumps;
 
     private readonly Rational handover;
@@ -33,6 +33,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
         {
             jumps.AdvanceTo(HeadJumps(jumps, stepSeconds, work) / jumps.Rate);
 
+            Console.Error.WriteLine($"DBG head done at {Environment.CpuUsage.TotalTime}");
             // Jumps that leave some entry without a relative bound would cost a rare event its digits.
             if (kind == ChainKind.Dtmc || jumps.Point.Provenance.Floor.IsZero)
             {
@@ -69,7 +70,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
         if (Resolvent<T>.Foresee(matrix, mostStepSeconds, work) is not { } cost)
             return null;
         int solves = LaguerreStep<T>.MostTerms;
-        double stepSeconds = cost.FactorSeconds + (solves * cost.SolveSeconds);
+        double stepSeconds = cost.FactorSeconds + (0.5 * solves * cost.SolveSeconds);
 
         // Two sets of factors are held at once, and the terms of a step.
         double bytes = (2 * cost.Bytes) + (2.0 * solves * matrix.StateCount * Scalar.Bytes<T>());

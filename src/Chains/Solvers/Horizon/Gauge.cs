@@ -17,11 +17,11 @@ internal readonly record struct Remainder(WideDouble Needed, WideDouble Wanted)
 /// </summary>
 /// <param name="direction">The side that vectors stand on.</param>
 /// <param name="norm">That of the first vector.</param>
-/// <param name="typical">About what each entry comes to over the whole horizon.</param>
+/// <param name="typical">About what each entry comes to over the whole horizon; null if entries do not matter.</param>
 /// <param name="influences">For each number asked for, the share of it that a unit in each state makes.</param>
 /// <param name="decay">The decay of the transient states, if it is being followed.</param>
 internal sealed class Gauge<T>(
-    Direction direction, WideDouble norm, WideDouble[] typical, IReadOnlyList<WideDouble[]> influences, Decay? decay)
+    Direction direction, WideDouble norm, WideDouble[]? typical, IReadOnlyList<WideDouble[]> influences, Decay? decay)
     where T : struct, IScalar<T>
 {
     public Remainder Measure(T[] remainder, T[] vector, T[] firstTerm)
@@ -35,7 +35,7 @@ internal sealed class Gauge<T>(
             needed = WideDouble.Max(needed, Share(decay.Weigh(sizes), decay.Weigh(whole)));
 
         WideDouble wanted = 0;
-        for (int state = 0; state < sizes.Length; state++)
+        for (int state = 0; state < typical?.Length; state++)
             wanted = WideDouble.Max(wanted, Share(sizes[state], typical[state] + whole[state] + firstTerm[state].ToWideDouble()));
         return new(needed / T.UnitRoundoff, WideDouble.Max(wanted / T.UnitRoundoff, 1));
     }

@@ -10,6 +10,9 @@ internal sealed class LaguerreStep<T> where T : struct, IScalar<T>
     /// <summary>The remainder is as small as it gets if this many terms have not halved it.</summary>
     private const int Patience = 8;
 
+    /// <summary>A term whose solve adds no more error than so many roundings of the vector needs no certificate.</summary>
+    private const double GoodRoundings = 30;
+
     private static readonly int Bits = (int)-T.UnitRoundoff.BinaryExponent;
 
     private readonly List<T[]> terms = [];
@@ -50,7 +53,10 @@ internal sealed class LaguerreStep<T> where T : struct, IScalar<T>
             work.Cancellation.ThrowIfCancellationRequested();
             int k = step.TermCount;
             double growth = step.Growth(k);
-            (T[] term, WideDouble bound) = k == 0 ? resolvent.Apply(remainder) : resolvent.ApplySigned(remainder);
+
+            // The smaller the remainder, the less a solve's error matters.
+            WideDouble size = k == 0 ? 1 : WideDouble.Min(1, step.Left.Worst * T.UnitRoundoff);
+            (T[] term, WideDouble bound) = resolvent.Apply(remainder, WideDouble.Min(1e-3, GoodRoundings * T.UnitRoundoff / size));
             if (!(bound < 0.01))
                 return null;
 

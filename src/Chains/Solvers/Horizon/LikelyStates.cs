@@ -1,56 +1,52 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>States in the order of the likeliest path of jumps that leads to each, by Dijkstra's method. It goes only as far as it is asked.</summary>
-internal sealed class LikelyStates
+/// <summary>Ranks states by how often a run is likely to visit them. It proves nothing: a poor rank only makes a window larger.</summary>
+internal static class LikelyStates
 {
-    private readonly PriorityQueue<int, (double Cost, int State)> frontier = new();
-    private readonly HashSet<int> seen = [];
-    private readonly List<int> order = [];
-    private readonly SparsePattern pattern;
-    private readonly Func<int, double[]> costs;
-
-    private LikelyStates(SparsePattern pattern, Func<int, double[]> costs, IEnumerable<int> starts)
+    /// <summary>
+    /// So many of the likeliest states, or all that can be reached, in the order of their indices. Where the visits are not known,
+    /// they are guessed from the likeliest path of jumps that leads there from a known state, by Dijkstra's method.
+    /// </summary>
+    /// <param name="matrix">The chain.</param>
+    /// <param name="start">Where it starts. These states come first.</param>
+    /// <param name="known">The mean number of visits to some states.</param>
+    /// <param name="count">How many are wanted.</param>
+    /// <param name="work">The options.</param>
+    public static int[] First<T>(
+        SparseMatrix<T> matrix, T[] start, IEnumerable<(int State, WideDouble Visits)> known, int count, Work work)
+        where T : struct, IScalar<T>
     {
-        this.pattern = pattern;
-        this.costs = costs;
-
-        // Below any path's cost, so that every start is in the smallest window.
-        foreach (int state in starts)
-            frontier.Enqueue(state, (-1, state));
-        StartCount = frontier.Count;
-    }
-
-    public int StartCount { get; }
-
-    public static LikelyStates Of<T>(SparseMatrix<T> matrix, T[] start) where T : struct, IScalar<T>
-    {
-        double[] Costs(int state)
+        // The rarity of a state is the decades by which its visits fall short of one.
+        double[] rarity = new double[start.Length];
+        Array.Fill(rarity, double.PositiveInfinity);
+        var frontier = new PriorityQueue<int, double>();
+        void Offer(int state, double decades)
         {
-            T exit = matrix.ExitRate(state);
-            return Array.ConvertAll(matrix.RowValues(state).ToArray(), rate => -WideDouble.Log10((rate / exit).ToWideDouble()));
+            if (decades >= rarity[state])
+                return;
+            rarity[state] = decades;
+            frontier.Enqueue(state, start[state].IsZero ? decades : double.NegativeInfinity);
         }
 
-        return new(matrix.Pattern, Costs, Enumerable.Range(0, start.Length).Where(state => !start[state].IsZero));
-    }
+        foreach ((int state, WideDouble visits) in known.Where(entry => !entry.Visits.IsZero))
+            Offer(state, -WideDouble.Log10(visits));
+        foreach (int state in Enumerable.Range(0, start.Length).Where(state => !start[state].IsZero))
+            Offer(state, -WideDouble.Log10(start[state].ToWideDouble()));
 
-    /// <summary>So many of them, or all that can be reached, in the order of their indices.</summary>
-    public int[] First(int count, Work work)
-    {
-        while (order.Count < count && frontier.TryDequeue(out int state, out (double Cost, int State) path))
+        bool[] isTaken = new bool[start.Length];
+        int taken = 0;
+        while (taken < count && frontier.TryDequeue(out int state, out _))
         {
-            work.Step("Choosing the likely states", order.Count, count);
-            if (!seen.Add(state))
+            work.Step("Choosing the likely states", taken, count);
+            if (isTaken[state])
                 continue;
-            order.Add(state);
-            double[] onward = costs(state);
-            for (int k = 0; k < onward.Length; k++)
-            {
-                int next = pattern.Row(state)[k];
-                if (!seen.Contains(next))
-                    frontier.Enqueue(next, (Math.Max(path.Cost, 0) + onward[k], next));
-            }
+            isTaken[state] = true;
+            taken++;
+            T exit = matrix.ExitRate(state);
+            for (int entry = matrix.Pattern.RowStart[state]; entry < matrix.Pattern.RowStart[state + 1]; entry++)
+                Offer(matrix.Pattern.Columns[entry], rarity[state] - WideDouble.Log10((matrix.Values[entry] / exit).ToWideDouble()));
         }
 
-        return [.. order.Take(count).Order()];
+        return [.. Enumerable.Range(0, start.Length).Where(state => isTaken[state])];
     }
 }

@@ -13,6 +13,9 @@ internal sealed class Resolvent<T> : IDisposable where T : struct, IScalar<T>
     private readonly Direction direction;
     private readonly T scale;
 
+    /// <summary>The bound of the latest solve without a certificate.</summary>
+    private WideDouble? countedBound;
+
     /// <param name="matrix">The chain.</param>
     /// <param name="shift">σ, a power of two, so that scaling by it is exact.</param>
     /// <param name="direction">The side that vectors stand on.</param>
@@ -26,6 +29,8 @@ internal sealed class Resolvent<T> : IDisposable where T : struct, IScalar<T>
     }
 
     public Rational Shift { get; }
+
+    private bool IsForward => direction == Direction.Forward;
 
     /// <summary>Null as soon as factoring is seen to take longer than this.</summary>
     public static ResolventCost? Foresee(SparseMatrix<T> matrix, double mostSeconds, Work work)
@@ -54,35 +59,53 @@ internal sealed class Resolvent<T> : IDisposable where T : struct, IScalar<T>
         return cost;
     }
 
-    /// <summary>The image of a non-negative vector, and the relative error of each entry.</summary>
-    public (T[] Values, WideDouble Bound) Apply(T[] vector) => Solve(vector, fromLeft: direction == Direction.Forward);
-
-    /// <summary>The image of a non-negative vector that stands on the other side.</summary>
-    public T[] ApplyOpposite(T[] vector) => Solve(vector, fromLeft: direction != Direction.Forward).Values;
-
-    /// <summary>The image of any vector v. Its error is at most the bound times the image of |v|, entry by entry.</summary>
-    public (T[] Values, WideDouble Bound) ApplySigned(T[] vector)
+    /// <summary>The image of a vector v. Its error is at most the bound times the image of |v|, entry by entry.</summary>
+    /// <param name="vector">Of any signs.</param>
+    /// <param name="allowed">A bound that is good enough. The certificate is spared if the counted one is within it.</param>
+    public (T[] Values, WideDouble Bound) Apply(T[] vector, WideDouble allowed)
     {
-        (T[] gains, WideDouble gainBound) = Apply(Array.ConvertAll(vector, value => Scalar.Max(value, T.Zero)));
-        (T[] losses, WideDouble lossBound) = Apply(Array.ConvertAll(vector, value => Scalar.Max(-value, T.Zero)));
-        return ([.. gains.Zip(losses, (gain, loss) => gain - loss)], Bounds.Add(WideDouble.Max(gainBound, lossBound), 2 * T.UnitRoundoff));
+        if (countedBound is not { } counted || counted <= allowed)
+        {
+            (T[] Values, WideDouble Bound) rough = Rough(vector, IsForward);
+            if (rough.Bound <= allowed)
+                return rough;
+        }
+
+        (T[] gains, WideDouble gainBound) = Certified(Array.ConvertAll(vector, value => Scalar.Max(value, T.Zero)));
+        if (!Array.Exists(vector, value => value.Sign < 0))
+            return (gains, gainBound);
+        (T[] losses, WideDouble lossBound) = Certified(Array.ConvertAll(vector, value => Scalar.Max(-value, T.Zero)));
+        WideDouble bound = Bounds.Add(WideDouble.Max(gainBound, lossBound), 2 * T.UnitRoundoff);
+        return ([.. gains.Zip(losses, (gain, loss) => gain - loss)], bound);
     }
+
+    /// <summary>About the image of a non-negative vector that stands on the other side.</summary>
+    public T[] ApplyOpposite(T[] vector) => Rough(vector, !IsForward).Values;
 
     /// <summary>An upper bound on the image of a vector of bounds.</summary>
     public WideDouble[] Spread(WideDouble[] bounds)
     {
-        (T[] values, WideDouble bound) = Apply(Array.ConvertAll(bounds, Scalar.Convert<WideDouble, T>));
+        (T[] values, WideDouble bound) = Rough(Array.ConvertAll(bounds, Scalar.Convert<WideDouble, T>), IsForward);
         WideDouble margin = Bounds.Add(bound, 1 + 1e-9);
         return Array.ConvertAll(values, value => Bounds.Times(value.ToWideDouble(), margin));
     }
 
     public void Dispose() => system.Dispose();
 
-    private (T[] Values, WideDouble Bound) Solve(T[] vector, bool fromLeft)
+    private (T[] Values, WideDouble Bound) Rough(T[] vector, bool fromLeft)
     {
-        T[] given = [.. vector, T.Zero];
-        Solution<T> solved = fromLeft ? system.SolveLeft(given) : system.SolveRight(given);
-        var values = new T[vector.Length];
+        (T[] values, WideDouble bound) = Scaled(system.SolveRough([.. vector, T.Zero], fromLeft));
+        countedBound = bound;
+        return (values, bound);
+    }
+
+    private (T[] Values, WideDouble Bound) Certified(T[] vector) =>
+        Scaled(IsForward ? system.SolveLeft([.. vector, T.Zero]) : system.SolveRight([.. vector, T.Zero]));
+
+    /// <summary>Times σ, and without the state that stands for the random time.</summary>
+    private (T[] Values, WideDouble Bound) Scaled(Solution<T> solved)
+    {
+        var values = new T[solved.Values.Length - 1];
         for (int state = 0; state < values.Length; state++)
             values[state] = solved.Values[state] * scale;
         return (values, solved.Provenance.RelativeBound<T>());

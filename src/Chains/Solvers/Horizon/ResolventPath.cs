@@ -141,7 +141,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private LaguerreStep<T>? TryStep(Station station, Rational time)
     {
         bool followsTail = decay is not null && decay.Rate * time.ToWideDouble() <= DecayPerStep * settings.SpareSteps;
-        var gauge = new Gauge<T>(direction, norm, horizon!.Typical, horizon.Influences, followsTail ? decay : null);
+        WideDouble[]? typical = settings.CaresForEachEntry ? horizon!.Typical : null;
+        var gauge = new Gauge<T>(direction, norm, typical, horizon!.Influences, followsTail ? decay : null);
         Rational elapsed = station.Time + settings.FirstLength;
         Rational shift = Scalar.Max(station.Shift, ShiftFor(2 * (time + settings.FirstLength)));
         if (followsTail)
@@ -241,6 +242,11 @@ internal sealed record PathSettings<T>(
     Rational Rate, Rational FirstLength, bool KeepsIntegral, IReadOnlyList<T[]> Focus, WideDouble MostError, double StepSeconds)
     where T : struct, IScalar<T>
 {
+    public const double CostlyStepSeconds = 0.2;
+
+    /// <summary>Whether small entries are kept right, and not only the numbers asked for.</summary>
+    public bool CaresForEachEntry => Focus.Count == 0 || StepSeconds <= CostlyStepSeconds;
+
     /// <summary>The steps that may be spent on keeping small numbers right: a few seconds' worth, but a tail down to 1e-40 at least.</summary>
     public double SpareSteps => Math.Clamp(6 / StepSeconds, 32, 600);
 }

@@ -19,8 +19,10 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
     /// <summary>The run's true loss may be this many times what was foreseen.</summary>
     private const double Slack = 10;
 
-    private readonly LikelyStates likely = LikelyStates.Of(matrix, start);
     private int[] members = [];
+
+    /// <summary>The mean number of visits to each member of the latest window.</summary>
+    private (int State, WideDouble Visits)[] visits = [];
     private Trajectory<T>? inner;
     private double searchSeconds;
 
@@ -73,10 +75,11 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
         Rational shift = Rational.FromBinary(1, (1 / time).ToWideDouble().BinaryExponent);
         int mostSize = matrix.StateCount / 3;
         (int Size, double Decades) last = (members.Length, double.PositiveInfinity);
-        int size = Math.Max(Math.Max(FirstSize, 2 * likely.StartCount), (int)(LeastGrowth * members.Length));
+        int leastSize = Math.Max(FirstSize, 2 * start.Count(value => !value.IsZero));
+        int size = Math.Max(leastSize, (int)(LeastGrowth * members.Length));
         while (size <= mostSize)
         {
-            members = likely.First(size, work);
+            members = LikelyStates.First(matrix, start, visits, size, work);
             SparseMatrix<T> part = matrix.Within(members, kind, work);
 
             // Everything that follows factors one pattern.
@@ -85,7 +88,9 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
                 return false;
             searchSeconds += cost.FactorSeconds + (10 * cost.SolveSeconds);
             using var resolvent = new Resolvent<T>(part, shift, Direction.Forward, shared.With(SolverMethod.Auto));
-            WideDouble[] typical = Norms.Sizes(resolvent.Apply(Restrict(start)).Values);
+            WideDouble[] typical = resolvent.Spread(Norms.Sizes(Restrict(start)));
+            WideDouble VisitsAt(int place) => typical[place] * (1 + (part.ExitRate(place).ToWideDouble() / shift.ToWideDouble()));
+            visits = [.. members.Select((state, place) => (state, VisitsAt(place)))];
             WideDouble excess = Excess(typical[^1], weights => Norms.Dot(typical, Norms.Sizes(Restrict(weights))));
             Console.Error.WriteLine($"DBG size {size} lost {typical[^1]} search {searchSeconds}/{mostSearchSeconds} {cost} at {Environment.CpuUsage.TotalTime}");
             if (excess <= 1)

@@ -36,11 +36,14 @@ internal sealed class MatrixAssembler<T>(
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public SparseMatrix<T> Assemble(int[] order, int[] rank)
     {
-        double entryRoundings = RoundWeights();
+        double weightRoundings = RoundWeights();
         int[] start = LargeArray.Uninitialized<int>(order.Length + 1, memory);
         int[] columns = LargeArray.Uninitialized<int>(moves.Count - selfLoopCount, memory);
         T[] values = LargeArray.Uninitialized<T>(columns.Length, memory);
         T[]? selfLoops = selfLoopCount > 0 ? LargeArray.Uninitialized<T>(order.Length, memory) : null;
+        WeightShares? shares = weights is WideDouble[] doubles && memory.Work.Options.Certify
+            ? new(numbers, doubles, columns.Length)
+            : null;
         T largest = T.Zero;
         int count = 0;
         for (int state = 0; state < order.Length; state++)
@@ -56,7 +59,8 @@ internal sealed class MatrixAssembler<T>(
                 int repeats = 1;
                 while (next + repeats < sorted.Length && (int)(sorted[next + repeats] >> 32) == column)
                     repeats++;
-                T value = repeats == 1 ? weights[(int)sorted[next]] : Sum(sorted.Slice(next, repeats));
+                ReadOnlySpan<long> merged = sorted.Slice(next, repeats);
+                T value = repeats == 1 ? weights[(int)merged[0]] : Sum(merged);
                 next += repeats;
                 if (column == state)
                 {
@@ -66,6 +70,10 @@ internal sealed class MatrixAssembler<T>(
 
                 if (value > largest)
                     largest = value;
+                if (repeats == 1)
+                    shares?.Set(count, (int)merged[0]);
+                else
+                    shares?.Set(count, merged, value.ToWideDouble());
                 columns[count] = column;
                 values[count] = value;
                 count++;
@@ -73,10 +81,11 @@ internal sealed class MatrixAssembler<T>(
         }
 
         start[^1] = count;
-        return new(new SparsePattern(start, columns), values, selfLoops, largest, entryRoundings + mergeRoundings);
+        SparseMatrix<T> matrix = new(new(start, columns), values, selfLoops, largest, 1 + weightRoundings + mergeRoundings);
+        return shares?.Finish(weightRoundings) is { } lowParts ? matrix.WithLowParts(_ => lowParts) : matrix;
     }
 
-    /// <summary>Rounds each distinct value once, and gives the roundings that cover that and any error that it had.</summary>
+    /// <summary>Rounds each distinct value once, and gives the roundings that cover any error that it had before.</summary>
     private double RoundWeights()
     {
         memory.Take(numbers.Count * Scalar.Bytes<T>());
@@ -90,7 +99,7 @@ internal sealed class MatrixAssembler<T>(
                 slack = WideDouble.Max(slack, numbers[index].RelativeErrorBound);
         }
 
-        return 1 + Roundoff.FromBound<T>(slack);
+        return Roundoff.FromBound<T>(slack);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
