@@ -14,6 +14,9 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
     /// <summary>It is always widened as far as the first, and beyond the second only twofold.</summary>
     private const double Negligible = 1e-12, Noticeable = 1e-6;
 
+    /// <summary>A certified solution keeps a bound within this, whatever is derived from it.</summary>
+    private const double Certified = 9.8e-15;
+
     /// <summary>How many rows of each table are looked at for that.</summary>
     private const int RowsLookedAt = 100;
 
@@ -83,6 +86,8 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
         // A cell's bound is relative to the truth and not to the value, and is rounded up on the way.
         WideDouble own = ((Relative / (1 - Relative)) + Printer.Rounding) * 1.001;
         WideDouble limit = WideDouble.Max(WideDouble.Min(MostWidening * own, Noticeable), WideDouble.Max(2 * own, Negligible));
+        if (own <= Certified)
+            limit = Certified;
         return sample.Select(cell => cell.RelativeErrorBound).Where(bound => bound <= limit).Append(own).Max();
     }
 }

@@ -41,14 +41,18 @@ internal sealed class Decay
         T[] previous = Indices.Scatter([.. live.Select(_ => T.One)], live, vector.Length);
         for (int round = 1; ; round++)
         {
-            Solution<T> next = system.SolveRight(previous);
+            Solution<T> next = system.SolveRough(previous, fromLeft: false);
             WideDouble bound = next.Provenance.RelativeBound<T>();
             if (!(bound < 0.01))
                 return null;
             WideDouble[] rates = Array.ConvertAll(live, state => (previous[state] / next.Values[state]).ToWideDouble());
             WideDouble slowest = rates.Min();
             previous = Indices.Scatter(Indices.Gather(next.Values, live), live, vector.Length);
-            if (round == MostRounds || (rates.Max() - slowest) * horizon < Slack || rates.Max() < slowest * 1.0001)
+
+            // The state that lasts longest shows about what the slowest rate will come to.
+            WideDouble leading = rates[Array.IndexOf(live, live.MaxBy(state => previous[state]))];
+            bool isSettled = (rates.Max() - slowest) * horizon < Slack || rates.Max() < slowest * 1.0001;
+            if (round == MostRounds || isSettled || leading * horizon < Slack)
                 return new(Norms.Sizes(previous), slowest * (1 - (2 * bound) - 1e-15), direction);
         }
     }

@@ -33,7 +33,6 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
         {
             jumps.AdvanceTo(HeadJumps(jumps, stepSeconds, work) / jumps.Rate);
 
-            Console.Error.WriteLine($"DBG head done at {Environment.CpuUsage.TotalTime}");
             // Jumps that leave some entry without a relative bound would cost a rare event its digits.
             if (kind == ChainKind.Dtmc || jumps.Point.Provenance.Floor.IsZero)
             {

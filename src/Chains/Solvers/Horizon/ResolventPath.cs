@@ -159,7 +159,6 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
 
             // While that is cheap, a step is shortened for the sake of the smallest entries too.
             LaguerreStep<T>? step = LaguerreStep<T>.TryTake(station.Point, stepper, kind, gauge, work);
-            Console.Error.WriteLine($"DBG step at {station.Time.ToString(4)} len {(6/shift).ToString(4)} terms {step?.TermCount} {step?.Left} pred {settings.StepSeconds} at {Environment.CpuUsage.TotalTime}");
             bool canRefine = station.Count < settings.SpareSteps / 4 && 8 * step?.Length > elapsed;
             if (step is not null && !(canRefine && step.Left.Wanted > 1e6))
                 return step;

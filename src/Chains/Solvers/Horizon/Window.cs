@@ -39,7 +39,6 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
             WideDouble lost = Bounds.Add(outside.Size, outside.AbsoluteErrorBound);
             Solution<T>? integral = keepsIntegral ? Whole(seen.Integral!, Bounds.Times(lost, time.ToWideDouble())) : null;
             var moment = new Moment<T>(Whole(seen.Point, lost), integral);
-            Console.Error.WriteLine($"DBG seen {lost} {seen.Point.Provenance} at {Environment.CpuUsage.TotalTime}");
             if (Excess(lost, weights => moment.Point.Weigh(weights).Size) <= Slack)
                 return moment;
             Dispose();
@@ -92,7 +91,6 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
             WideDouble VisitsAt(int place) => typical[place] * (1 + (part.ExitRate(place).ToWideDouble() / shift.ToWideDouble()));
             visits = [.. members.Select((state, place) => (state, VisitsAt(place)))];
             WideDouble excess = Excess(typical[^1], weights => Norms.Dot(typical, Norms.Sizes(Restrict(weights))));
-            Console.Error.WriteLine($"DBG size {size} lost {typical[^1]} search {searchSeconds}/{mostSearchSeconds} {cost} at {Environment.CpuUsage.TotalTime}");
             if (excess <= 1)
             {
                 inner = new(part, kind, Direction.Forward, Restrict(start), keepsIntegral, shared)
