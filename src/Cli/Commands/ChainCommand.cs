@@ -3,7 +3,7 @@ using System.CommandLine;
 namespace MarkovSolver.Cli;
 
 /// <summary>One run of a command about a chain.</summary>
-internal sealed record Request(ParseResult Parsed, Subject Subject, Work Work, Printer Printer, Destination Destination, StateSelection States);
+internal sealed record Request(ParseResult Parsed, Subject Subject, WorkOrder Work, Printer Printer, Destination Destination, StateSelection States);
 
 /// <summary>A command that asks a question about a model or a file, in any scalar, and answers with a report.</summary>
 internal abstract class ChainCommand
@@ -72,7 +72,7 @@ internal abstract class ChainCommand
 
     private int Run(ParseResult parsed, ModelOptions? model)
     {
-        Work work = Context.Work(Settings.Read(parsed));
+        WorkOrder work = Context.Work(Settings.Read(parsed));
         using Destination destination = output.Open(parsed, Context);
         Printer printer = precision.Read(parsed, destination.IsForPeople);
         Subject subject = model is null

@@ -16,7 +16,7 @@ internal sealed class ErrorTableReport
     /// <summary>The entries, a line for each load and number of stages.</summary>
     private readonly Entry[][] lines;
 
-    public ErrorTableReport(ErrorTable grid, Printer printer, Work work)
+    public ErrorTableReport(ErrorTable grid, Printer printer, WorkOrder work)
     {
         this.grid = grid;
         this.printer = printer;

@@ -47,7 +47,7 @@ internal sealed class ExportCommand
     {
         string? path = parsed.GetValue(output) is "-" ? null : parsed.GetValue(output);
         ExportFormat chosen = Choose(parsed, path);
-        Work work = context.Work(settings.Read(parsed));
+        WorkOrder work = context.Work(settings.Read(parsed));
         if (path is null && IsBinary(chosen)
             && (context.Terminal.Width is not null || context.Terminal.Out is not StreamWriter))
             throw new UsageException("NumPy's formats are not text. Give --output FILE, or redirect the output.");

@@ -49,7 +49,7 @@ internal sealed class FiguresCommand
 
         try
         {
-            Work work = context.Work();
+            WorkOrder work = context.Work();
             TextWriter page = Open("index.html");
             page.WriteLine(Opening);
             foreach (Figure figure in Figure.All(work))

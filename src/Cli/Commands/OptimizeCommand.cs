@@ -59,7 +59,7 @@ internal sealed class OptimizeCommand
 
     private int Run(ParseResult parsed, ModelOptions model)
     {
-        Work work = context.Work(settings.Read(parsed));
+        WorkOrder work = context.Work(settings.Read(parsed));
         using Destination destination = output.Open(parsed, context);
         IEnumerable<SearchRange> ranges =
             model.Numbers(parsed).Select(given => SearchRange.Parse(given.Parameter, given.Text));

@@ -62,7 +62,7 @@ internal sealed class SweepCommand
 
     private int Run(ParseResult parsed, ModelOptions? model)
     {
-        Work work = context.Work(settings.Read(parsed));
+        WorkOrder work = context.Work(settings.Read(parsed));
         Shard? part = ReadShard(parsed);
         OutputFormat forScreen = part is null ? OutputFormat.Table : OutputFormat.Csv;
         using Destination destination = output.Open(parsed, context, forFiles: OutputFormat.Csv, forScreen);
@@ -111,7 +111,7 @@ internal sealed class SweepCommand
             ?? throw new UsageException($"--shard: {Typed.Quote(text)} is not I/N with I from 1 to N, such as 2/8.");
     }
 
-    private SweepPlan Plan(ParseResult parsed, ModelOptions? model, Printer printer, Work work)
+    private SweepPlan Plan(ParseResult parsed, ModelOptions? model, Printer printer, WorkOrder work)
     {
         string[] lists = parsed.GetValue(measure) ?? [];
         string[] selected = [.. lists.SelectMany(list => list.Split(',', StringSplitOptions.TrimEntries)).Distinct()];

@@ -3,7 +3,7 @@ namespace MarkovSolver.Cli;
 /// <summary>One of the figures that 'markov figures' writes, with the data behind it.</summary>
 internal sealed record Figure(string Name, string Caption, Chart Chart, Table Data, bool IsLogarithmic = false)
 {
-    public static IEnumerable<Figure> All(Work work)
+    public static IEnumerable<Figure> All(WorkOrder work)
     {
         var table = new ErrorTableReport(new(), Printer.ForPrograms, work);
         Table data = WithBounds(table.Data);

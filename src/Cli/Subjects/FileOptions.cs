@@ -68,7 +68,7 @@ internal sealed class FileOptions
         return given;
     }
 
-    public ReadOptions Read(ParseResult parsed, Work work) => table.Read(parsed) with
+    public ReadOptions Read(ParseResult parsed, WorkOrder work) => table.Read(parsed) with
     {
         Kind = parsed.GetValue(kind) switch { "ctmc" => ChainKind.Ctmc, "dtmc" => ChainKind.Dtmc, _ => null },
         Transpose = parsed.GetValue(transpose),

@@ -41,7 +41,7 @@ internal sealed class ModelOptions
         [.. Given(parsed).Where(given => given.Parameter.Domain != ParameterDomain.Law)];
 
     /// <summary>The values of those that are laws.</summary>
-    public ModelArguments Laws(ParseResult parsed, Work work)
+    public ModelArguments Laws(ParseResult parsed, WorkOrder work)
     {
         var laws = new ModelArguments();
         foreach ((ModelParameter parameter, string text) in Given(parsed))
@@ -63,7 +63,7 @@ internal sealed class ModelOptions
     public string Describe(ParseResult parsed) =>
         $"{Model.Name}: {string.Join(", ", Given(parsed).Select(given => $"{given.Parameter.Name} = {given.Text}"))}";
 
-    public QueueModel Create(ParseResult parsed, Work work)
+    public QueueModel Create(ParseResult parsed, WorkOrder work)
     {
         ModelArguments arguments = Laws(parsed, work);
         foreach ((ModelParameter parameter, string text) in Numbers(parsed))
@@ -78,7 +78,7 @@ internal sealed class ModelOptions
         _ => "X",
     };
 
-    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, Work work) =>
+    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, WorkOrder work) =>
         File.Exists(path)
             ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
             : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");

@@ -6,13 +6,13 @@ namespace MarkovSolver.Cli;
 internal sealed class Subject
 {
     private readonly Context context;
-    private readonly Work work;
+    private readonly WorkOrder work;
     private readonly string path = "";
     private readonly ReadOptions? options;
     private readonly bool isReadAgain;
     private byte[]? input;
 
-    public Subject(ModelOptions model, ParseResult parsed, Context context, Work work)
+    public Subject(ModelOptions model, ParseResult parsed, Context context, WorkOrder work)
     {
         this.context = context;
         this.work = work;
@@ -26,7 +26,7 @@ internal sealed class Subject
     /// <param name="context">For standard input and notes.</param>
     /// <param name="work">For limits and progress.</param>
     /// <param name="isReadAgain">Whether it may be read more than once, so that a pipe must be kept.</param>
-    public Subject(FileOptions file, ParseResult parsed, Context context, Work work, bool isReadAgain)
+    public Subject(FileOptions file, ParseResult parsed, Context context, WorkOrder work, bool isReadAgain)
     {
         this.context = context;
         this.work = work;

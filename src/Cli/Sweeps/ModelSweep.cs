@@ -15,7 +15,7 @@ internal sealed class ModelSweep : SweepPlan
     /// <param name="selected">The measures that were named; null for all.</param>
     /// <param name="printer">Spells the results.</param>
     /// <param name="work">The settings.</param>
-    public ModelSweep(ModelOptions options, ParseResult parsed, string[]? selected, Printer printer, Work work)
+    public ModelSweep(ModelOptions options, ParseResult parsed, string[]? selected, Printer printer, WorkOrder work)
         : base(printer, work.Options)
     {
         model = options.Model;

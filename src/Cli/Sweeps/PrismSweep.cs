@@ -12,7 +12,7 @@ internal sealed class PrismSweep : SweepPlan
 
     public PrismSweep(
         FileOptions file, PropertyOptions propertyOptions, ParseResult parsed, Printer printer, Context context,
-        Work work)
+        WorkOrder work)
         : base(printer, work.Options)
     {
         Title = file.Path(parsed);
