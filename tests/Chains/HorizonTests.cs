@@ -89,6 +89,18 @@ public class HorizonTests
         Assert.True(survival.RelativeErrorBound < 1e-8, $"{survival.RelativeErrorBound}");
     }
 
+    [Fact]
+    public void So_does_that_of_equal_stages()
+    {
+        // Six stages of rate 1: fewer than six events of a Poisson stream.
+        MarkovChain<int, WideDouble> chain = Ctmc.FromTriplets(7, Enumerable.Range(0, 6).Select(stage => (stage, stage + 1, 1.0)));
+        using Passage<int, WideDouble> passage = chain.Passage(state => state == 6, options: BySteps);
+        Real truth = Real.Exp(-150) * (Rational)(1 + 150 + 11_250 + 562_500 + 21_093_750 + 632_812_500);
+        Estimate<WideDouble> survival = passage.TimeDistribution(0).Survival(150);
+        Near(truth, survival.Value, survival.RelativeErrorBound);
+        Assert.True(survival.RelativeErrorBound < 1e-6, $"{survival.RelativeErrorBound}");
+    }
+
     [Theory]
     [InlineData("1e3")]
     [InlineData("1e9")]

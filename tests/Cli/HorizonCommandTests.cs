@@ -32,8 +32,9 @@ public class HorizonCommandTests
     [InlineData("filter(min, P=? [ F<=1e6 n=600 ])")]
     public void So_has_one_of_1e_minus_176(string property)
     {
-        // The target's probability grows as (t − delay) / mean, where the mean is 2^602 − 1204 and the delay is 1200 − 6.
-        Rational truth = (1_000_000 - Q("1194")) / Rational.Pow(2, 602);
+        // The target's probability grows as (t − delay) / mean, where the mean is 2^602 − 1204.
+        // The delay, (mean² − variance) / (2 mean), is 1192 by the recursion for a line's moments in fractions.
+        Rational truth = (1_000_000 - Q("1192")) / Rational.Pow(2, 602);
         JsonElement result = Tool.Json($"check mm1k --lambda 0.5 --mu 1 --capacity 600 --initial 0 --property '{property}'").At("results", 0);
         result.Holds(truth, 1e-11, "value");
         Assert.True(result.Number("relativeErrorBound") < Q("1e-8"));

@@ -111,6 +111,16 @@ public class TableTests
         Assert.All(["time\nNaN\n0.5\n", "0,5\n0,25\n"], times => Assert.Equal(2, Solve(times).Exit));
     }
 
+    [Fact]
+    public void A_column_of_observations_can_be_named()
+    {
+        using var scratch = new Scratch();
+        string file = scratch.Write("times.csv", "old,new\n0.5,0.25\n0.7,0.15\n");
+        string solve = "solve n-policy --lambda 1 --n 1 --exact --format json --service file:";
+        Assert.Equal(Q("2/5"), Tool.Run($"{solve}old:{file}").Json.Number("measures", "emptyProbability"));
+        Assert.Contains("file:COLUMN:PATH", Tool.Run(solve + file).Error, StringComparison.Ordinal);
+    }
+
     /// <summary>A sheet of remarks, and then the matrix.</summary>
     internal static byte[] Workbook() =>
         new TestWorkbook().Sheet("About", "Title\nThree kinds of day").Sheet("Chain", Named).Bytes();

@@ -97,8 +97,7 @@ internal sealed class CheckCommand : ChainCommand
     {
         if (request.Parsed.GetValue(initial) is not { } text)
             return null;
-        IReadOnlyList<int> states =
-            new StateText<T>(file, request.Work.Options, request.Work.Cancellation).States(text, initial.Name);
+        IReadOnlyList<int> states = request.Subject.TextOf(file).States(text, initial.Name);
         return states.Count > 0 ? states : throw new UsageException($"--initial: no state satisfies {Typed.Quote(text)}.");
     }
 

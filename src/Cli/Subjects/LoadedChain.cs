@@ -35,7 +35,7 @@ internal sealed class LoadedChain<T> where T : struct, IScalar<T>
 
         buildTime = Stopwatch.GetElapsedTime(started);
         Chain = File.Chain.Indexed();
-        Text = new(File, request.Work.Options, request.Work.Cancellation);
+        Text = request.Subject.TextOf(File);
         Title = $"{request.Subject.Title}: {(Endless is null ? Subject.Size(Chain) : "CTMC with infinitely many states")}";
     }
 

@@ -78,8 +78,14 @@ internal sealed class ModelOptions
         _ => "X",
     };
 
-    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string path, WorkOrder work) =>
-        File.Exists(path)
-            ? ObservationFile.Read(path, new() { Solver = work.Options }, work.Cancellation)
-            : throw new UsageException($"--{parameter.Name}: there is no file '{path}'.");
+    /// <summary>From PATH or COLUMN:PATH.</summary>
+    private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string text, WorkOrder work)
+    {
+        (string? column, string path) = !File.Exists(text) && text.Split(':', 2) is [string name, string rest]
+            ? (name, rest)
+            : (null, text);
+        return File.Exists(path)
+            ? ObservationFile.Read(path, new() { Solver = work.Options, ValueColumn = column }, work.Cancellation)
+            : throw new UsageException($"--{parameter.Name}: there is no file '{text}'.");
+    }
 }

@@ -44,6 +44,10 @@ internal sealed class Subject
 
     public string Title { get; }
 
+    /// <summary>Reads the states, starts and rewards that go with a chain, whose files are in the chain's encoding.</summary>
+    public StateText<T> TextOf<T>(LabeledChain<T> chain) where T : struct, IScalar<T> =>
+        new(chain, work.Options, work.Cancellation) { Encoding = options?.Encoding };
+
     private string Name => path == "-" ? "standard input" : path;
 
     public static string Size<TState, T>(MarkovChain<TState, T> chain)

@@ -71,6 +71,6 @@ public static class ObservationFile
         throw table.Sheet.Error(Array.Find(table.Body, row => CellText.IsNumber(row[candidates[^2]])
             && CellText.IsNumber(row[last])).Line,
             $"There is more than one number in a row, in the columns {Phrase.Quoted(candidates.Select(table.Handle))}. "
-            + "Give one time a row, with a point as its decimal mark, or choose with ReadOptions.ValueColumn.");
+            + "Give one time a row, with a point as its decimal mark, or name the column, as in file:COLUMN:PATH.");
     }
 }

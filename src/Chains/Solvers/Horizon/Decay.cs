@@ -6,7 +6,10 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed class Decay
 {
-    private const int MostRounds = 40;
+    /// <summary>Stages of equal rates need about one round for each factor e that the tail falls by, and get them if that is cheap.</summary>
+    private const int UsualRounds = 40, MostRounds = 1000;
+
+    private const double CheapWork = 2e5;
 
     /// <summary>The rounds end when the slowest and the fastest rate differ by less than this, over the horizon.</summary>
     private const double Slack = 0.5;
@@ -38,22 +41,30 @@ internal sealed class Decay
         if (live.Length == 0 || (direction == Direction.Backward && live.Length < reached.AsSpan().Count(true)))
             return null;
 
-        T[] previous = Indices.Scatter([.. live.Select(_ => T.One)], live, vector.Length);
+        int mostRounds = (int)Math.Clamp(CheapWork / (matrix.Pattern.EntryCount + matrix.StateCount), UsualRounds, MostRounds);
+        List<WideDouble[]> iterates = [Array.ConvertAll(live, _ => WideDouble.One)];
+        T[] latest = [.. live.Select(_ => T.One)];
+        WideDouble bound = 0;
         for (int round = 1; ; round++)
         {
-            Solution<T> next = system.SolveRough(previous, fromLeft: false);
-            WideDouble bound = next.Provenance.RelativeBound<T>();
+            Solution<T> next = system.SolveRough(Indices.Scatter(latest, live, vector.Length), fromLeft: false);
+            bound = WideDouble.Max(bound, next.Provenance.RelativeBound<T>());
             if (!(bound < 0.01))
                 return null;
-            WideDouble[] rates = Array.ConvertAll(live, state => (previous[state] / next.Values[state]).ToWideDouble());
-            WideDouble slowest = rates.Min();
-            previous = Indices.Scatter(Indices.Gather(next.Values, live), live, vector.Length);
+            latest = Indices.Gather(next.Values, live);
+            WideDouble[] weights = Norms.Sizes(latest);
+            WideDouble[] rates = [.. iterates[^1].Zip(weights, (before, after) => before / after)];
+            iterates.Add(weights);
 
             // The state that lasts longest shows about what the slowest rate will come to.
-            WideDouble leading = rates[Array.IndexOf(live, live.MaxBy(state => previous[state]))];
-            bool isSettled = (rates.Max() - slowest) * horizon < Slack || rates.Max() < slowest * 1.0001;
-            if (round == MostRounds || isSettled || leading * horizon < Slack)
-                return new(Norms.Sizes(previous), slowest * (1 - (2 * bound) - 1e-15), direction);
+            WideDouble slowest = rates.Min();
+            WideDouble leading = rates[Array.IndexOf(weights, weights.Max())];
+            bool isSettled = (rates.Max() - slowest) * horizon < Slack || leading * horizon < Slack;
+            if (isSettled || round == mostRounds || (round >= UsualRounds && round >= slowest * horizon))
+            {
+                (WideDouble[] blend, WideDouble rate) = Blend(iterates, slowest, horizon);
+                return new(Indices.Scatter(blend, live, vector.Length), rate * (1 - (2 * bound) - 1e-12), direction);
+            }
         }
     }
 
@@ -78,5 +89,29 @@ internal sealed class Decay
         if (weights[state].IsZero)
             return WideDouble.PositiveInfinity;
         return 1.05 * (direction == Direction.Forward ? error / weights[state] : error * weights[state]);
+    }
+
+    /// <summary>
+    /// The last iterate alone would give next to no weight to a state that empties faster, and so no bound on it. In a sum of all
+    /// of them each state keeps a fair weight, and the rate falls by less than 1/horizon. −Q takes each iterate to the one before,
+    /// so the same sum of those gives the rate.
+    /// </summary>
+    private static (WideDouble[] Weights, WideDouble Rate) Blend(List<WideDouble[]> iterates, WideDouble slowest, WideDouble horizon)
+    {
+        var weights = new WideDouble[iterates[0].Length];
+        var losses = new WideDouble[weights.Length];
+        WideDouble power = 1;
+        for (int round = 1; round < iterates.Count; round++)
+        {
+            power *= slowest;
+            WideDouble share = round < iterates.Count - 1 ? power : power * (2 + (slowest * horizon));
+            for (int place = 0; place < weights.Length; place++)
+            {
+                weights[place] += share * iterates[round][place];
+                losses[place] += share * iterates[round - 1][place];
+            }
+        }
+
+        return (weights, losses.Zip(weights, (loss, weight) => loss / weight).Min());
     }
 }
