@@ -86,7 +86,10 @@ public class HorizonTests
         Real truth = (2 * lead / (lead - Q("1e-9")) * Real.Exp(-200)) - (lead / (lead - Q("2e-9")) * Real.Exp(-400));
         Estimate<WideDouble> survival = passage.TimeDistribution(0).Survival(Q("2e11"));
         Near(truth, survival.Value, survival.RelativeErrorBound);
-        Assert.True(survival.RelativeErrorBound < 1e-8, $"{survival.RelativeErrorBound}");
+        Near(truth, survival.Value, 1e-11);
+
+        // The proof pays for each of 125 steps, and a factor of 200 e for the stage that empties faster.
+        Assert.True(survival.RelativeErrorBound < 1e-7, $"{survival.RelativeErrorBound}");
     }
 
     [Fact]

@@ -14,6 +14,9 @@ internal sealed class Decay
     /// <summary>The rounds end when the slowest and the fastest rate differ by less than this, over the horizon.</summary>
     private const double Slack = 0.5;
 
+    /// <summary>They also end when a round moves the slowest rate by less than this.</summary>
+    private const double Stillness = 0.01;
+
     /// <summary>An exponent beyond this is cut to it, which keeps the result in range and is still a bound.</summary>
     private const double MostExponent = 1e9;
 
@@ -45,6 +48,7 @@ internal sealed class Decay
         List<WideDouble[]> iterates = [Array.ConvertAll(live, _ => WideDouble.One)];
         T[] latest = [.. live.Select(_ => T.One)];
         WideDouble bound = 0;
+        WideDouble earlier = 0;
         for (int round = 1; ; round++)
         {
             Solution<T> next = system.SolveRough(Indices.Scatter(latest, live, vector.Length), fromLeft: false);
@@ -59,7 +63,9 @@ internal sealed class Decay
             // The state that lasts longest shows about what the slowest rate will come to.
             WideDouble slowest = rates.Min();
             WideDouble leading = rates[Array.IndexOf(weights, weights.Max())];
-            bool isSettled = (rates.Max() - slowest) * horizon < Slack || leading * horizon < Slack;
+            bool isSettled = (leading - slowest) * horizon < Slack && WideDouble.Abs(leading - earlier) * horizon < Stillness;
+            isSettled |= (rates.Max() - slowest) * horizon < Slack || leading * horizon < Slack;
+            earlier = leading;
             if (isSettled || round == mostRounds || (round >= UsualRounds && round >= slowest * horizon))
             {
                 (WideDouble[] blend, WideDouble rate) = Blend(iterates, slowest, horizon);

@@ -11,7 +11,7 @@ internal sealed class LaguerreStep<T> where T : struct, IScalar<T>
     private const int Patience = 8;
 
     /// <summary>A term whose solve adds no more error than so many roundings of the vector needs no certificate.</summary>
-    private const double GoodRoundings = 30;
+    private const double GoodRoundings = 6;
 
     private static readonly int Bits = (int)-T.UnitRoundoff.BinaryExponent;
 

@@ -114,8 +114,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     /// <summary>Looks at the whole horizon: what each entry and each number asked for will come to, and how fast the tails fall.</summary>
     private void Prepare(Rational time)
     {
-        // The shift is a power of four between 1/t and 4/t, so that many times share one.
-        long exponent = (1 / Scalar.Max(time, settings.FirstLength)).ToWideDouble().BinaryExponent + 2;
+        // The shift is a power of four between 1/(2t) and 2/t, so that many times share one.
+        long exponent = (1 / Scalar.Max(time, settings.FirstLength)).ToWideDouble().BinaryExponent + 1;
         Rational shift = Rational.FromBinary(1, exponent & ~1);
         if (horizon?.Resolvent.Shift == shift)
             return;
@@ -160,7 +160,7 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
             // While that is cheap, a step is shortened for the sake of the smallest entries too.
             LaguerreStep<T>? step = LaguerreStep<T>.TryTake(station.Point, stepper, kind, gauge, work);
             bool canRefine = station.Count < settings.SpareSteps / 4 && 8 * step?.Length > elapsed;
-            if (step is not null && !(canRefine && step.Left.Wanted > 1e6))
+            if (step is not null && !(canRefine && step.Left.Wanted > 3e4))
                 return step;
         }
 
