@@ -7,9 +7,11 @@ namespace MarkovSolver.Chains;
 /// The seed is fixed, so a chain always gets the same one.
 /// </summary>
 /// <param name="Busiest">The state that was visited most.</param>
-/// <param name="IsTrapped">Whether it was visited many times, and the walk never came to a state that it could not leave.</param>
+/// <param name="IsTrapped">Whether it was visited many times, the later half of them without a fall into a sink.</param>
 internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
 {
+    private const int MostExits = 16;
+
     /// <summary>Walks from state 0. That costs no more than reading a few entries for each state.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static JumpWalk On(SparseMatrix<WideDouble> matrix, Work work)
@@ -22,13 +24,23 @@ internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
         ulong random = 0;
         int busiest = 0;
         int state = 0;
+        int previous = 0;
+        int exits = 0;
         long budget = Math.Min(4096, 64L * count) + Math.Min(matrix.Pattern.EntryCount, 4L * count);
         while (budget > 0)
         {
             work.Check();
             ReadOnlySpan<WideDouble> rates = matrix.RowValues(state);
             if (rates.IsEmpty)
-                return new(busiest, IsTrapped: false);
+            {
+                // The start may lie next to a sink that is rare from anywhere else, so the walk steps back and goes on.
+                exits++;
+                if (exits > MostExits || 2 * visits[busiest] > enough)
+                    return new(busiest, IsTrapped: false);
+                state = previous;
+                continue;
+            }
+
             visits[state]++;
             if (visits[state] > visits[busiest])
                 busiest = state;
@@ -37,6 +49,7 @@ internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
 
             // Knuth's linear congruential generator, of which only the high bits are used.
             random = (random * 6364136223846793005) + 1442695040888963407;
+            previous = state;
             state = matrix.Pattern.Row(state)[Choose(rates, (long)(random >> 11) * (1.0 / (1L << 53)))];
             budget -= rates.Length;
         }

@@ -81,6 +81,16 @@ internal sealed unsafe class Arena(long expectedLength) : IDisposable
         }
     }
 
+    /// <summary>Gives the large free stretches back to the system, once no more fronts will come.</summary>
+    public void Trim()
+    {
+        lock (free)
+        {
+            foreach (Gap gap in free)
+                Pages.Discard(segments[gap.Segment].Start + gap.Offset, gap.Length);
+        }
+    }
+
     public void Dispose()
     {
         segments.ForEach(segment => segment.Dispose());

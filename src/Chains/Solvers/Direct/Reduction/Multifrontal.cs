@@ -90,6 +90,8 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
         {
             job.busyThreads = job.Threads;
             Work.OnThreads(job.Threads, () => job.RunThread(createWorker));
+            if (keepsUpper)
+                job.Arena.Trim();
             return job.Factors;
         }
         catch

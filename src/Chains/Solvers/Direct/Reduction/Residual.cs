@@ -84,8 +84,24 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
             return new() { High = 1 };
 
         float[]? rateShares = lowParts.Shares;
-        var exit = new Sum { Scale = rates[0].Scale };
-        for (int k = 0; k < rates.Length; k++)
+        int scale = rates[0].Scale;
+        double high = 0;
+        double low = 0;
+        double doubt = 0;
+
+        // Most rows have one scale, and their sums can then stay in registers.
+        int k = 0;
+        for (; k < rates.Length && rates[k].Scale == scale; k++)
+        {
+            double rate = rates[k].Mantissa;
+            double sum = high + rate;
+            low += Sum.Lost(high, rate, sum) + (rateShares is null ? 0 : rate * rateShares[start + k]);
+            high = sum;
+            doubt += Math.Abs(low);
+        }
+
+        var exit = new Sum { High = high, Low = low, Doubt = doubt, Scale = scale };
+        for (; k < rates.Length; k++)
         {
             double rate = rates[k].Mantissa;
             if (rates[k].Scale > exit.Scale)
@@ -181,6 +197,14 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
         public double Doubt;
         public int Scale;
 
+        /// <summary>What rounding took from the sum of two doubles, exactly (Knuth).</summary>
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        public static double Lost(double left, double right, double sum)
+        {
+            double taken = sum - left;
+            return left - (sum - taken) + (right - taken);
+        }
+
         [MethodImpl(MethodImplOptions.AggressiveInlining)]
         public void AddProduct(WideDouble value, WideDouble rate, double share)
         {
@@ -200,10 +224,8 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
             }
 
             double sum = High + high;
-            double taken = sum - High;
-            double lost = High - (sum - taken) + (high - taken);
+            Low += Lost(High, high, sum) + low;
             High = sum;
-            Low += lost + low;
             Doubt += Math.Abs(Low);
         }
 
