@@ -11,6 +11,8 @@ internal sealed class ReductionSolver<T>(
     : IBalanceSolver<T>
     where T : struct, IScalar<T>
 {
+    private const string Without = "So the answer has the looser, counted bound.";
+
     private readonly Factorization<T>? factors =
         isAbsorbing ? Factorization.Of(matrix, plan, keepsUpper: true, work, kernels) : null;
 
@@ -23,14 +25,8 @@ internal sealed class ReductionSolver<T>(
 
     public Solution<T> Stationary()
     {
-        if (matrix is SparseMatrix<WideDouble> wide && Certifies)
-        {
-            Solution<WideDouble> certified = AnchoredStationary.Solve(wide, plan, work, kernels, out bool isProved);
-
-            // The anchor adds a little to the count, which a quick factorisation without it takes off again.
-            if (isProved || plan.Seconds > CostModel.Quick)
-                return (Solution<T>)(object)certified;
-        }
+        if (matrix is SparseMatrix<WideDouble> wide && Certifies && TryAnchored(wide) is { } certified)
+            return (Solution<T>)(object)certified;
 
         using Factorization<T> lower = Factorization.Of(matrix, plan, keepsUpper: false, work, kernels);
         var substitution = new Provenance(plan.Method, plan.Reason, plan.SubstitutionRoundings);
@@ -47,6 +43,24 @@ internal sealed class ReductionSolver<T>(
     public Solution<T> SolveRough(T[] given, bool fromLeft) => new(factors!.Solve(given, fromLeft, work), TwoPasses);
 
     public void Dispose() => factors?.Dispose();
+
+    /// <summary>Null if the answer without an anchor is the better one, or the only one that fits.</summary>
+    private Solution<WideDouble>? TryAnchored(SparseMatrix<WideDouble> wide)
+    {
+        try
+        {
+            Solution<WideDouble> anchored = AnchoredStationary.Solve(wide, plan, work, kernels, out bool isProved);
+
+            // The anchor adds a little to the count, which a quick factorisation without it takes off again.
+            return isProved || plan.Seconds > CostModel.Quick ? anchored : null;
+        }
+        catch (LimitExceededException)
+        {
+            // Fronts in wide range take twice what the plan foresaw.
+            work.Options.OnNote?.Invoke($"The certificate would pass SolverOptions.MaxMemory. {Without}");
+            return null;
+        }
+    }
 
     private Solution<T> Solve(T[] given, bool fromLeft)
     {
@@ -83,7 +97,7 @@ internal sealed class ReductionSolver<T>(
             + $"but the memory limit is {Limits.Bytes(work.MemoryLimit)}.";
         if (plan.ForeseesCertificate && work.Options.Analysis?.Plan == plan)
             throw new LimitExceededException($"{need} Raise SolverOptions.MaxMemory, or turn SolverOptions.Certify off.");
-        work.Options.OnNote?.Invoke($"{need} So the answer has the looser, counted bound.");
+        work.Options.OnNote?.Invoke($"{need} {Without}");
         return false;
     }
 }
