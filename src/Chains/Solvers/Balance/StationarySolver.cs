@@ -37,12 +37,14 @@ internal static class StationarySolver
         work.Options.Method == SolverMethod.Auto || work.Options.Method == method;
 
     /// <summary>The methods for chains whose rows need not be written out.</summary>
-    private static Solution<T>? TryUnwritten<T>(TransitionMatrix<T> matrix, Work work) where T : struct, IScalar<T> => matrix switch
+    private static Solution<T>? TryUnwritten<T>(TransitionMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
-        BirthDeathMatrix<T> { ReachesBottom: true } line when Allows(SolverMethod.BirthDeath, work) => BirthDeathSolver.Solve(line, work),
-        SkipFreeMatrix<T> rows when Allows(SolverMethod.SkipFree, work) => SkipFreeSolver.TrySolve(rows, work),
-        _ => null,
-    };
+        if (matrix is BirthDeathMatrix<T> { ReachesBottom: true } line && Allows(SolverMethod.BirthDeath, work))
+            return BirthDeathSolver.Solve(line, work);
+        if (matrix is SkipFreeMatrix<T> rows && Allows(SolverMethod.SkipFree, work))
+            return SkipFreeSolver.TrySolve(rows, work);
+        return null;
+    }
 
     /// <summary>The methods that balance the flow across cuts. Where they apply there is one closed class, so they need no classification.</summary>
     private static Solution<T>? TryByCuts<T>(SparseMatrix<T> matrix, Work work) where T : struct, IScalar<T>

@@ -87,8 +87,8 @@ internal static class BirthDeathSolver
             return lowParts[matrix.Pattern.Columns[first] == to ? first : first + 1];
         }
 
-        double[] shares = Vectors.Tabulate(line.Length - 1, n => ShareOf(line[n], line[n + 1]) - ShareOf(line[n + 1], line[n]), work);
-        return new(shares, lowParts.Roundings);
+        double ShareOfLink(int n) => ShareOf(line[n], line[n + 1]) - ShareOf(line[n + 1], line[n]);
+        return new(Vectors.Tabulate(line.Length - 1, ShareOfLink, work), lowParts.Roundings);
     }
 
     private static void Admit(BirthDeathMatrix<Rational> rates, Work work)

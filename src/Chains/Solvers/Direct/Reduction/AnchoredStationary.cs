@@ -22,7 +22,8 @@ internal static class AnchoredStationary
         if (!best.IsSharp)
         {
             (int busiest, WideDouble lead) = JumpWalk.BusiestBy(matrix, best.Weights, guess, work);
-            if (lead > FarBusier && Try(matrix, plan, busiest, work, kernels) is var second && second.Total < best.Total)
+            Attempt second = lead > FarBusier ? Try(matrix, plan, busiest, work, kernels) : best;
+            if (second.Total < best.Total)
                 best = second;
         }
 

@@ -92,8 +92,11 @@ internal sealed class RegeneratingSolver : IBalanceSolver<WideDouble>
         return new(flow.High, times.Provenance.Roundings + matrix.EntryRoundings + 2 + Trifle);
     }
 
-    private WideDouble[] RatesInto(int target) =>
-        Vectors.Tabulate(matrix.StateCount, state => EntryInto(state, target) is int entry and >= 0 ? matrix.Values[entry] : 0, work);
+    private WideDouble[] RatesInto(int target)
+    {
+        WideDouble RateFrom(int state) => EntryInto(state, target) is int entry and >= 0 ? matrix.Values[entry] : 0;
+        return Vectors.Tabulate(matrix.StateCount, RateFrom, work);
+    }
 
     /// <summary>The entry from a state to the target, or −1. Most rows end before it or start after it.</summary>
     private int EntryInto(int state, int target)

@@ -36,8 +36,11 @@ internal sealed unsafe class ScaledFactor(
     /// <summary>Fronts with more pivots heed cancellation at each.</summary>
     private const int ManyPivots = 256;
 
-    /// <summary>The doubles in a cache line, and the most that are asked for ahead.</summary>
-    private const int Line = 8, MostAhead = 1024;
+    /// <summary>The doubles in a cache line.</summary>
+    private const int Line = 8;
+
+    /// <summary>The most doubles that are asked for ahead.</summary>
+    private const int MostAhead = 1024;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Prefetch(FrontStep step, int boundarySize)
