@@ -22,7 +22,8 @@ internal sealed class EntryShares(int stateCount, bool arePrinted)
     /// <summary>From here on a value may be a whole number that was rounded, and not what it prints as.</summary>
     private const double LargestWhole = 1L << 53;
 
-    private static readonly double Unit = WideDouble.UnitRoundoff.ToDouble();
+    /// <summary>A double's unit roundoff.</summary>
+    private const double Unit = 1.0 / (1L << 53);
 
     private readonly CallerOrigin.PrintedValues? printed = arePrinted ? new() : null;
     private float[]? shares;
@@ -179,7 +180,9 @@ internal sealed class EntryShares(int stateCount, bool arePrinted)
 
         float kept = (float)share;
         shares[entry] = kept;
-        loss = Math.Max(loss, Math.Abs(share - kept) + (4 * Unit * Math.Abs(share)));
+        double lost = Math.Abs(share - kept) + (4 * Unit * Math.Abs(share));
+        if (lost > loss || double.IsNaN(lost))
+            loss = lost;
     }
 
     /// <summary>Null if a share is not known.</summary>
