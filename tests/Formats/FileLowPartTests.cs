@@ -133,11 +133,14 @@ public class FileLowPartTests
         const int Count = 2000;
         var random = new Random(1);
         var text = new StringBuilder("%%MatrixMarket matrix coordinate real general\n% kind: ctmc\n");
-        text.Append($"{Count} {Count} {3 * Count}\n");
+        text.Append(FormattableString.Invariant($"{Count} {Count} {3 * Count}\n"));
         for (int state = 0; state < Count; state++)
         {
             foreach (int step in new[] { 1, Count - 1, Count - 2 })
-                text.Append($"{state + 1} {((state + step) % Count) + 1} {Spellings[state % 4](1 + random.NextDouble())}\n");
+            {
+                string rate = Spellings[state % 4](1 + random.NextDouble());
+                text.Append(FormattableString.Invariant($"{state + 1} {((state + step) % Count) + 1} {rate}\n"));
+            }
         }
 
         JsonElement quick = Tool.Json("solve - --states all", text.ToString());
