@@ -28,11 +28,13 @@ public class LastBitTests
     });
 
     [Fact]
-    public void A_convolution_of_pairs_is_within_a_rounding_a_term() => Gen.Select(Pair, Pair).Array[1, 40].ForAll(50, terms =>
+    public void A_convolution_of_pairs_is_within_a_rounding_a_term() =>
+        Gen.Select(Pair, Pair).Array[1, 40].ForAll(50, terms =>
     {
         WidePair[] left = [.. terms.Select(term => Scalar.Abs(term.Item1))];
         WidePair[] right = [.. terms.Select(term => Scalar.Abs(term.Item2))];
-        Rational[] products = [.. left.Select((factor, index) => factor.ToRational() * right[^(index + 1)].ToRational())];
+        Rational[] products =
+            [.. left.Select((factor, index) => factor.ToRational() * right[^(index + 1)].ToRational())];
         Within(Summation<Rational>.Of(products), WidePair.Convolve(left, right), terms.Length + 1);
     });
 
@@ -42,7 +44,8 @@ public class LastBitTests
         ModelSolution<WideDouble> solution = model.Model.Create(model.Arguments).Solve();
         Assert.True(solution.RelativeErrorBound < 2e-16, $"The bound is {solution.RelativeErrorBound}.");
         foreach ((string name, Rational truth) in model.Truth())
-            Assert.True(Rational.Abs(solution[name].ToRational() - truth) <= truth * solution.RelativeErrorBound.ToRational());
+            Assert.True(
+                Rational.Abs(solution[name].ToRational() - truth) <= truth * solution.RelativeErrorBound.ToRational());
     });
 
     [Fact]
@@ -83,13 +86,15 @@ public class LastBitTests
         ModelSolution<WideDouble> solution = new DM1(Q("1e-5"), 10_000_000).Solve();
         Near(Real.Exp(-100_000), solution["meanAtPeriodEnd"], 2e-16);
         Assert.Equal("Left out (below 1e-150000000000): rejectionProbability.", solution.Notes.Single());
-        Assert.InRange(WideDouble.Log10(solution.BoundedProbabilityAt(10_000_000).AbsoluteErrorBound), -1.5e11 - 2, -1.5e11);
+        Assert.InRange(
+            WideDouble.Log10(solution.BoundedProbabilityAt(10_000_000).AbsoluteErrorBound), -1.5e11 - 2, -1.5e11);
     }
 
     [Fact]
     public void One_server_has_its_lateness_at_a_load_within_1e_12_of_1()
     {
-        ModelSolution<WideDouble> solution = new MM1K(1 - Q("1e-12"), 1) { LeadTime = Q("1e12"), Quantile = 0.5 }.Solve();
+        ModelSolution<WideDouble> solution =
+            new MM1K(1 - Q("1e-12"), 1) { LeadTime = Q("1e12"), Quantile = 0.5 }.Solve();
         Near(Real.Exp(-1), solution["lateProbability"], 2e-16);
         Near(Real.Log(2) * Q("1e12"), solution["sojournQuantile"], 2e-16);
     }
@@ -162,8 +167,10 @@ public class LastBitTests
         Near(1 - solution["abandonProbability"].ToRational(), solution["serviceLevel"], 3e-16);
         if (Q(lead) > 1e12)
             return;
-        ModelSolution<WideDouble> roomy = new MMC(3, 1, 3, capacity: 300, abandonRate: 0.5) { LeadTime = Q(lead) }.Solve();
-        Assert.InRange((solution["longWaitProbability"] / roomy["longWaitProbability"]).ToDouble(), 1 - 3e-16, 1 + 3e-16);
+        ModelSolution<WideDouble> roomy =
+            new MMC(3, 1, 3, capacity: 300, abandonRate: 0.5) { LeadTime = Q(lead) }.Solve();
+        Assert.InRange(
+            (solution["longWaitProbability"] / roomy["longWaitProbability"]).ToDouble(), 1 - 3e-16, 1 + 3e-16);
     }
 
     [Theory]
@@ -187,14 +194,16 @@ public class LastBitTests
     public void So_they_have_with_a_capacity(string lead)
     {
         ModelSolution<WideDouble> single = new MM1K(0.9, 1, capacity: 9) { LeadTime = Q(lead) }.Solve();
-        ModelSolution<WideDouble> solution = new TwoSpeed(0.9, 1, 1, threshold: 2, capacity: 9) { LeadTime = Q(lead) }.Solve();
+        ModelSolution<WideDouble> solution =
+            new TwoSpeed(0.9, 1, 1, threshold: 2, capacity: 9) { LeadTime = Q(lead) }.Solve();
         Assert.Equal(single.Notes, solution.Notes);
         foreach (string name in solution.Measures.Keys.Intersect(single.Measures.Keys))
             Close(single[name], solution[name], 3e-16);
     }
 
     private static void Within(Rational truth, WidePair value, double roundings) => Assert.True(
-        Rational.Abs(value.ToRational() - truth) <= Rational.Abs(truth) * Roundoff.ToBound<WidePair>(roundings).ToRational(),
+        Rational.Abs(
+            value.ToRational() - truth) <= Rational.Abs(truth) * Roundoff.ToBound<WidePair>(roundings).ToRational(),
         $"{value} is not {truth.ToString(35)}.");
 
     private sealed class Opaque(CountDistribution law) : CountDistribution

@@ -54,13 +54,12 @@ internal abstract class ChainCommand
     /// <summary>The same for one that also takes a queue with no capacity.</summary>
     protected Func<ModelDeclaration, string> EndlessExample(string options) => model =>
     {
-        if (model.FiniteExample is not { } finite)
+        if (model.FiniteExample is not { } finite || !finite.Contains("--capacity", StringComparison.Ordinal))
             return FiniteExample(Command.Name, model, options);
-        string[] parameters = model.Create(model.ExampleArguments).Endless is null ? [finite] : [finite, model.Example];
-        string examples = HelpWithExamples.Examples([.. parameters.Select(given => $"{Command.Name} {model.Name} {given} {options}")]);
-        return model.Parameters.Any(parameter => parameter.Name == "capacity")
-            ? "With no --capacity the chain is infinite. Where it has to be cut, the bounds count what lies beyond.\n\n" + examples
-            : examples;
+        IEnumerable<string> others = finite.Split(' ').Chunk(2).Where(pair => pair[0] != "--capacity").SelectMany(pair => pair);
+        string Line(string parameters) => $"{Command.Name} {model.Name} {parameters} {options}";
+        return "With no --capacity the chain is infinite. Where it is cut, the bounds count what lies beyond.\n\n"
+            + HelpWithExamples.Examples(Line(finite), Line(string.Join(' ', others)));
     };
 
     protected abstract Report Answer<T>(Request request) where T : struct, IScalar<T>;

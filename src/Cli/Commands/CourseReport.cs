@@ -1,7 +1,8 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>The report of 'transient'. Only the listed states are kept from each time, and the last time whole.</summary>
-internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Cohort start, Report report) where T : struct, IScalar<T>
+internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Cohort start, Report report)
+    where T : struct, IScalar<T>
 {
     /// <summary>The most states that get a column each in a table over time, or a curve each in a plot.</summary>
     private const int MostCurves = 8;
@@ -9,7 +10,9 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
     /// <summary>What a kept probability takes, with its bound.</summary>
     private const double BytesPerProbability = 32;
 
-    /// <summary>Of an endless queue, 'all' lists the states that hold all but this share, and a plot all but the second.</summary>
+    /// <summary>
+    /// Of an endless queue, 'all' lists the states that hold all but this share, and a plot all but the second.
+    /// </summary>
     private const double UnlistedShare = 1e-18, UnplottedShare = 1e-4;
 
     /// <summary>But neither goes further than this past the start.</summary>
@@ -23,7 +26,8 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
 
     private int[] Listed => listed!;
 
-    private string[] StateColumns => start.HasMembers ? ["index", "state", "probability", "count"] : ["index", "state", "probability"];
+    private string[] StateColumns =>
+        start.HasMembers ? ["index", "state", "probability", "count"] : ["index", "state", "probability"];
 
     public void Write(Rational[] times, Reward[] rewards, Rational discount)
     {
@@ -47,19 +51,21 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
         if (!times[^1].IsFinite && loaded.Chain.Kind == ChainKind.Dtmc)
             report.Footer.Add("At an infinite time, the probabilities are the long-run shares of time.");
         if (cutAt is not null && !times[^1].IsFinite && discount.IsZero)
-            report.Footer.Add(Invariant($"For the finite times the chain was cut at {cutAt:N0} jobs, and the bound counts what lies beyond."));
+            report.Footer.Add(Invariant($"For the finite times the chain was cut at {cutAt:N0} jobs, which the bound counts."));
         AddTables();
         report.Chart = () => moments.Count == 1 ? PlotDistribution(last) : PlotCourse();
     }
 
-    private IEnumerable<(StateDistribution<int, T> Now, Fields Earned)> Follow(Rational[] times, Reward[] rewards, Rational discount)
+    private IEnumerable<(
+        StateDistribution<int, T> Now, Fields Earned)> Follow(Rational[] times, Reward[] rewards, Rational discount)
     {
         SolverOptions options = request.Work.Options;
         CancellationToken cancellation = request.Work.Cancellation;
         if (loaded.Endless is { } endless)
             return FollowEndless(endless, times, rewards, discount);
         return rewards.Length == 0
-            ? loaded.Chain.DistributionsAt(start.Weights, times, options, cancellation).Select(now => (now, new Fields()))
+            ? loaded.Chain.DistributionsAt(
+                start.Weights, times, options, cancellation).Select(now => (now, new Fields()))
             : loaded.Chain.Transient(start.Weights, times, options, cancellation)
                 .Select(snapshot => (snapshot.Distribution, Earned(snapshot, rewards, discount)));
     }
@@ -76,7 +82,8 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
             start.Weights, times, count, continued, discount, request.Work.Options, request.Work.Cancellation))
         {
             cutAt = snapshot.CutAt ?? cutAt;
-            yield return (snapshot.Distribution, Earned(rewards, [.. snapshot.ExpectedRewards], [.. snapshot.AccumulatedRewards]));
+            Fields earned = Earned(rewards, [.. snapshot.ExpectedRewards], [.. snapshot.AccumulatedRewards]);
+            yield return (snapshot.Distribution, earned);
         }
     }
 
@@ -117,12 +124,15 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
     private int[] ChooseStates(Func<IEnumerable<long>> notable, Rational[] times)
     {
         int timeCount = times.Length;
-        IEnumerable<long> picked = request.States.Pick(loaded.StateCount, notable, report, () => Bulk(times, UnlistedShare));
-        int[] states = [.. picked.Select(index => loaded.Endless is null ? (int)index : LoadedChain<T>.FirstCount(index))];
+        IEnumerable<long> picked =
+            request.States.Pick(loaded.StateCount, notable, report, () => Bulk(times, UnlistedShare));
+        int[] states =
+            [.. picked.Select(index => loaded.Endless is null ? (int)index : LoadedChain<T>.FirstCount(index))];
         long limit = request.Work.Options.MaxMemory ?? GC.GetGCMemoryInfo().TotalAvailableMemoryBytes / 2;
         if (BytesPerProbability * states.Length * timeCount > limit)
         {
-            throw new UsageException(Invariant($"Listing {states.Length:N0} states at {timeCount:N0} times would pass the memory limit. ")
+            throw new UsageException(
+                Invariant($"Listing {states.Length:N0} states at {timeCount:N0} times would pass the memory limit. ")
                 + "Choose fewer with --states, or raise --max-memory.");
         }
 
@@ -137,14 +147,16 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
 
     private void AddTables()
     {
-        Fields Json(Moment moment) => [("time", Cell.Of(moment.Time)), .. moment.Earned, ("distribution", new Table(StateColumns, Rows(moment)))];
+        Fields Json(Moment moment) =>
+            [("time", Cell.Of(moment.Time)), .. moment.Earned, ("distribution", new Table(StateColumns, Rows(moment)))];
         report.Json.AddRange(Json(moments[^1]));
         if (moments.Count > 1)
             report.Json.Nest("times", moments.Select(Json));
 
         string[] rewardNames = [.. moments[0].Earned.Select(field => field.Name)];
         static IEnumerable<Cell> Rewards(Moment moment) => moment.Earned.Select(field => (Cell)field.Value);
-        var rewards = new Table(["time", .. rewardNames], moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rewards(moment)]));
+        var rewards = new Table(
+            ["time", .. rewardNames], moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rewards(moment)]));
         report.Data = Listed.Length == 0 ? rewards : new(
             ["time", .. StateColumns, .. rewardNames],
             from moment in moments
@@ -162,7 +174,8 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
             return new(StateColumns, Rows(moments[0]));
         if (Listed.Length > MostCurves)
             return new(["time", .. StateColumns], moments.SelectMany(moment => Rows(moment).Select(row => (Cell[])[Cell.Of(moment.Time), .. row])));
-        IEnumerable<Cell[]> rows = moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rows(moment).Select(row => row[^1])]);
+        IEnumerable<Cell[]> rows =
+            moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rows(moment).Select(row => row[^1])]);
         return new(["time", .. Listed.Select(state => loaded.Name(state))], rows) { Title = start.HasMembers ? "Expected counts" : null };
     }
 

@@ -16,10 +16,14 @@ internal sealed class PassageCommand : ChainCommand
     private readonly Option<string> avoid = OptionKit.Text("--avoid", "STATES", "States that end the run as a failure");
 
     private readonly Option<string> initial = OptionKit.Text(
-        "--initial", "STATE", "The start: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100; adds the expected visits");
+        "--initial",
+        "STATE",
+        "The start: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100; adds the expected visits");
 
-    private readonly Option<string> time = OptionKit.Text("--time", "TIMES", "Times, as a list or a range; adds the distribution of the passage time");
-    private readonly Option<string> quantile = OptionKit.Text("--quantile", "P", "Probabilities, such as 0.5,0.95; adds those quantiles of the passage time");
+    private readonly Option<string> time =
+        OptionKit.Text("--time", "TIMES", "Times, as a list or a range; adds the distribution of the passage time");
+    private readonly Option<string> quantile =
+        OptionKit.Text("--quantile", "P", "Probabilities, such as 0.5,0.95; adds those quantiles of the passage time");
     private readonly RewardOptions rewardOptions = new("Reward rates to accumulate");
 
     public PassageCommand(Context context)
@@ -39,9 +43,9 @@ internal sealed class PassageCommand : ChainCommand
         string goal = parsed.Required(target);
         Rational[]? probabilities = Probabilities(parsed);
         Rational[]? times = parsed.Times(time, MaxPoints, mayBeEndless: false);
-        var loaded = new LoadedChain<T>(
-            request,
-            [.. new[] { target, avoid, initial }.Select(option => (parsed.GetValue(option), option.Name)), .. rewardOptions.Texts(parsed)]);
+        (string?, string) Said(Option<string> option) => (parsed.GetValue(option), option.Name);
+        var loaded =
+            new LoadedChain<T>(request, [Said(target), Said(avoid), Said(initial), .. rewardOptions.Texts(parsed)]);
         string? startText = parsed.GetValue(initial) ?? (loaded.File.InitialStates.Count == 1 ? "init" : null);
         Cohort? start = startText is null ? null : loaded.Start(startText);
         if (start is null && (times ?? probabilities) is not null)
@@ -50,17 +54,20 @@ internal sealed class PassageCommand : ChainCommand
         var report = new Report();
         IReadOnlyList<int> targets = loaded.Text.States(goal, target.Name);
         bool[] isTarget = loaded.Mark(targets);
-        bool[] isAvoided = loaded.Mark(parsed.GetValue(avoid) is { } avoided ? loaded.Text.States(avoided, avoid.Name) : []);
+        bool[] isAvoided =
+            loaded.Mark(parsed.GetValue(avoid) is { } avoided ? loaded.Text.States(avoided, avoid.Name) : []);
         if (targets.Count == 0)
             report.Notes.Add($"No state satisfies --target {Typed.Quote(goal)}.");
         string unit = loaded.Chain.Kind == ChainKind.Dtmc ? "steps" : "the unit of the rates";
-        string size = loaded.Endless is not null && isTarget[^1] ? "infinitely many states" : Printer.Count(targets.Count, "state");
+        string size =
+            loaded.Endless is not null && isTarget[^1] ? "infinitely many states" : Printer.Count(targets.Count, "state");
         report.Heading.Add($"{loaded.Title}; the target has {size}. Times are in {unit}.");
         report.Json.Add("stateCount", loaded.StateCount);
 
         // For an endless queue the states to list decide how many are solved for.
         IEnumerable<long> Pick() => request.States.Pick(
-            loaded.StateCount, () => start?.States ?? [], report, () => Math.Max(loaded.Chain.StateCount, AllOfEndless));
+            loaded.StateCount, () =>
+                start?.States ?? [], report, () => Math.Max(loaded.Chain.StateCount, AllOfEndless));
         IEnumerable<long>? listed = loaded.Endless is null ? null : Pick();
         using PassageAnswers<T> passage = Prepare(request, loaded, isTarget, isAvoided, listed);
         List<Column<T>> columns = Columns(request, loaded, passage, start, report);
@@ -95,13 +102,15 @@ internal sealed class PassageCommand : ChainCommand
         SolverOptions options = request.Work.Options;
         CancellationToken cancellation = request.Work.Cancellation;
         if (loaded.Endless is not { } endless)
-            return PassageAnswers<T>.Of(loaded.Chain.Passage(state => isTarget[state], state => isAvoided[state], options, cancellation));
+            return PassageAnswers<T>.Of(
+                loaded.Chain.Passage(state => isTarget[state], state => isAvoided[state], options, cancellation));
         int count = listed!.Select(LoadedChain<T>.FirstCount).DefaultIfEmpty().Max() + 1;
         bool[] longer = [.. isTarget, .. Enumerable.Repeat(isTarget[^1], Math.Max(count - isTarget.Length, 0))];
         return PassageAnswers<T>.Of(endless.Passage<T>(longer, isAvoided, options, cancellation), loaded.Degree);
     }
 
-    private static void AddStates<T>(Request request, LoadedChain<T> loaded, List<Column<T>> columns, IEnumerable<long> listed, Report report)
+    private static void AddStates<T>(
+        Request request, LoadedChain<T> loaded, List<Column<T>> columns, IEnumerable<long> listed, Report report)
         where T : struct, IScalar<T>
     {
         Cell[] Row(long index) =>
@@ -112,13 +121,17 @@ internal sealed class PassageCommand : ChainCommand
             report.Tables.Add(report.Data);
     }
 
-    private static void AddMeans<T>(Printer printer, List<Column<T>> columns, Cohort start, Report report) where T : struct, IScalar<T>
+    private static void AddMeans<T>(Printer printer, List<Column<T>> columns, Cohort start, Report report)
+        where T : struct, IScalar<T>
     {
         Fields means = [];
         foreach (Column<T> column in columns.Where(column => column.IsAveraged))
         {
+            // An endless queue may have been solved for more states than the start speaks of.
             int unspoken = column.Values.States.Count - start.Weights.Count;
-            Bounded<T> total = column.Values.WeightedSum(unspoken == 0 ? start.Weights : [.. start.Weights, .. new Rational[unspoken]]);
+            IReadOnlyList<Rational> weights =
+                unspoken == 0 ? start.Weights : [.. start.Weights, .. new Rational[unspoken]];
+            Bounded<T> total = column.Values.WeightedSum(weights);
             means.Add(column.Name, column.Show(printer, total / start.Size));
             if (start.HasMembers && column.IsReward)
                 means.Add(RewardNames.OfCohort(column.Name), printer.Number(total));
@@ -129,27 +142,32 @@ internal sealed class PassageCommand : ChainCommand
         report.Tables.Add(new([.. means.Select(mean => mean.Name)], [[.. means.Select(mean => (Cell)mean.Value)]]) { Title = "From the start" });
     }
 
-    private static void AddQuantiles<T>(Printer printer, TimeDistribution<T> law, Rational[] probabilities, ChainKind kind, Report report)
+    private static void AddQuantiles<T>(
+        Printer printer, TimeDistribution<T> law, Rational[] probabilities, ChainKind kind, Report report)
         where T : struct, IScalar<T>
     {
         Cell[] Row(Rational probability)
         {
             Bounded<T> found = law.Quantile(probability);
-            if (!found.AbsoluteErrorBound.IsFinite || (kind == ChainKind.Dtmc && found.AbsoluteErrorBound >= 1 && found.RelativeErrorBound > 1e-12))
+            if (!found.AbsoluteErrorBound.IsFinite
+                || (kind == ChainKind.Dtmc && found.AbsoluteErrorBound >= 1 && found.RelativeErrorBound > 1e-12))
             {
-                report.Notes.Add($"The {probability.Typed()} quantile is not settled: the distribution is within its error bound of "
+                report.Notes.Add(
+                    $"The {probability.Typed()} quantile is not settled: the distribution is within its error bound of "
                     + $"{probability.Typed()} there. --exact or --digits can decide.");
             }
 
             return [Cell.Of(probability), printer.Number(found)];
         }
 
-        report.Data = new(["probability", "time"], Array.ConvertAll(probabilities, Row)) { Title = "Quantiles of the passage time" };
+        report.Data =
+            new(["probability", "time"], Array.ConvertAll(probabilities, Row)) { Title = "Quantiles of the passage time" };
         report.Tables.Add(report.Data);
         report.Json.Nest("quantiles", report.Data);
     }
 
-    private static void AddTails<T>(Request request, TimeDistribution<T> law, Rational[] times, Report report) where T : struct, IScalar<T>
+    private static void AddTails<T>(Request request, TimeDistribution<T> law, Rational[] times, Report report)
+        where T : struct, IScalar<T>
     {
         Printer printer = request.Printer;
         (Bounded<T> Cdf, Bounded<T> Survival)[] tails = [.. law.Tails(times)];
@@ -174,7 +192,8 @@ internal sealed class PassageCommand : ChainCommand
         return probabilities;
     }
 
-    private List<Column<T>> Columns<T>(Request request, LoadedChain<T> loaded, PassageAnswers<T> passage, Cohort? start, Report report)
+    private List<Column<T>> Columns<T>(
+        Request request, LoadedChain<T> loaded, PassageAnswers<T> passage, Cohort? start, Report report)
         where T : struct, IScalar<T>
     {
         Reward[] rewards = rewardOptions.Read(request.Parsed, loaded.Text);
@@ -206,6 +225,7 @@ internal sealed class PassageCommand : ChainCommand
 
         public bool IsReward { get; init; }
 
-        public Cell Show(Printer printer, Bounded<T> value) => IsReward ? printer.Number(value) : printer.NonNegative(value);
+        public Cell Show(Printer printer, Bounded<T> value) =>
+            IsReward ? printer.Number(value) : printer.NonNegative(value);
     }
 }

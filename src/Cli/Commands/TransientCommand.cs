@@ -38,7 +38,8 @@ internal sealed class TransientCommand : ChainCommand
         if (!rewardOptions.IsDiscounted(parsed))
             parsed.Required(time);
         Rational[] times = parsed.Times(time, MaxTimes, mayBeEndless: true) ?? [Rational.PositiveInfinity];
-        var loaded = new LoadedChain<T>(request, [(parsed.GetValue(initial), initial.Name), .. rewardOptions.Texts(parsed)]);
+        var loaded =
+            new LoadedChain<T>(request, [(parsed.GetValue(initial), initial.Name), .. rewardOptions.Texts(parsed)]);
         var report = new Report();
         report.Heading.Add($"{loaded.Title}{(times.Length == 1 ? $", at time {times[0].Typed()}" : "")}.");
         report.Json.Add("stateCount", loaded.StateCount);

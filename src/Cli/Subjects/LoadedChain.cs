@@ -2,7 +2,9 @@ using System.Diagnostics;
 
 namespace MarkovSolver.Cli;
 
-/// <summary>A request's chain, with the means to read the options that speak of its states, and the time that it all took.</summary>
+/// <summary>
+/// A request's chain, with the means to read the options that speak of its states, and the time that it all took.
+/// </summary>
 internal sealed class LoadedChain<T> where T : struct, IScalar<T>
 {
     /// <summary>The most states of an endless queue that its texts, or a list of states, may reach into.</summary>
@@ -27,7 +29,11 @@ internal sealed class LoadedChain<T> where T : struct, IScalar<T>
         {
             IReadOnlyList<StateVariable> variables = request.Subject.Model!.Variables;
             StateTail[] tails =
-                [.. from said in texts where said.Text is not null select StateTail.Of(said.Text!, said.Source, variables)];
+            [
+                .. from said in texts
+                   where said.Text is not null
+                   select StateTail.Of(said.Text!, said.Source, variables),
+            ];
             Degree = tails.Select(tail => tail.Degree).DefaultIfEmpty().Max();
             long from = tails.Select(tail => tail.From).DefaultIfEmpty(1).Max();
             File = request.Subject.LoadFirst<T>(Endless, FirstCount(Endless.HeadCount + from + Degree));
@@ -81,11 +87,13 @@ internal sealed class LoadedChain<T> where T : struct, IScalar<T>
     {
         IReadOnlyList<Rational> weights = Text.Start(text, "--initial");
         if (Endless is not null && !weights[^1].IsZero)
-            throw new UsageException($"--initial: {Typed.Quote(text)} has infinitely many states. Give a finite set, such as 0..9.");
+            throw new UsageException(
+                $"--initial: {Typed.Quote(text)} has infinitely many states. Give a finite set, such as 0..9.");
         return new(weights);
     }
 
     /// <summary>The file's own reward structures.</summary>
     public IEnumerable<Reward> OwnRewards() => File.RewardNames.Select((name, index) =>
-        new Reward(name is null || File.LabelNames.Contains(name) ? Invariant($"reward{index + 1}") : name, File.ExactRewardRates(index)));
+        new Reward(name is null
+            || File.LabelNames.Contains(name) ? Invariant($"reward{index + 1}") : name, File.ExactRewardRates(index)));
 }

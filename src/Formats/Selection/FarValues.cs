@@ -69,7 +69,8 @@ internal sealed class FarValues(IReadOnlyList<StateVariable> variables)
         Identifier name when name.Name == variables[0].Name => [0, 1],
         Identifier name when variables.Any(variable => variable.Name == name.Name) => Truth(true),
         Identifier name => throw name.Place.Error(
-            $"There is no variable {Source.Quote(name.Name)}. There is {string.Join(", ", variables.Select(known => known.Name))}."),
+            $"There is no variable {Source.Quote(name.Name)}. "
+            + $"There is {string.Join(", ", variables.Select(known => known.Name))}."),
         Reference { Name: "init" } => Truth(false),
         Operation operation => Apply(operation, Array.ConvertAll(operation.Arguments, Evaluate)),
         _ => throw Unsettled(formula),

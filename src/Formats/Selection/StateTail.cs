@@ -26,16 +26,19 @@ public sealed record StateTail(long From, int Degree)
         ArgumentNullException.ThrowIfNull(variables);
         string body = StateTextPatterns.NamePrefix().Replace(text, "").Trim();
         if (Path.HasExtension(body) && File.Exists(body))
-            throw new ChainFormatException(source, 0, "a file cannot list infinitely many states. Give a formula, or a capacity.");
+            throw new ChainFormatException(
+                source, 0, "a file cannot list infinitely many states. Give a formula, or a capacity.");
 
         bool IsVariable(Match word) => variables.Any(variable => variable.Name == word.Value);
-        bool isFormula = body.Contains('[', StringComparison.Ordinal) || StateTailPatterns.Word().Matches(body).Any(IsVariable);
+        bool isFormula =
+            body.Contains('[', StringComparison.Ordinal) || StateTailPatterns.Word().Matches(body).Any(IsVariable);
         if (isFormula)
             return new FarValues(variables).Of(new PropertyParser(body, source).ParseAll());
 
         // A list says nothing of the states past the last that it names.
         string states = StateTailPatterns.Amount().Replace(body, "");
-        IEnumerable<long> named = StateTailPatterns.Whole().Matches(states).Select(number => Spelling.Index(number.Value) ?? 0);
+        IEnumerable<long> named =
+            StateTailPatterns.Whole().Matches(states).Select(number => Spelling.Index(number.Value) ?? 0);
         return new(Math.Min(named.DefaultIfEmpty().Max(), long.MaxValue / 4) + 1, 0);
     }
 }

@@ -64,7 +64,8 @@ internal sealed class Abandonment<T> where T : struct, IScalar<T>
     {
         int c = queue.Servers;
         int end = AdmittedEnd(Jobs);
-        CountTable<T>? racing = IsAllOver(time) ? null : Moves(Shape + 1, time).Table(end - c + 1, needsTails: true, work);
+        CountTable<T>? racing =
+            IsAllOver(time) ? null : Moves(Shape + 1, time).Table(end - c + 1, needsTails: true, work);
         T shape = T.FromRational(Shape);
         T ServedFrom(int level) => shape / (shape + (level - c + 1)) * (racing?.Tails[level - c + 1] ?? T.One);
         Estimate<T> servedLater = Jobs.Expect(ServedFrom, c, end).Plus((racing?.Roundings(end - c) ?? 1) + 5);

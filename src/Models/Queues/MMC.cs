@@ -136,7 +136,8 @@ public sealed class MMC : QueueModel
         if (abandonment is not null)
         {
             if (LeadTime is { } patience)
-                SetServiceLevel(evaluation, () => abandonment.ServedBy(patience), () => abandonment.WaitingAt(patience));
+                SetServiceLevel(
+                    evaluation, () => abandonment.ServedBy(patience), () => abandonment.WaitingAt(patience));
             return abandonment.Table;
         }
 
@@ -175,7 +176,8 @@ public sealed class MMC : QueueModel
             throw Abandonment<WideDouble>.TooManyStates();
         int headCount = Servers + (int)queued.Numerator + 1;
         Rational down = FullRate + (AbandonRate * (headCount - Servers));
-        return new(Lambda, down, headCount, room => new MMC(Lambda, Mu, Servers, room, AbandonRate)) { Growth = AbandonRate };
+        return new(
+            Lambda, down, headCount, room => new MMC(Lambda, Mu, Servers, room, AbandonRate)) { Growth = AbandonRate };
     }
 
     private Levels<T> SolvePatient<T>(Evaluation<T> evaluation) where T : struct, IScalar<T>
@@ -240,7 +242,8 @@ public sealed class MMC : QueueModel
     }
 
     /// <summary>The law of an admitted job's wait, if none gives up.</summary>
-    private ErlangMixture<T> PatientWait<T>(Levels<T> jobs, Estimate<T> admitted, Work work) where T : struct, IScalar<T>
+    private ErlangMixture<T> PatientWait<T>(Levels<T> jobs, Estimate<T> admitted, Work work)
+        where T : struct, IScalar<T>
     {
         if (Capacity is not null)
             return new(FullRate, () => new QueueStages<T>(jobs, free: Servers - 1, admitted), work);

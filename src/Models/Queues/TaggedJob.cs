@@ -40,7 +40,8 @@ internal static class TaggedJob
         {
             SparseMatrix<Rational> exact = Explore<Rational>(rule, places, work).Sparse(work);
             Rational[] exitRates = Vectors.Tabulate(chain.StateCount, exact.ExitRate, work);
-            int[] order = [.. Enumerable.Range(1, chain.StateCount - 1).OrderBy(state => Remaining(chain.States[state]))];
+            int[] order =
+                [.. Enumerable.Range(1, chain.StateCount - 1).OrderBy(state => Remaining(chain.States[state]))];
             return new(chain.Sparse(work), exitRates, order, initial, roundings, work.With(SolverMethod.Auto));
         }
 

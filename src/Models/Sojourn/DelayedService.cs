@@ -8,7 +8,8 @@ namespace MarkovSolver.Models;
 /// <param name="delayed">That of a wait.</param>
 /// <param name="waitRate">The rate at which a wait ends.</param>
 /// <param name="serviceRate">That at which a service does.</param>
-internal sealed class DelayedService<T>(Estimate<T> atOnce, Estimate<T> delayed, Rational waitRate, Rational serviceRate)
+internal sealed class DelayedService<T>(
+    Estimate<T> atOnce, Estimate<T> delayed, Rational waitRate, Rational serviceRate)
     : TimeDistribution<T>, IFarTail<T>
     where T : struct, IScalar<T>
 {
@@ -40,7 +41,8 @@ internal sealed class DelayedService<T>(Estimate<T> atOnce, Estimate<T> delayed,
         Estimate<T> served = serviceRate == slow ? first.AtLeast(1) : first.AtLeast(1) + (decay * lead.AtLeast(1));
         Estimate<T> density = ((stages.Alone * serviceRate) + (stages.Second * fast)).Plus(1);
         return new(
-            (atOnce * served) + (delayed * both), decay * Survival(stages), decay * density, () => decay * Excess(stages));
+            (atOnce * served) + (delayed * both), decay * Survival(stages), decay * density, () =>
+                decay * Excess(stages));
     }
 
     private Estimate<T> Survival(Stages stages) => (stages.Alone + delayed + stages.Second).Plus(1);
@@ -74,7 +76,8 @@ internal sealed class DelayedService<T>(Estimate<T> atOnce, Estimate<T> delayed,
             if (mean > Forgotten && !Scalar.IsExact<T>())
                 return Rational.One;
             T one = Terms.Next(Terms.First, 0);
-            T tail = count == 1 ? Terms.Tail(1, one, Terms.First) : Terms.Tail(2, Terms.Next(one, 1), Terms.First + one);
+            T tail =
+                count == 1 ? Terms.Tail(1, one, Terms.First) : Terms.Tail(2, Terms.Next(one, 1), Terms.First + one);
             return new(tail, Terms.TailRoundings(count));
         }
 

@@ -39,7 +39,8 @@ internal sealed class TaggedStay<T>(TimeDistribution<T> passage, Rational fastes
     internal override IEnumerable<TimePoint<T>> Along(IEnumerable<Rational> times)
     {
         Queue<Rational> asked = [];
-        using IEnumerator<TimePoint<T>> near = passage.Along(Enumerable.InfiniteSequence(0, 0).Select(_ => asked.Dequeue()))
+        using IEnumerator<TimePoint<T>> near =
+            passage.Along(Enumerable.InfiniteSequence(0, 0).Select(_ => asked.Dequeue()))
             .GetEnumerator();
         foreach (Rational time in times)
         {

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Models;
 
 /// <summary>
-/// The far tail of the time through a chain with no cycles. With h(i) the mean of e^(aX) from state i, the rates q(i, j) h(j)/h(i)
+/// The far tail of the time through a chain with no cycles. With h(i) the mean of e^(aX) from state i, the rates q(i, j)
+/// h(j)/h(i)
 /// make a chain that leaves each state more slowly by a, and P(in j at t) is e^(−at) h(start)/h(j) times the same in that chain.
 /// For the a at which its mean time is t, what was rare is ordinary there.
 /// </summary>
@@ -21,7 +22,9 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
     private readonly Work work;
     private readonly Rational slowest;
 
-    /// <param name="rates">Each within a rounding, and at most two from a state. State 0 is the end, and its row is ignored.</param>
+    /// <param name="rates">
+    /// Each within a rounding, and at most two from a state. State 0 is the end, and its row is ignored.
+    /// </param>
     /// <param name="exitRates">Their exact sums.</param>
     /// <param name="order">The other states, each after those that it leads to.</param>
     /// <param name="initial">The start.</param>
@@ -74,7 +77,8 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
 
         T[] start = Vectors.Tabulate(growth.Length, state => initial[state] * growth[state] / total, work);
         SparseMatrix<T> tilted = Tilted(growth);
-        using var forward = new Trajectory<T>(tilted, ChainKind.Ctmc, Direction.Forward, start, keepsIntegral: false, work)
+        using var forward =
+            new Trajectory<T>(tilted, ChainKind.Ctmc, Direction.Forward, start, keepsIntegral: false, work)
         {
             Focus = [survival, density],
         };
@@ -88,7 +92,8 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
         Estimate<T> Read(T[] weights)
         {
             Estimate<T> direct = now.Weigh(weights).ToEstimate();
-            Estimate<T> second = direct.Roundings < NoisyRoundings ? direct : LookBack(tilted, weights, earlier.Value, last);
+            Estimate<T> second =
+                direct.Roundings < NoisyRoundings ? direct : LookBack(tilted, weights, earlier.Value, last);
             return (second.Roundings < direct.Roundings ? second : direct).Plus(roundings);
         }
 
@@ -101,7 +106,8 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
     /// </summary>
     private Estimate<T> LookBack(SparseMatrix<T> tilted, T[] weights, Solution<T> earlier, Rational last)
     {
-        using var backward = new Trajectory<T>(tilted, ChainKind.Ctmc, Direction.Backward, weights, keepsIntegral: false, work);
+        using var backward =
+            new Trajectory<T>(tilted, ChainKind.Ctmc, Direction.Backward, weights, keepsIntegral: false, work);
         Solution<T> ahead = backward.At(last).Point;
         Bounded<T> sum = default;
         for (int state = 1; state < weights.Length; state++)
@@ -109,13 +115,15 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
         return sum.ToEstimate();
     }
 
-    private T FromStart(T[] values) => Summation<T>.Of(Vectors.Tabulate(values.Length, state => initial[state] * values[state], work));
+    private T FromStart(T[] values) =>
+        Summation<T>.Of(Vectors.Tabulate(values.Length, state => initial[state] * values[state], work));
 
     /// <summary>Solves (exit rate − tilt) x(i) = source(i) + Σ q(i, j) x(j), from the end backwards.</summary>
     private T[] Means(Rational tilt, T atEnd, Func<int, T> source)
     {
         work.Spend(10.0 * order.Length * Scalar.Seconds<T>());
-        Dictionary<Rational, T> slowed = exitRates.Distinct().ToDictionary(rate => rate, rate => T.FromRational(rate - tilt));
+        Dictionary<Rational, T> slowed =
+            exitRates.Distinct().ToDictionary(rate => rate, rate => T.FromRational(rate - tilt));
         var means = new T[exitRates.Length];
         means[0] = atEnd;
         foreach (int state in order)

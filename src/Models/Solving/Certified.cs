@@ -32,9 +32,10 @@ internal static class Certified
 
         // What the caller goes on to ask of the solution has no budget.
         budget.Lift();
-        bool isBetter = fine is not null
-            && (fine.Measures.Count, rough.RelativeErrorBound).CompareTo((rough.Measures.Count, fine.RelativeErrorBound)) > 0;
-        return isBetter ? fine! : rough;
+        if (fine is null || fine.Measures.Count < rough.Measures.Count)
+            return rough;
+        bool hasMore = fine.Measures.Count > rough.Measures.Count;
+        return hasMore || fine.RelativeErrorBound < rough.RelativeErrorBound ? fine : rough;
     }
 
     /// <summary>Null if pairs would take too much memory or time.</summary>

@@ -51,10 +51,13 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
     /// <inheritdoc cref="Passage{TState, T}.MeanTimeToEnd"/>
     public StateValues<int, T> MeanTimeToEnd() => First(folded.MeanTimeToEnd());
 
-    /// <summary>The mean number of stays in each state, the first included. One that stops the run gets the chance of that.</summary>
+    /// <summary>
+    /// The mean number of stays in each state, the first included. One that stops the run gets the chance of that.
+    /// </summary>
     /// <param name="initial">Exact weights of the first states, which are scaled to sum to 1.</param>
     /// <exception cref="ArgumentException">There are more weights than <see cref="StateCount"/>.</exception>
-    public StateValues<int, T> Visits(IReadOnlyList<Rational> initial) => First(folded.Visits(Padded(initial, StateCount)));
+    public StateValues<int, T> Visits(IReadOnlyList<Rational> initial) =>
+        First(folded.Visits(Padded(initial, StateCount)));
 
     /// <summary>From each state, the mean reward gathered until the run stops.</summary>
     /// <param name="reward">The reward per unit of time.</param>
@@ -134,7 +137,8 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
     }
 
     /// <summary>The law on a cut chain that moves out with the time. The folded law has the true mass and mean.</summary>
-    private sealed class CutLaw(EndlessPassage<T> owner, Rational[] initial, TimeDistribution<T> folded) : TimeDistribution<T>
+    private sealed class CutLaw(EndlessPassage<T> owner, Rational[] initial, TimeDistribution<T> folded)
+        : TimeDistribution<T>
     {
         public override Estimate<T> Mean => folded.Mean;
 
@@ -142,7 +146,9 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
 
         internal override Rational? Longest => folded.Longest;
 
-        /// <summary>A search starts early, as the mean may lie far beyond most quantiles, and a late time needs a long chain.</summary>
+        /// <summary>
+        /// A search starts early, as the mean may lie far beyond most quantiles, and a late time needs a long chain.
+        /// </summary>
         internal override WideDouble Scale =>
             WideDouble.Min(folded.Scale, (owner.StateCount / owner.queue.Down).ToWideDouble());
 

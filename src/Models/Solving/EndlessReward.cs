@@ -1,6 +1,8 @@
 namespace MarkovSolver.Models;
 
-/// <summary>A reward rate for every state of an <see cref="EndlessQueue"/>: a list that goes on as a polynomial. Immutable.</summary>
+/// <summary>
+/// A reward rate for every state of an <see cref="EndlessQueue"/>: a list that goes on as a polynomial. Immutable.
+/// </summary>
 /// <example>
 /// <code>
 /// var jobs = new EndlessReward([0, 1], degree: 1);            // 0, 1, 2, 3, …
@@ -66,7 +68,8 @@ public sealed class EndlessReward
             beyond += Rational.Abs(moving[order]) / Rational.Pow(1 - queue.Load, order);
         }
 
-        WideDouble slack = Bounds.Relative(Bounds.Times(rest.RelativeError, size.ToWideDouble()), ofStay.ToWideDouble());
+        WideDouble slack =
+            Bounds.Relative(Bounds.Times(rest.RelativeError, size.ToWideDouble()), ofStay.ToWideDouble());
         WideDouble largest = folded.Max(rate => WideDouble.Abs(rate.ToWideDouble()));
         var whole = new StateSpace<Rational>(folded.Length, state => state == stateCount ? ofStay : folded[state]);
         return new(new(whole) { Slack = slack }, new(folded), Bounds.Add(2 * largest, beyond.ToWideDouble()));
@@ -76,5 +79,7 @@ public sealed class EndlessReward
 /// <summary>A reward on a folded chain.</summary>
 /// <param name="Whole">The rates with which a whole stay in the rest earns what a true one does, on average.</param>
 /// <param name="Cut">Those with which the rest earns nothing, for a time by which it is hardly ever reached.</param>
-/// <param name="MostLost">Bounds the difference of that from the true mean rate, among the runs that have reached the rest.</param>
+/// <param name="MostLost">
+/// Bounds the difference of that from the true mean rate, among the runs that have reached the rest.
+/// </param>
 internal sealed record FoldedReward(ExactVector Whole, ExactVector Cut, WideDouble MostLost);

@@ -5,7 +5,11 @@ namespace MarkovSolver.Models;
 public sealed class EndlessSnapshot<T> where T : struct, IScalar<T>
 {
     internal EndlessSnapshot(
-        Rational time, StateDistribution<int, T> distribution, Bounded<T>[] expected, Bounded<T>[] accumulated, int? cutAt)
+        Rational time,
+        StateDistribution<int, T> distribution,
+        Bounded<T>[] expected,
+        Bounded<T>[] accumulated,
+        int? cutAt)
     {
         Time = time;
         Distribution = distribution;

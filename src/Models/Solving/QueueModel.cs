@@ -21,7 +21,9 @@ public abstract class QueueModel
     /// <summary>Whether <see cref="Chain()"/> can give its chain.</summary>
     public virtual bool HasFiniteChain => false;
 
-    /// <summary>For questions about time and passage, if the queue has no capacity and a tail of single steps; else null.</summary>
+    /// <summary>
+    /// For questions about time and passage, if the queue has no capacity and a tail of single steps; else null.
+    /// </summary>
     public virtual EndlessQueue? Endless => null;
 
     /// <summary>

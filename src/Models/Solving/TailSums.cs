@@ -6,7 +6,9 @@ namespace MarkovSolver.Models;
 /// </summary>
 /// <param name="Moments">Σ w(j) C(j, k), for k from 0.</param>
 /// <param name="Deeper">Σ w(j) over j ≥ 1.</param>
-/// <param name="ReturnRate">The rate at which one state, standing for all those, is left if the stay is to keep its variance.</param>
+/// <param name="ReturnRate">
+/// The rate at which one state, standing for all those, is left if the stay is to keep its variance.
+/// </param>
 /// <param name="RelativeError">Bounds that of each number.</param>
 internal sealed record TailSums(Rational[] Moments, Rational Deeper, Rational ReturnRate, WideDouble RelativeError)
 {
