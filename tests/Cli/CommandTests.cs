@@ -24,7 +24,7 @@ public class CommandTests
     [InlineData("solve nothing.csv", "no file")]
     [InlineData("solve examples/mm1k.sm", "--const K=")]
     [InlineData("passage examples/ruin.csv --target Wom", "Did you mean 'Won'?")]
-    [InlineData("passage mm1k --lambda 1 --mu 2 --target 3", "--capacity")]
+    [InlineData("classify mm1k --lambda 1 --mu 2", "--capacity")]
     [InlineData("transient examples/weather.csv --initial Sunny --time 0.5", "whole steps")]
     [InlineData("table1 --output no/such/folder.csv", "folder does not exist")]
     [InlineData("sweep dm1 --rho 1:0:2 --m 3", "--rho")]

@@ -53,7 +53,7 @@ public class EndlessQueueTests
     public void A_busy_period_has_its_exact_moments_at_any_load()
     {
         Rational idle = Q("1e-12");
-        EndlessQueue queue = new MM1K(1 - idle, 1).Endless;
+        EndlessModel queue = new MM1K(1 - idle, 1).Endless;
         using EndlessPassage<Rational> emptying = queue.Passage<Rational>([true, false]);
         Assert.Equal(1 / idle, emptying.MeanTime()[1]);
         Assert.Equal((2 - idle) / Rational.Pow(idle, 3), emptying.Variance()[1]);
@@ -76,7 +76,7 @@ public class EndlessQueueTests
     public void A_queue_whose_jobs_all_leave_at_one_rate_is_Poisson()
     {
         // Giving up as fast as being served makes it M/M/∞.
-        EndlessQueue queue = new MMC(20, 1, servers: 3, abandonRate: 1).Endless;
+        EndlessModel queue = new MMC(20, 1, servers: 3, abandonRate: 1).Endless;
         EndlessSnapshot<WideDouble> later = queue.Transient<WideDouble>([1], [2], stateCount: 1, [Jobs]).Single();
         Real mean = 20 * (1 - Real.Exp(-2));
         Near(mean, later.ExpectedRewards[0].Value, WideDouble.Min(later.ExpectedRewards[0].RelativeErrorBound, 1e-12));

@@ -72,7 +72,7 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
 
     /// <summary>The states are chosen first, as they decide where the chain is cut.</summary>
     private IEnumerable<(StateDistribution<int, T> Now, Fields Earned)> FollowEndless(
-        EndlessQueue endless, Rational[] times, Reward[] rewards, Rational discount)
+        EndlessModel endless, Rational[] times, Reward[] rewards, Rational discount)
     {
         listed = ChooseStates(() => StateSelection.Around(start.States.Max()), times);
         long plotted = request.Destination.HasPlot && times.Length == 1 ? Bulk(times, UnplottedShare) : 0;

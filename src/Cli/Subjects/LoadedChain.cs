@@ -46,7 +46,7 @@ internal sealed class LoadedChain<T> where T : struct, IScalar<T>
     }
 
     /// <summary>Null if the chain is finite. Otherwise the other members cover only its first states.</summary>
-    public EndlessQueue? Endless { get; }
+    public EndlessModel? Endless { get; }
 
     /// <summary>That of the polynomials by which an endless queue's rewards go on.</summary>
     public int Degree { get; }

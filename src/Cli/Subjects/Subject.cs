@@ -56,7 +56,7 @@ internal sealed class Subject
         $"{(chain.Kind == ChainKind.Ctmc ? "CTMC" : "DTMC")} with {Printer.Count(chain.StateCount, "state")}";
 
     /// <summary>The first states of an endless queue, so that texts about its states can be read.</summary>
-    public LabeledChain<T> LoadFirst<T>(EndlessQueue endless, int stateCount) where T : struct, IScalar<T> =>
+    public LabeledChain<T> LoadFirst<T>(EndlessModel endless, int stateCount) where T : struct, IScalar<T> =>
         Labeled<T>(endless.FirstStates(stateCount));
 
     /// <summary>The finite chain. A model starts empty, and has variables for formulas.</summary>

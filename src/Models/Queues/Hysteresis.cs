@@ -64,7 +64,7 @@ public sealed class Hysteresis : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     /// <inheritdoc/>
-    public override EndlessQueue? Endless => Capacity is null
+    public override EndlessModel? Endless => Capacity is null
         ? new(Lambda, MuHigh, rule.Top + Overlap + 1, WithCapacity) { Overlap = Overlap, NameAt = Name }
         : null;
 

@@ -49,7 +49,7 @@ public sealed class MM1K : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     /// <inheritdoc/>
-    public override EndlessQueue? Endless =>
+    public override EndlessModel? Endless =>
         Capacity is null ? new(Lambda, Mu, headCount: 1, room => new MM1K(Lambda, Mu, room)) : null;
 
     internal static ModelDeclaration Declaration { get; } = new(

@@ -79,7 +79,7 @@ public sealed class MMC : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     /// <inheritdoc/>
-    public override EndlessQueue? Endless => Capacity is null ? WithTail() : null;
+    public override EndlessModel? Endless => Capacity is null ? WithTail() : null;
 
     internal static ModelDeclaration Declaration { get; } = new(
         "mmc",
@@ -163,7 +163,7 @@ public sealed class MMC : QueueModel
     };
 
     /// <summary>If jobs give up, the tail starts a standard deviation past the likeliest state, where it drifts down.</summary>
-    private EndlessQueue WithTail()
+    private EndlessModel WithTail()
     {
         Rational queued = 0;
         if (!AbandonRate.IsZero)
@@ -177,7 +177,8 @@ public sealed class MMC : QueueModel
         int headCount = Servers + (int)queued.Numerator + 1;
         Rational down = FullRate + (AbandonRate * (headCount - Servers));
         return new(
-            Lambda, down, headCount, room => new MMC(Lambda, Mu, Servers, room, AbandonRate)) { Growth = AbandonRate };
+            Lambda, down, headCount, room => new MMC(Lambda, Mu, Servers, room, AbandonRate))
+        { Growth = AbandonRate };
     }
 
     private Levels<T> SolvePatient<T>(Evaluation<T> evaluation) where T : struct, IScalar<T>

@@ -45,7 +45,7 @@ public sealed class TwoSpeed : QueueModel
     public override bool HasFiniteChain => Capacity is not null;
 
     /// <inheritdoc/>
-    public override EndlessQueue? Endless => Capacity is null
+    public override EndlessModel? Endless => Capacity is null
         ? new(Lambda, MuHigh, rule.Top + 1, room => new TwoSpeed(Lambda, MuLow, MuHigh, Threshold, room))
         : null;
 

@@ -79,9 +79,9 @@ internal sealed class TiltedTail<T> where T : struct, IScalar<T>
         SparseMatrix<T> tilted = Tilted(growth);
         using var forward =
             new Trajectory<T>(tilted, ChainKind.Ctmc, Direction.Forward, start, keepsIntegral: false, work)
-        {
-            Focus = [survival, density],
-        };
+            {
+                Focus = [survival, density],
+            };
         Solution<T> now = forward.At(time).Point;
 
         // Each row of the tilted chain misses its exact sum by a step's roundings, and a run meets each state once at most.

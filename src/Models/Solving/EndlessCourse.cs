@@ -8,7 +8,7 @@ namespace MarkovSolver.Models;
 /// <param name="discountRate">For the accumulated rewards.</param>
 /// <param name="work">The options.</param>
 internal sealed class EndlessCourse<T>(
-    EndlessQueue queue, Rational[] initial, int count, EndlessReward[] rewards, Rational discountRate, Work work)
+    EndlessModel queue, Rational[] initial, int count, EndlessReward[] rewards, Rational discountRate, Work work)
     where T : struct, IScalar<T>
 {
     private readonly QueueCut<T> cut = new(queue, count);

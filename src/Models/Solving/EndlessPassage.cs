@@ -1,7 +1,7 @@
 namespace MarkovSolver.Models;
 
 /// <summary>
-/// Questions about the first passage of an <see cref="EndlessQueue"/> to a set of states. Values are given for its first
+/// Questions about the first passage of an <see cref="EndlessModel"/> to a set of states. Values are given for its first
 /// <see cref="StateCount"/> states. Only a discounted reward and the law of the time need a cut, which their bounds count.
 /// Disposing releases the factors. Safe to share between threads.
 /// </summary>
@@ -10,14 +10,14 @@ public sealed class EndlessPassage<T> : IDisposable where T : struct, IScalar<T>
 {
     private const string Folding = " The endless tail enters by the exact mean and variance of a stay in it, so there is no cut.";
 
-    private readonly EndlessQueue queue;
+    private readonly EndlessModel queue;
     private readonly bool[] target;
     private readonly bool[] avoid;
     private readonly Work work;
     private readonly Passage<int, T> folded;
     private readonly Lock gate = new();
 
-    internal EndlessPassage(EndlessQueue queue, bool[] target, bool[] avoid, Work work)
+    internal EndlessPassage(EndlessModel queue, bool[] target, bool[] avoid, Work work)
     {
         this.queue = queue;
         this.target = target;

@@ -1,7 +1,7 @@
 namespace MarkovSolver.Models;
 
 /// <summary>
-/// A reward rate for every state of an <see cref="EndlessQueue"/>: a list that goes on as a polynomial. Immutable.
+/// A reward rate for every state of an <see cref="EndlessModel"/>: a list that goes on as a polynomial. Immutable.
 /// </summary>
 /// <example>
 /// <code>
@@ -41,7 +41,7 @@ public sealed class EndlessReward
     internal int Degree => differences.Length - 1;
 
     /// <summary>The rates on a folded chain that keeps so many states.</summary>
-    internal FoldedReward Fold<T>(EndlessQueue queue, int stateCount, Work work)
+    internal FoldedReward Fold<T>(EndlessModel queue, int stateCount, Work work)
         where T : struct, IScalar<T>
     {
         work.CheckMemory(stateCount * 2 * Scalar.Bytes<Rational>(), "The rewards");

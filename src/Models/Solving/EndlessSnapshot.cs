@@ -1,6 +1,6 @@
 namespace MarkovSolver.Models;
 
-/// <summary>An <see cref="EndlessQueue"/> at one time. Every bound counts the cut. Immutable.</summary>
+/// <summary>An <see cref="EndlessModel"/> at one time. Every bound counts the cut. Immutable.</summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class EndlessSnapshot<T> where T : struct, IScalar<T>
 {

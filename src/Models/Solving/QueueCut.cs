@@ -8,7 +8,7 @@ namespace MarkovSolver.Models;
 /// </summary>
 /// <param name="queue">The queue.</param>
 /// <param name="firstCount">The states that a run may start in, or that are asked about.</param>
-internal sealed class QueueCut<T>(EndlessQueue queue, int firstCount) where T : struct, IScalar<T>
+internal sealed class QueueCut<T>(EndlessModel queue, int firstCount) where T : struct, IScalar<T>
 {
     private const int MaxSteps = 50_000_000;
 

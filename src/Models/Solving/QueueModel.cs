@@ -24,7 +24,7 @@ public abstract class QueueModel
     /// <summary>
     /// For questions about time and passage, if the queue has no capacity and a tail of single steps; else null.
     /// </summary>
-    public virtual EndlessQueue? Endless => null;
+    public virtual EndlessModel? Endless => null;
 
     /// <summary>
     /// What a state is made of, by the state's index: first the number of jobs <c>n</c>, and then any truth value that

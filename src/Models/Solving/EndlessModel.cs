@@ -9,7 +9,7 @@ namespace MarkovSolver.Models;
 /// </summary>
 /// <example>
 /// <code>
-/// EndlessQueue queue = new MM1K(lambda: 0.9, mu: 1).Endless!;
+/// EndlessModel queue = new MM1K(lambda: 0.9, mu: 1).Endless!;
 /// var jobs = new EndlessReward([0, 1], degree: 1);
 /// var later = queue.Transient&lt;WideDouble&gt;(initial: [1], times: [100], stateCount: 20, [jobs]).Single();
 /// Bounded&lt;WideDouble&gt; mean = later.ExpectedRewards[0];
@@ -17,7 +17,7 @@ namespace MarkovSolver.Models;
 /// WideDouble busyPeriod = emptying.MeanTime()[1];
 /// </code>
 /// </example>
-public sealed class EndlessQueue
+public sealed class EndlessModel
 {
     private readonly Func<int, QueueModel> withCapacity;
 
@@ -25,7 +25,7 @@ public sealed class EndlessQueue
     /// <param name="down">The rate back from the first of them, which is larger.</param>
     /// <param name="headCount">The states before the tail, which hangs from the last of them.</param>
     /// <param name="withCapacity">The same queue with room for so many jobs.</param>
-    internal EndlessQueue(Rational up, Rational down, int headCount, Func<int, QueueModel> withCapacity)
+    internal EndlessModel(Rational up, Rational down, int headCount, Func<int, QueueModel> withCapacity)
     {
         Up = up;
         Down = down;
@@ -166,7 +166,7 @@ public sealed class EndlessQueue
 
     private Rational DownAt(int index) => Down + (Growth * (index - HeadCount));
 
-    private sealed class Origin(EndlessQueue queue, int stateCount) : ChainOrigin
+    private sealed class Origin(EndlessModel queue, int stateCount) : ChainOrigin
     {
         protected override TransitionMatrix<T> Build<T>(Work work) => queue.Folded<T>(stateCount, work).Matrix;
     }
