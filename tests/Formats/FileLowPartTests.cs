@@ -77,7 +77,7 @@ public class FileLowPartTests
                 ("row", NumPyTests.Npy("<i4", shape, [.. drawn.Select(entry => (double)entry.Item1)])),
                 ("col", NumPyTests.Npy("<i4", shape, [.. drawn.Select(entry => (double)entry.Item2)])),
                 ("data", NumPyTests.Npy("<f8", shape, [.. drawn.Select(entry => entry.Item3)])),
-                ("format", NumPyTests.Npy("|S3", "()", "coo"u8.ToArray())),
+                ("format", NumPyTests.Word("coo")),
                 ("shape", NumPyTests.Npy("<i4", "(2,)", [(double)States, States])));
             Restores(archive, new() { Kind = ChainKind.Ctmc });
             Restores(archive, new() { Normalize = true });

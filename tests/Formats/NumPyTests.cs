@@ -18,6 +18,8 @@ public class NumPyTests
     public static byte[] Npy(string type, string shape, double[] values, bool isColumnMajor = false, int version = 1) =>
         Npy(type, shape, [.. values.SelectMany(value => Bytes(type, value))], isColumnMajor, version);
 
+    public static byte[] Word(string word) => Npy($"|S{word.Length}", "()", Encoding.ASCII.GetBytes(word));
+
     public static byte[] Sparse(string format, CompressionLevel level = CompressionLevel.Optimal)
     {
         (string, byte[])[] own = format switch
@@ -30,7 +32,7 @@ public class NumPyTests
             "dia" => [List("offsets", 1, -1, -2), ("data", Npy("<f8", "(3, 3)", [double.NaN, 1, 2, 4, 0, 9, 2, 9, 9]))],
             _ => [List("indptr", 0, 3), List("indices", 0, 1, 2), ("data", Npy("<f8", "(3, 3, 1)", ByRows, isColumnMajor: true))],
         };
-        return Zip(level, [.. own, ("format", Npy("|S3", "()", Encoding.ASCII.GetBytes(format))), List("shape", 3, 3)]);
+        return Zip(level, [.. own, ("format", Word(format)), List("shape", 3, 3)]);
     }
 
     [Theory]
@@ -138,7 +140,7 @@ public class NumPyTests
     private static (string, byte[]) List(string name, params double[] values) =>
         (name, Npy("<i4", $"({values.Length},)", values));
 
-    public static byte[] Npy(string type, string shape, byte[] items, bool isColumnMajor = false, int version = 1)
+    private static byte[] Npy(string type, string shape, byte[] items, bool isColumnMajor = false, int version = 1)
     {
         string header = $"{{'descr': '{type}', 'fortran_order': {isColumnMajor}, 'shape': {shape}, }}".PadRight(117) + "\n";
         byte[] length = BitConverter.GetBytes(header.Length)[..(version == 1 ? 2 : 4)];
