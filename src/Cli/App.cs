@@ -11,10 +11,18 @@ internal static class App
         using var context = new Context(terminal, cancellation);
         try
         {
-            ParseResult parsed = Root(context, checks).Parse(arguments.Length == 0 ? ["--help"] : arguments, new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
+            ParseResult parsed = Root(context, checks).Parse(
+                arguments.Length == 0 ? ["--help"] : arguments,
+                new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
                 throw ParseErrors.Explain(parsed);
-            int code = parsed.Invoke(new InvocationConfiguration { Output = terminal.Out, Error = terminal.Error, EnableDefaultExceptionHandler = false, ProcessTerminationTimeout = null });
+            int code = parsed.Invoke(new InvocationConfiguration
+            {
+                Output = terminal.Out,
+                Error = terminal.Error,
+                EnableDefaultExceptionHandler = false,
+                ProcessTerminationTimeout = null,
+            });
             terminal.Out.Flush();
             return code;
         }
@@ -32,7 +40,8 @@ internal static class App
 
     public static RootCommand Root(Context context, CheckRunner? checks = null)
     {
-        var root = new RootCommand("Solves Markov chains and queues, with every probability right in its leading digits and a bound that proves it.")
+        var root = new RootCommand(
+            "Solves Markov chains and queues, with every probability right in its leading digits and a bound that proves it.")
         {
             new SolveCommand(context).Command,
             new Table1Command(context).Command,
@@ -50,12 +59,14 @@ internal static class App
         };
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!, context.Help);
-        context.Help[root] = () => HelpWithExamples.Examples("table1", $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}", "solve chain.csv", "solve --help");
+        context.Help[root] = () => HelpWithExamples.Examples(
+            "table1", $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}", "solve chain.csv", "solve --help");
         return root;
     }
 
     private static bool NamesNoCure(string message) =>
-        message.Contains("memory limit", StringComparison.Ordinal) && !message.Contains(nameof(SolverOptions.MaxMemory), StringComparison.Ordinal);
+        message.Contains("memory limit", StringComparison.Ordinal)
+            && !message.Contains(nameof(SolverOptions.MaxMemory), StringComparison.Ordinal);
 
     private static (int Code, string Message)? Describe(Exception fault) => fault switch
     {
@@ -63,13 +74,18 @@ internal static class App
         AccuracyException => (ExitCode.Failed, "error: " + fault.Message),
         ModelParameterException parameter => (ExitCode.BadInput, "error: " + parameter.MessageWith(name => "--" + name)),
         IrrationalResultException => (ExitCode.BadInput, $"error: {fault.Message} Use --digits N instead of --exact."),
-        LimitExceededException when NamesNoCure(fault.Message) => (ExitCode.BadInput, $"error: {fault.Message} --max-memory sets the limit."),
-        UsageException or MarkovException or IOException or UnauthorizedAccessException => (ExitCode.BadInput, "error: " + fault.Message),
-        OutOfMemoryException => (ExitCode.BadInput, "error: The memory ran out. Use a smaller chain, or give --max-memory so that a method that fits is chosen."),
+        LimitExceededException when NamesNoCure(fault.Message) =>
+            (ExitCode.BadInput, $"error: {fault.Message} --max-memory sets the limit."),
+        UsageException or MarkovException or IOException or UnauthorizedAccessException =>
+            (ExitCode.BadInput, "error: " + fault.Message),
+        OutOfMemoryException => (
+            ExitCode.BadInput,
+            "error: The memory ran out. Use a smaller chain, or give --max-memory so that a method that fits is chosen."),
 
         // A fault of the tool itself. With MARKOV_TRACE set it goes on to the runtime, which prints where it happened.
         _ when Environment.GetEnvironmentVariable("MARKOV_TRACE") is null =>
-            (ExitCode.Fault, $"error: An internal fault, which is worth reporting: {fault.GetType().Name}: {fault.Message} Set MARKOV_TRACE=1 to see where it happens."),
+            (ExitCode.Fault, $"error: An internal fault, which is worth reporting: {fault.GetType().Name}: {fault.Message} "
+                + "Set MARKOV_TRACE=1 to see where it happens."),
         _ => null,
     };
 }

@@ -27,7 +27,8 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
         }
     }
 
-    public WorkOrder Work(SolverOptions? options = null) => new((options ?? new()) with { Progress = Progress, OnNote = Note }, cancellation);
+    public WorkOrder Work(SolverOptions? options = null) =>
+        new((options ?? new()) with { Progress = Progress, OnNote = Note }, cancellation);
 
     /// <summary>Each note is given once, though a computation may be repeated in more digits.</summary>
     public void Note(string text)

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>Finds states by the labels that a caller gave them, which need not be distinct. The table is made when first needed.</summary>
+/// <summary>
+/// Finds states by the labels that a caller gave them, which need not be distinct. The table is made when first needed.
+/// </summary>
 internal sealed class Labels<TLabel>(StateSpace<TLabel> labels) where TLabel : notnull
 {
     /// <summary>For each index that is the first with a shared label, another that has it.</summary>

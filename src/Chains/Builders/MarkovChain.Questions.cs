@@ -3,7 +3,9 @@ namespace MarkovSolver.Chains;
 public sealed partial class MarkovChain<TState, T>
 {
     /// <summary>The stationary distribution. Transient states get exactly zero.</summary>
-    /// <exception cref="InvalidChainException">The chain has several closed classes, or the method asked for does not apply.</exception>
+    /// <exception cref="InvalidChainException">
+    /// The chain has several closed classes, or the method asked for does not apply.
+    /// </exception>
     /// <exception cref="LimitExceededException">The work would not fit in memory.</exception>
     /// <exception cref="AccuracyException">The chain needs iteration, and that did not reach the tolerance.</exception>
     public StateDistribution<TState, T> Stationary(SolverOptions? options = null, CancellationToken cancellationToken = default)
@@ -12,7 +14,9 @@ public sealed partial class MarkovChain<TState, T>
         return new(Space, new Answer<T>(StationarySolver.Solve(Matrix, work), Exact, new StationaryQuestion(), work));
     }
 
-    /// <summary>The stationary distribution of each closed class, on its own states, in the order that <see cref="Classify"/> lists them.</summary>
+    /// <summary>
+    /// The stationary distribution of each closed class, on its own states, in the order that <see cref="Classify"/> lists them.
+    /// </summary>
     public IReadOnlyList<StateDistribution<TState, T>> StationaryByClass(
         SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
@@ -27,7 +31,8 @@ public sealed partial class MarkovChain<TState, T>
     }
 
     /// <summary>The share of time spent in each state in the long run, from a given start. Every finite chain has one.</summary>
-    public StateDistribution<TState, T> LongRun(TState initial, SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+    public StateDistribution<TState, T> LongRun(
+        TState initial, SolverOptions? options = null, CancellationToken cancellationToken = default) =>
         LongRunFrom(StartAt(initial), new Work(options, cancellationToken));
 
     /// <inheritdoc cref="LongRun(TState, SolverOptions, CancellationToken)"/>
@@ -143,7 +148,9 @@ public sealed partial class MarkovChain<TState, T>
         foreach (Rational time in times)
         {
             StateValues<TState, T> TimeSpent(Rational discountRate) =>
-                new(Space, new(course.TimeSpent(time, discountRate), Exact, new TimeSpentQuestion(start, time, discountRate), work));
+                new(
+                    Space,
+                    new(course.TimeSpent(time, discountRate), Exact, new TimeSpentQuestion(start, time, discountRate), work));
             yield return new(time, DistributionAt(course, start, time, work), TimeSpent);
         }
     }

@@ -93,7 +93,9 @@ public sealed partial class MarkovChain<TState, T>
     /// <summary>The same chain with each state replaced by its index, which is the quickest to ask about.</summary>
     public MarkovChain<int, T> Indexed() => With(StateSpace.Numbered(StateCount));
 
-    /// <summary>The embedded DTMC, which has a step for each jump to another state. A state that is never left stays put.</summary>
+    /// <summary>
+    /// The embedded DTMC, which has a step for each jump to another state. A state that is never left stays put.
+    /// </summary>
     public MarkovChain<TState, T> Embedded(SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
         var work = new Work(options, cancellationToken);
@@ -115,7 +117,8 @@ public sealed partial class MarkovChain<TState, T>
         var work = new Work(options, cancellationToken);
         SparsePattern pattern = Sparse(work).Pattern;
         if (StrongComponents.Of(pattern, work).Count > 1)
-            throw new InvalidChainException("Only an irreducible chain has one plan of elimination. Classify this one, and analyse a closed class.");
+            throw new InvalidChainException(
+                "Only an irreducible chain has one plan of elimination. Classify this one, and analyse a closed class.");
         return new(new Planner(pattern, keepsLast: false, work).Plan);
     }
 

@@ -4,7 +4,9 @@ namespace MarkovSolver.Chains;
 
 public readonly partial record struct Bounded<T> : IFormattable
 {
-    /// <summary>How many leading decimal digits are proved: the bound is at most half a unit of the last. Zero if none is.</summary>
+    /// <summary>
+    /// How many leading decimal digits are proved: the bound is at most half a unit of the last. Zero if none is.
+    /// </summary>
     /// <remarks>An exact value has <see cref="int.MaxValue"/>.</remarks>
     [JsonIgnore]
     public int ProvenDigits

@@ -10,7 +10,9 @@ internal static class DecimalPowers
     /// <summary>10^k for |k| up to the reach, each made when it is first needed.</summary>
     private static readonly Power?[] Powers = new Power?[(2 * Reach) + 1];
 
-    /// <summary>The s for which the decimal that a positive double prints as is value · (1 + s). Null outside the range of fractions.</summary>
+    /// <summary>
+    /// The s for which the decimal that a positive double prints as is value · (1 + s). Null outside the range of fractions.
+    /// </summary>
     public static double? PrintedShare(WideDouble value)
     {
         double number = value.ToDouble();
@@ -33,7 +35,9 @@ internal static class DecimalPowers
         return (leading - high + (trailing - low)) / high;
     }
 
-    /// <summary>The nearest decimal of 15, 16 or 17 digits: the first that reads back. Null if that is too close to call.</summary>
+    /// <summary>
+    /// The nearest decimal of 15, 16 or 17 digits: the first that reads back. Null if that is too close to call.
+    /// </summary>
     private static double? QuickPrintedShare(double number)
     {
         int firstExponent = 14 - (int)Math.Floor(Math.Log10(number));

@@ -29,7 +29,9 @@ internal static class NumberFormat
         char exponentMark = char.IsUpper(format[0]) ? 'E' : 'e';
         return kind switch
         {
-            'G' => precision == 0 ? value.ToString()! : General(Scalar.ToDecimal(value, precision), precision, exponentMark, culture),
+            'G' => precision == 0
+                ? value.ToString()!
+                : General(Scalar.ToDecimal(value, precision), precision, exponentMark, culture),
             'E' => Exponential(value, hasPrecision ? precision : 6, exponentMark, culture),
             'F' or 'N' => Fixed(value, hasPrecision ? precision : culture.NumberDecimalDigits, kind == 'N', culture),
             'P' => Percent(value, hasPrecision ? precision : culture.PercentDecimalDigits, culture),
@@ -54,7 +56,8 @@ internal static class NumberFormat
         return Scientific(number, number.Digits.PadRight(decimals + 1, '0'), exponentMark, "+000;-000", culture);
     }
 
-    private static string Scientific(DecimalNumber number, string digits, char mark, string exponentFormat, NumberFormatInfo culture)
+    private static string Scientific(
+        DecimalNumber number, string digits, char mark, string exponentFormat, NumberFormatInfo culture)
     {
         string sign = number.IsNegative ? culture.NegativeSign : "";
         string fraction = digits.Length > 1 ? culture.NumberDecimalSeparator + digits[1..] : "";
@@ -70,10 +73,12 @@ internal static class NumberFormat
         (BigInteger whole, BigInteger rest) = BigInteger.DivRem(units, unit);
         string sign = value.Sign < 0 ? culture.NegativeSign : "";
         string fraction = rest.ToString(CultureInfo.InvariantCulture).PadLeft(decimals, '0');
-        return sign + whole.ToString(isGrouped ? "N0" : "D", culture) + (decimals > 0 ? culture.NumberDecimalSeparator + fraction : "");
+        return sign + whole.ToString(isGrouped ? "N0" : "D", culture)
+            + (decimals > 0 ? culture.NumberDecimalSeparator + fraction : "");
     }
 
     /// <summary>The culture's own pattern for 1 shows where the sign goes.</summary>
     private static string Percent<T>(T value, int decimals, NumberFormatInfo culture) where T : struct, IScalar<T> =>
-        0.01.ToString("P0", culture).Replace("1", Fixed(value * 100, decimals, isGrouped: true, culture), StringComparison.Ordinal);
+        0.01.ToString("P0", culture)
+            .Replace("1", Fixed(value * 100, decimals, isGrouped: true, culture), StringComparison.Ordinal);
 }

@@ -26,7 +26,9 @@ public sealed class ScalarJsonConverter : JsonConverterFactory
     }
 
     private static Type? PrecisionOf(Type type) =>
-        type is { IsGenericType: true } && type.GetGenericTypeDefinition() == typeof(BigFloat<>) ? type.GenericTypeArguments[0] : null;
+        type is { IsGenericType: true } && type.GetGenericTypeDefinition() == typeof(BigFloat<>)
+            ? type.GenericTypeArguments[0]
+            : null;
 
     private abstract class OfScalar<T> : JsonConverter<T> where T : struct, IScalar<T>
     {
@@ -35,7 +37,8 @@ public sealed class ScalarJsonConverter : JsonConverterFactory
             string text = reader.TokenType switch
             {
                 JsonTokenType.String or JsonTokenType.PropertyName => reader.GetString()!,
-                JsonTokenType.Number => Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan),
+                JsonTokenType.Number =>
+                    Encoding.UTF8.GetString(reader.HasValueSequence ? reader.ValueSequence.ToArray() : reader.ValueSpan),
                 _ => throw new JsonException($"Expected a number, or a string that spells one, but found {reader.TokenType}."),
             };
             return text switch
@@ -59,7 +62,8 @@ public sealed class ScalarJsonConverter : JsonConverterFactory
             number.WriteTo(writer);
         }
 
-        public sealed override T ReadAsPropertyName(ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
+        public sealed override T ReadAsPropertyName(
+            ref Utf8JsonReader reader, Type typeToConvert, JsonSerializerOptions options) =>
             Read(ref reader, typeToConvert, options);
 
         public sealed override void WriteAsPropertyName(Utf8JsonWriter writer, T value, JsonSerializerOptions options) =>
@@ -84,12 +88,15 @@ public sealed class ScalarJsonConverter : JsonConverterFactory
         }
 
         private static BigInteger? Integer(string text) =>
-            BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out BigInteger value) ? value : null;
+            BigInteger.TryParse(text, NumberStyles.AllowLeadingSign, CultureInfo.InvariantCulture, out BigInteger value)
+                ? value
+                : null;
     }
 
     private sealed class OfWideDouble : OfScalar<WideDouble>
     {
-        protected override WideDouble? Parse(string text) => WideDouble.TryParse(text, out WideDouble value) ? value : base.Parse(text);
+        protected override WideDouble? Parse(string text) =>
+            WideDouble.TryParse(text, out WideDouble value) ? value : base.Parse(text);
     }
 
     /// <summary>Powers of ten are applied with guard bits, so that any exponent comes back unchanged.</summary>
@@ -105,9 +112,12 @@ public sealed class ScalarJsonConverter : JsonConverterFactory
         {
             if (base.Parse(text) is { } ordinary)
                 return ordinary;
-            if (!DecimalNumber.TryParse(text, out DecimalNumber number) || !Rational.TryParse((number with { Exponent = 0 }).ToString(), out Rational leading))
+            if (!DecimalNumber.TryParse(text, out DecimalNumber number))
                 return null;
-            BigFloat<Guarded> value = BigFloat<Guarded>.FromRational(leading) * Elementary.Pow<BigFloat<Guarded>>(10, number.Exponent);
+            if (!Rational.TryParse((number with { Exponent = 0 }).ToString(), out Rational leading))
+                return null;
+            BigFloat<Guarded> value =
+                BigFloat<Guarded>.FromRational(leading) * Elementary.Pow<BigFloat<Guarded>>(10, number.Exponent);
             return Scalar.Convert<BigFloat<Guarded>, BigFloat<TPrecision>>(value);
         }
 

@@ -22,7 +22,9 @@ public static class PrecisionLadder
     /// <summary>Digits proved beyond the last one shown, so that it is rounded correctly short of a tie this close.</summary>
     internal const int SpareDigits = 10;
 
-    /// <summary>Where to give up by default, for a result such as an exact zero from a difference, which no precision proves.</summary>
+    /// <summary>
+    /// Where to give up by default, for a result such as an exact zero from a difference, which no precision proves.
+    /// </summary>
     private const int MaxExtraBits = 2000;
 
     /// <summary>The most digits that can be asked for.</summary>

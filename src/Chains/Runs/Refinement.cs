@@ -17,8 +17,9 @@ internal enum Effort
 }
 
 /// <summary>
-/// A result in more bits than the scalar <typeparamref name="T"/> has, and in fractions, for when a value that was derived from it
-/// has cancelled, or a comparison is undecided. Each is computed when first needed, if its budget allows. Safe for several threads.
+/// A result in more bits than the scalar <typeparamref name="T"/> has, and in fractions, for when a value that was derived from
+/// it has cancelled, or a comparison is undecided. Each is computed when first needed, if its budget allows. Safe for several
+/// threads.
 /// </summary>
 internal sealed class Refinement<T, TResult>(IRecipe<TResult> recipe, Work work) where T : struct, IScalar<T>
 {
@@ -38,7 +39,9 @@ internal sealed class Refinement<T, TResult>(IRecipe<TResult> recipe, Work work)
 
     private readonly Attempt?[] attempts = new Attempt?[Rungs.Length];
 
-    /// <summary>What a value is worth, if it is much less accurate than the relative bound of its input; null if it is not.</summary>
+    /// <summary>
+    /// What a value is worth, if it is much less accurate than the relative bound of its input; null if it is not.
+    /// </summary>
     public static Effort? Need(Bounded<T> value, WideDouble inputBound)
     {
         WideDouble bound = value.RelativeErrorBound;
@@ -54,7 +57,9 @@ internal sealed class Refinement<T, TResult>(IRecipe<TResult> recipe, Work work)
     /// <summary>The result in fractions alone, if the effort pays for it.</summary>
     public IEnumerable<TResult> Exactly(Effort effort) => Climb(() => effort, bits => bits == Exact);
 
-    /// <summary>The best reading of a derived value: the first, unless that has cancelled and a better one can be paid for.</summary>
+    /// <summary>
+    /// The best reading of a derived value: the first, unless that has cancelled and a better one can be paid for.
+    /// </summary>
     /// <param name="first">The value as the scalar itself gives it.</param>
     /// <param name="inputBound">The relative bound that it would have with no cancellation.</param>
     /// <param name="read">Derives the value from a refined result.</param>

@@ -44,6 +44,8 @@ public enum SolverMethod
     /// </summary>
     Squaring,
 
-    /// <summary>For questions about a finite time: steps made of solves by state reduction, whose cost does not grow with the horizon.</summary>
+    /// <summary>
+    /// For questions about a finite time: steps made of solves by state reduction, whose cost does not grow with the horizon.
+    /// </summary>
     Resolvent,
 }

@@ -15,7 +15,10 @@ public sealed record SolverOptions
     /// <summary>The most states to find while exploring, which stops a rule whose state space has no end.</summary>
     public int MaxStates { get; init; } = 30_000_000;
 
-    /// <summary>The absolute error of a probability allowed to the methods that approximate: iteration, and answers about a finite time. Direct methods need none.</summary>
+    /// <summary>
+    /// The absolute error of a probability allowed to the methods that approximate: iteration, and answers about a finite time.
+    /// Direct methods need none.
+    /// </summary>
     public double Tolerance { get; init; } = 1e-9;
 
     /// <summary>
@@ -24,7 +27,10 @@ public sealed record SolverOptions
     /// </summary>
     public bool Certify { get; init; } = true;
 
-    /// <summary>An analysis from <see cref="MarkovChain{TState, T}.Analyze"/>. It is reused if the chain has the same transitions, whatever their rates.</summary>
+    /// <summary>
+    /// An analysis from <see cref="MarkovChain{TState, T}.Analyze"/>. It is reused if the chain has the same transitions,
+    /// whatever their rates.
+    /// </summary>
     public SymbolicAnalysis? Analysis { get; init; }
 
     /// <summary>Receives reports during long work, possibly from several threads.</summary>

@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace MarkovSolver.Cli;
 
 /// <summary>One run of a command about a chain.</summary>
-internal sealed record Request(ParseResult Parsed, Subject Subject, WorkOrder Work, Printer Printer, Destination Destination, StateSelection States);
+internal sealed record Request(
+    ParseResult Parsed, Subject Subject, WorkOrder Work, Printer Printer, Destination Destination, StateSelection States);
 
 /// <summary>A command that asks a question about a model or a file, in any scalar, and answers with a report.</summary>
 internal abstract class ChainCommand
@@ -13,7 +14,8 @@ internal abstract class ChainCommand
     private readonly Precision precision;
     private readonly FileOptions file;
 
-    protected ChainCommand(Context context, Command command, IReadOnlyList<SolverMethod> methods, string? plots = null, bool listsStates = true)
+    protected ChainCommand(
+        Context context, Command command, IReadOnlyList<SolverMethod> methods, string? plots = null, bool listsStates = true)
     {
         Context = context;
         Command = command;
@@ -31,7 +33,9 @@ internal abstract class ChainCommand
 
     protected SolverSettings Settings { get; }
 
-    /// <summary>The last step of a constructor: puts the command's own options first, and adds the models and the examples.</summary>
+    /// <summary>
+    /// The last step of a constructor: puts the command's own options first, and adds the models and the examples.
+    /// </summary>
     /// <param name="own">The options.</param>
     /// <param name="examples">For the command's help.</param>
     /// <param name="modelHelp">For a model's help; null if the command takes no models.</param>
@@ -49,7 +53,8 @@ internal abstract class ChainCommand
     }
 
     /// <summary>Help for a command that needs a finite chain, with these options of its own.</summary>
-    protected Func<ModelDeclaration, string> FiniteExample(string options) => model => FiniteExample(Command.Name, model, options);
+    protected Func<ModelDeclaration, string> FiniteExample(string options) =>
+        model => FiniteExample(Command.Name, model, options);
 
     /// <summary>The same for one that also takes a queue with no capacity.</summary>
     protected Func<ModelDeclaration, string> EndlessExample(string options) => model =>

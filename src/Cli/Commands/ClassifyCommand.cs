@@ -15,11 +15,13 @@ internal sealed class ClassifyCommand : ChainCommand
         MarkovChain<int, T> chain = loaded.Chain;
         Classification<int> found = chain.Classify(request.Work.Options, request.Work.Cancellation);
         int most = request.States.Most;
-        IEnumerable<(int Number, CommunicatingClass<int> Class)> listed = found.Classes.Select((item, index) => (index + 1, item)).Take(most);
+        IEnumerable<(int Number, CommunicatingClass<int> Class)> listed =
+            found.Classes.Select((item, index) => (index + 1, item)).Take(most);
 
         var report = new Report { Heading = { loaded.Title + ".", Summary(found, chain.Kind) } };
         if (!found.IsReversibilityExact)
-            report.Notes.Add("Detailed balance holds to within the rounding of the entries. --exact decides whether it holds exactly.");
+            report.Notes.Add(
+                "Detailed balance holds to within the rounding of the entries. --exact decides whether it holds exactly.");
         report.Json.AddRange(new Fields
         {
             { "stateCount", chain.StateCount },
@@ -44,7 +46,8 @@ internal sealed class ClassifyCommand : ChainCommand
 
         int names = request.States.IsAll ? int.MaxValue : NamesInTable;
         string Names(CommunicatingClass<int> item) =>
-            string.Join(", ", item.States.Take(names).Select(index => loaded.Name(index))) + (item.States.Count > names ? ", ..." : "");
+            string.Join(", ", item.States.Take(names).Select(index => loaded.Name(index)))
+                + (item.States.Count > names ? ", ..." : "");
         report.Tables.Add(new(
             ["class", "kind", "stateCount", "period", "reversible", "states"],
             from entry in listed
@@ -65,7 +68,8 @@ internal sealed class ClassifyCommand : ChainCommand
     {
         string classes = Printer.Count(found.Classes.Count, "class");
         string transient = Printer.Count(found.TransientStateCount, "transient state");
-        List<string> facts = [found.IsIrreducible ? "Irreducible" : Invariant($"Reducible: {classes}, {found.ClosedClassCount:N0} closed, and {transient}")];
+        string reducible = Invariant($"Reducible: {classes}, {found.ClosedClassCount:N0} closed, and {transient}");
+        List<string> facts = [found.IsIrreducible ? "Irreducible" : reducible];
         if (kind == ChainKind.Dtmc)
             facts.Add(found.IsAperiodic ? "aperiodic" : "periodic");
         facts.Add(found.IsReversible ? "reversible" : "not reversible");

@@ -173,10 +173,14 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
         if (moments.Count == 1)
             return new(StateColumns, Rows(moments[0]));
         if (Listed.Length > MostCurves)
-            return new(["time", .. StateColumns], moments.SelectMany(moment => Rows(moment).Select(row => (Cell[])[Cell.Of(moment.Time), .. row])));
+            return new(
+                ["time", .. StateColumns],
+                moments.SelectMany(moment => Rows(moment).Select(row => (Cell[])[Cell.Of(moment.Time), .. row])));
         IEnumerable<Cell[]> rows =
             moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rows(moment).Select(row => row[^1])]);
-        return new(["time", .. Listed.Select(state => loaded.Name(state))], rows) { Title = start.HasMembers ? "Expected counts" : null };
+        return new(
+            ["time", .. Listed.Select(state => loaded.Name(state))],
+            rows) { Title = start.HasMembers ? "Expected counts" : null };
     }
 
     private Chart PlotDistribution(StateDistribution<int, T> distribution) => Charts.Distribution(
@@ -197,7 +201,8 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
             .Take(MostCurves)
             .Order();
         string xLabel = loaded.Chain.Kind == ChainKind.Dtmc ? "step" : "time";
-        return new(request.Subject.Title, xLabel, start.HasMembers ? "expected count" : "probability", [.. largest.Select(CurveOf)])
+        return new(
+            request.Subject.Title, xLabel, start.HasMembers ? "expected count" : "probability", [.. largest.Select(CurveOf)])
         {
             LegendTitle = "state",
             PrefersLinear = !request.States.IsGiven,

@@ -22,7 +22,9 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
         StateDistribution<int, T> steady;
         try
         {
-            steady = start is null ? Chain.Stationary(Options, Cancellation) : Chain.LongRun(start.Weights, Options, Cancellation);
+            steady = start is null
+                ? Chain.Stationary(Options, Cancellation)
+                : Chain.LongRun(start.Weights, Options, Cancellation);
         }
         catch (InvalidChainException fault) when (fault.HasSeveralClosedClasses)
         {
@@ -43,10 +45,15 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
         if (request.States.IsNone || (given.Length > 0 && !request.States.IsGiven && columns.Count == 0))
             Distributions.PreferMeasures(report, measures);
 
-        IEnumerable<long> listed = request.States.Pick(Chain.StateCount, () => StateSelection.AroundLargest(steady.Probabilities), report);
-        Distributions.AddDistribution(report, Distributions.Table(request, listed, loaded.Name, index => steady.At((int)index), columns));
-        IEnumerable<long> plotted = request.States is { IsGiven: true, IsNone: false } ? listed : Counting.Below(Chain.StateCount);
-        report.Chart = () => Charts.Distribution(request.Subject.Title, plotted, loaded.Name, index => steady.At((int)index).Value.ToWideDouble());
+        IEnumerable<long> listed =
+            request.States.Pick(Chain.StateCount, () => StateSelection.AroundLargest(steady.Probabilities), report);
+        Distributions.AddDistribution(
+            report, Distributions.Table(request, listed, loaded.Name, index => steady.At((int)index), columns));
+        IEnumerable<long> plotted = request.States is { IsGiven: true, IsNone: false }
+            ? listed
+            : Counting.Below(Chain.StateCount);
+        report.Chart = () =>
+            Charts.Distribution(request.Subject.Title, plotted, loaded.Name, index => steady.At((int)index).Value.ToWideDouble());
         return steady.AbsoluteErrorBound;
     }
 
@@ -71,7 +78,10 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
         foreach (string label in loaded.File.LabelNames.Except(["init", "deadlock", .. given.Select(reward => reward.Name)]))
         {
             bool[] marked = loaded.Mark(loaded.File.StatesWith(label));
-            yield return new(label, request.Printer.NonNegative(steady.ProbabilityOf(state => marked[state])), "Share of time with this label");
+            yield return new(
+                label,
+                request.Printer.NonNegative(steady.ProbabilityOf(state => marked[state])),
+                "Share of time with this label");
         }
     }
 
@@ -100,7 +110,10 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
             StateValues<int, T> values = endless.Reward(reward.Rates, discount);
             columns.Add(new(name, index => request.Printer.Number(values.At((int)index))));
             if (start is not null)
-                measures.Add(new(name, request.Printer.Number(values.WeightedSum(start.Weights) / start.Size), "Endless discounted reward from the start"));
+            {
+                Cell fromStart = request.Printer.Number(values.WeightedSum(start.Weights) / start.Size);
+                measures.Add(new(name, fromStart, "Endless discounted reward from the start"));
+            }
         }
     }
 
@@ -110,10 +123,14 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
         StateDistribution<int, T> worst = classes.MaxBy(steady => steady.RelativeErrorBound)!;
         WideDouble summedError = classes.Max(steady => steady.AbsoluteErrorBound);
         AccuracyStatement accuracy = AccuracyStatement.Of(worst, request.Printer);
-        report.Notes.Add("The long run depends on the start, so each closed class is solved on its own. --initial STATE gives the long run from a start.");
+        report.Notes.Add(
+            "The long run depends on the start, so each closed class is solved on its own. "
+            + "--initial STATE gives the long run from a start.");
         report.StateAccuracy(accuracy with
         {
-            Route = (worst.Method, Invariant($"The chain has {classes.Count:N0} closed classes, and each has its own distribution.")),
+            Route = (
+                worst.Method,
+                Invariant($"The chain has {classes.Count:N0} closed classes, and each has its own distribution.")),
             Absolute = accuracy.Absolute is null ? (WideDouble?)null : summedError,
         });
         report.Json.Nest("seconds", loaded.Seconds);
@@ -126,11 +143,13 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
                 places[state] = (number + 1, rank);
         }
 
-        Bounded<T> Probability(long index) => places[index].Class == 0 ? default : classes[places[index].Class - 1].At(places[index].Rank);
+        Bounded<T> Probability(long index) =>
+            places[index].Class == 0 ? default : classes[places[index].Class - 1].At(places[index].Rank);
         IEnumerable<long> Recurrent() => Counting.Below(Chain.StateCount).Where(index => places[index].Class > 0);
         long[] picked = [.. request.States.Pick(Chain.StateCount, Recurrent, report)];
         ILookup<int, long> listed = picked.ToLookup(index => places[index].Class);
-        int[] shown = [.. Enumerable.Range(1, classes.Count).Where(number => listed.Contains(number) || number <= request.States.Most)];
+        int[] shown =
+            [.. Enumerable.Range(1, classes.Count).Where(number => listed.Contains(number) || number <= request.States.Most)];
 
         List<MeasureRow> fromStart = [];
         List<StateColumn> columns = [];
@@ -151,7 +170,8 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
         if (given.Length > 0)
         {
             IEnumerable<Cell[]> means = shown.Select(number => (Cell[])[number, .. given.Select(reward => Mean(number, reward))]);
-            report.Tables.Add(new(["class", .. given.Select(reward => reward.Name)], means) { Title = "Long-run reward in each class" });
+            report.Tables.Add(
+                new(["class", .. given.Select(reward => reward.Name)], means) { Title = "Long-run reward in each class" });
         }
 
         Cell[] Row(long index) =>
@@ -166,7 +186,8 @@ internal sealed class LongRunReport<T>(Request request, SolveExtras extras, Repo
             report.Json.Nest("transientStates", Distributions.Table(request, listed[0], loaded.Name, Probability, columns));
         if (fromStart.Count > 0)
             Distributions.AddMeasures(report, fromStart);
-        report.Tables.Add(new(["class", "index", "state", "probability", .. columns.Select(column => column.Name)], rows.Select(Row)));
+        report.Tables.Add(
+            new(["class", "index", "state", "probability", .. columns.Select(column => column.Name)], rows.Select(Row)));
         report.Chart = () => Charts.Distribution(
             request.Subject.Title + ", each closed class on its own",
             Counting.Below(Chain.StateCount),

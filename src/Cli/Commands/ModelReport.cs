@@ -31,7 +31,8 @@ internal sealed class ModelReport<T>(Request request, SolveExtras extras, Report
         [
             .. from measure in declaration.Measures
                where solution.BoundedMeasures.ContainsKey(measure.Name)
-               select new MeasureRow(measure.Name, request.Printer.NonNegative(solution.BoundedMeasures[measure.Name]), measure.Description),
+               select new MeasureRow(
+                   measure.Name, request.Printer.NonNegative(solution.BoundedMeasures[measure.Name]), measure.Description),
         ];
         List<StateColumn> columns = [];
         if (extras.HasReturnTimes || extras.Rewards.IsGiven(request.Parsed) || extras.Rewards.IsDiscounted(request.Parsed))
@@ -39,7 +40,8 @@ internal sealed class ModelReport<T>(Request request, SolveExtras extras, Report
         Distributions.AddMeasures(report, measures);
         if (request.States.IsNone || (!request.States.IsGiven && !extras.HasReturnTimes))
             Distributions.PreferMeasures(report, measures);
-        Distributions.AddDistribution(report, Distributions.Table(request, listed, solution.StateAt, solution.BoundedProbabilityAt, columns));
+        Distributions.AddDistribution(
+            report, Distributions.Table(request, listed, solution.StateAt, solution.BoundedProbabilityAt, columns));
         if (solution.HasStates)
             report.Chart = () => Plot(model, solution, listed);
         return solution.AbsoluteErrorBound ?? solution.RelativeErrorBound;

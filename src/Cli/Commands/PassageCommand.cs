@@ -139,7 +139,8 @@ internal sealed class PassageCommand : ChainCommand
 
         start.Describe(report);
         report.Json.Nest("initial", means);
-        report.Tables.Add(new([.. means.Select(mean => mean.Name)], [[.. means.Select(mean => (Cell)mean.Value)]]) { Title = "From the start" });
+        Cell[] row = [.. means.Select(mean => (Cell)mean.Value)];
+        report.Tables.Add(new([.. means.Select(mean => mean.Name)], [row]) { Title = "From the start" });
     }
 
     private static void AddQuantiles<T>(
@@ -171,7 +172,10 @@ internal sealed class PassageCommand : ChainCommand
     {
         Printer printer = request.Printer;
         (Bounded<T> Cdf, Bounded<T> Survival)[] tails = [.. law.Tails(times)];
-        Cell[][] rows = [.. times.Zip(tails, (at, tail) => new[] { Cell.Of(at), printer.NonNegative(tail.Cdf), printer.NonNegative(tail.Survival) })];
+        Cell[] Row(Rational at, (Bounded<T> Cdf, Bounded<T> Survival) tail) =>
+            [Cell.Of(at), printer.NonNegative(tail.Cdf), printer.NonNegative(tail.Survival)];
+
+        Cell[][] rows = [.. times.Zip(tails, Row)];
         WideDouble bound = rows.SelectMany(row => row).Max(cell => cell.AbsoluteErrorBound);
         report.Data = new(["time", "reached", "notReached"], rows)
         {

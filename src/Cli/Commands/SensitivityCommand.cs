@@ -5,13 +5,18 @@ namespace MarkovSolver.Cli;
 /// <summary>markov sensitivity: which rates a long-run measure depends on.</summary>
 internal sealed class SensitivityCommand : ChainCommand
 {
-    private readonly Option<string> target = OptionKit.Text("--target", "STATES", "The measure is the long-run probability of these states");
+    private readonly Option<string> target =
+        OptionKit.Text("--target", "STATES", "The measure is the long-run probability of these states");
 
     private readonly Option<string> reward = OptionKit.Text(
-        "--reward", "REWARD", "The measure is the long-run mean of these rates: pairs such as A=1,B=-2, a file, a reward structure, or an expression");
+        "--reward", "REWARD",
+        "The measure is the long-run mean of these rates: pairs such as A=1,B=-2, a file, a reward structure, or an expression");
 
     public SensitivityCommand(Context context)
-        : base(context, new("sensitivity", "Find the derivative of a long-run measure with respect to each rate"), SolverSettings.ForPassage) =>
+        : base(
+            context,
+            new("sensitivity", "Find the derivative of a long-run measure with respect to each rate"),
+            SolverSettings.ForPassage) =>
         Complete([target, reward], ["sensitivity chain.csv --target Down"], FiniteExample("--reward n"));
 
     protected override Report Answer<T>(Request request)
@@ -37,10 +42,13 @@ internal sealed class SensitivityCommand : ChainCommand
             return [loaded.Name(effect.From), loaded.Name(effect.To), printer.Number(effect.Rate), derivative, elasticity, bound];
         }
 
-        var table = new Table(["from", "to", isCtmc ? "rate" : "probability", "derivative", "elasticity", "absoluteErrorBound"], listed.Select(Row));
+        var table = new Table(
+            ["from", "to", isCtmc ? "rate" : "probability", "derivative", "elasticity", "absoluteErrorBound"],
+            listed.Select(Row));
         report.Heading.Add($"{loaded.Title}. The measure is {value.Text}.");
         report.Heading.Add(
-            $"The elasticity is its relative change for a relative change of one {(isCtmc ? "rate" : "probability, at the cost of staying put")}.");
+            "The elasticity is its relative change for a relative change of one "
+            + (isCtmc ? "rate." : "probability, at the cost of staying put."));
         report.Tables.Add(table);
         report.Json.Add("stateCount", loaded.Chain.StateCount);
         report.Json.Add("method", found.Method.Name());
@@ -52,7 +60,8 @@ internal sealed class SensitivityCommand : ChainCommand
     }
 
     /// <summary>Given states list the transitions out of them; otherwise the most influential come first.</summary>
-    private static IEnumerable<RateEffect<T>> Listed<T>(Sensitivity<int, T> found, int stateCount, StateSelection selection, Report report)
+    private static IEnumerable<RateEffect<T>> Listed<T>(
+        Sensitivity<int, T> found, int stateCount, StateSelection selection, Report report)
         where T : struct, IScalar<T>
     {
         if (selection.IsAll)
@@ -61,7 +70,11 @@ internal sealed class SensitivityCommand : ChainCommand
             return selection.Pick(stateCount, () => [], report).Distinct().Order().SelectMany(state => found.Effects((int)state));
         IReadOnlyList<RateEffect<T>> largest = found.LargestEffects(selection.Most + 1);
         if (largest.Count > selection.Most)
-            report.Footer.Add(Invariant($"The {selection.Most} transitions with the largest elasticities are listed; --states all lists every one."));
+        {
+            report.Footer.Add(Invariant(
+                $"The {selection.Most} transitions with the largest elasticities are listed; --states all lists every one."));
+        }
+
         return largest.Take(selection.Most);
     }
 
@@ -69,7 +82,11 @@ internal sealed class SensitivityCommand : ChainCommand
     {
         IReadOnlyList<NamedReward> rewards = loaded.Text.Rewards(text, reward.Name);
         if (rewards.Count > 1)
-            report.Notes.Add($"Of the rewards {string.Join(", ", rewards.Select(item => item.Name))}, the last is taken. NAME:FILE chooses another.");
+        {
+            string names = string.Join(", ", rewards.Select(item => item.Name));
+            report.Notes.Add($"Of the rewards {names}, the last is taken. NAME:FILE chooses another.");
+        }
+
         return rewards[^1].Rates;
     }
 

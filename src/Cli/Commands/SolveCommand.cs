@@ -6,19 +6,31 @@ namespace MarkovSolver.Cli;
 internal sealed class SolveCommand : ChainCommand
 {
     private readonly Option<string> initial = OptionKit.Text(
-        "--initial", "STATE", "Start of a chain with several closed classes: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100");
+        "--initial",
+        "STATE",
+        "Start of a chain with several closed classes: a state, a set, pairs such as A=0.3,B=0.7, "
+        + "or a cohort such as A=900,B=100");
 
-    private readonly Option<bool> returnTimes = OptionKit.Flag("--return-times", "Add the mean time between two entries into each state");
+    private readonly Option<bool> returnTimes =
+        OptionKit.Flag("--return-times", "Add the mean time between two entries into each state");
     private readonly RewardOptions rewards = new("Reward rates to average");
 
     public SolveCommand(Context context)
-        : base(context, new("solve", "Find the stationary distribution and measures of a model or a file"), SolverSettings.ForBalance, "the distribution")
+        : base(
+            context,
+            new("solve", "Find the stationary distribution and measures of a model or a file"),
+            SolverSettings.ForBalance,
+            "the distribution")
     {
         static string Example(ModelDeclaration model) => $"solve {model.Name} {model.Example}";
         initial.Recursive = false;
         Complete(
             [initial, .. rewards.All, returnTimes],
-            [.. BuiltInModels.All.Select(Example), "solve chain.csv --states all --format csv", "solve chain.csv --reward cost:Down=500 --return-times"],
+            [
+                .. BuiltInModels.All.Select(Example),
+                "solve chain.csv --states all --format csv",
+                "solve chain.csv --reward cost:Down=500 --return-times",
+            ],
             model => $"{HelpWithExamples.Measures(model)}\n{HelpWithExamples.Examples(Example(model))}");
     }
 
@@ -31,7 +43,8 @@ internal sealed class SolveCommand : ChainCommand
             : new LongRunReport<T>(request, extras, report).Write();
         if (Settings.Tolerance(request.Parsed) is { } tolerance && summedError > tolerance)
         {
-            report.Failure = $"The error bound is {Printer.Bound(summedError)}, above the --tolerance of {(WideDouble)tolerance}. "
+            report.Failure =
+                $"The error bound is {Printer.Bound(summedError)}, above the --tolerance of {(WideDouble)tolerance}. "
                 + "Ask for more with --digits.";
         }
 

@@ -13,7 +13,8 @@ internal sealed class TransientCommand : ChainCommand
     private readonly Option<string> initial = OptionKit.Text(
         "--initial",
         "STATE",
-        "The start: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100; by default the file's own, or the first state");
+        "The start: a state, a set, pairs such as A=0.3,B=0.7, or a cohort such as A=900,B=100; by default the file's own, "
+        + "or the first state");
 
     private readonly RewardOptions rewardOptions = new("Reward rates");
 

@@ -5,7 +5,9 @@ namespace MarkovSolver.Cli;
 /// <summary>The libraries' messages name their own options. This spells those as the tool's flags.</summary>
 internal static partial class Flags
 {
-    /// <summary><c>SolverOptions.MaxMemory</c> becomes <c>--max-memory</c>, and <c>ReadOptions.Kind = Ctmc</c> becomes <c>--kind ctmc</c>.</summary>
+    /// <summary>
+    /// <c>SolverOptions.MaxMemory</c> becomes <c>--max-memory</c>, and <c>ReadOptions.Kind = Ctmc</c> becomes <c>--kind ctmc</c>.
+    /// </summary>
     public static string Spell(string message) => Mention().Replace(message, mention =>
     {
         string name = mention.Groups["name"].Value;

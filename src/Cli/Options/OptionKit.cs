@@ -3,7 +3,8 @@ using System.CommandLine;
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// Makes and reads options. All values arrive as text and are parsed here, so that they read alike in every locale and fail with one voice.
+/// Makes and reads options. All values arrive as text and are parsed here, so that they read alike in every locale and fail with
+/// one voice.
 /// </summary>
 internal static class OptionKit
 {
@@ -54,7 +55,8 @@ internal static class OptionKit
             return null;
         Rational value = Number(option.Name, text);
         if (!value.IsInteger || value < least || value > most)
-            throw new UsageException(Invariant($"{option.Name} is {text}, but it must be a whole number from {least:N0} to {most:N0}."));
+            throw new UsageException(
+                Invariant($"{option.Name} is {text}, but it must be a whole number from {least:N0} to {most:N0}."));
         return (int)value.Numerator;
     }
 
@@ -67,8 +69,11 @@ internal static class OptionKit
     {
         if (parsed.GetValue(option) is not { } text)
             return null;
-        ILookup<bool, string> byEndless = text.Split(',').ToLookup(item => mayBeEndless && item.Trim().ToLowerInvariant() is "inf" or "infinity");
-        Rational[] finite = byEndless.Contains(false) ? Values(option.Name, string.Join(',', byEndless[false]), most, isWhole: false) : [];
+        ILookup<bool, string> byEndless =
+            text.Split(',').ToLookup(item => mayBeEndless && item.Trim().ToLowerInvariant() is "inf" or "infinity");
+        Rational[] finite = byEndless.Contains(false)
+            ? Values(option.Name, string.Join(',', byEndless[false]), most, isWhole: false)
+            : [];
         if (finite.Length > 0 && finite.Min().Sign < 0)
             throw new UsageException($"{option.Name} is {finite.Min().Typed()}, but it must not be negative.");
         return [.. finite.Distinct().Order(), .. byEndless[true].Take(1).Select(_ => Rational.PositiveInfinity)];
@@ -78,7 +83,8 @@ internal static class OptionKit
     {
         var range = ParameterRange.Parse(name[2..], text, isWhole);
         if (range.Count > most)
-            throw new UsageException(Invariant($"{name} has {range.Count:N0} values, but the limit is {most:N0}. Take larger steps."));
+            throw new UsageException(
+                Invariant($"{name} has {range.Count:N0} values, but the limit is {most:N0}. Take larger steps."));
         return [.. range.Values];
     }
 }

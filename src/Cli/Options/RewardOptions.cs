@@ -9,7 +9,8 @@ internal sealed class RewardOptions(string purpose)
     private const double LikelyFactor = 0.5;
 
     private readonly Option<string[]> reward = OptionKit.Many(
-        "--reward", "REWARD", $"{purpose}: pairs such as A=1,B=-2, a file, a reward structure, or an expression. Repeat it as NAME:REWARD for more");
+        "--reward", "REWARD",
+        $"{purpose}: pairs such as A=1,B=-2, a file, a reward structure, or an expression. Repeat it as NAME:REWARD for more");
 
     private readonly Option<string> rate = OptionKit.Text(
         "--discount", "RATE", "Discount rewards at this rate for each step or unit of time, such as 0.03 or 3%");
@@ -34,7 +35,8 @@ internal sealed class RewardOptions(string purpose)
         string Unnamed(int index) => given.Length == 1 ? "reward" : Invariant($"reward{index + 1}");
         Reward[] named = [.. given.Select((item, index) => new Reward(item.Name ?? Unnamed(index), item.Rates))];
         if (named.CountBy(item => item.Name).FirstOrDefault(name => name.Value > 1).Key is { } repeated)
-            throw new UsageException($"--reward: two rewards are called {Typed.Quote(repeated)}. Give each its own name, as NAME:REWARD.");
+            throw new UsageException(
+                $"--reward: two rewards are called {Typed.Quote(repeated)}. Give each its own name, as NAME:REWARD.");
         return named;
     }
 
@@ -47,7 +49,12 @@ internal sealed class RewardOptions(string purpose)
             throw new UsageException("There is no reward to discount. Give one with --reward.");
         Rational value = parsed.GetValue(factor) is { } kept ? FromFactor(parsed, kept, kind) : Rate(parsed.GetValue(rate)!);
         if (parsed.GetValue(factor) is null && kind == ChainKind.Dtmc && value > LikelyFactor && value < 1)
-            report.Notes.Add($"--discount is a rate, so each step keeps 1/(1 + {value.Typed()}) of a reward. For a factor, give --discount-factor.");
+        {
+            report.Notes.Add(
+                $"--discount is a rate, so each step keeps 1/(1 + {value.Typed()}) of a reward. "
+                + "For a factor, give --discount-factor.");
+        }
+
         report.Json.Add("discountRate", Cell.Of(value));
         report.Footer.Add(kind == ChainKind.Dtmc
             ? $"Accumulated rewards are discounted: that of step t counts ({(1 / (1 + value)).Typed()})^t, from step 0."

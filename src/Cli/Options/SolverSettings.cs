@@ -42,7 +42,8 @@ internal sealed partial class SolverSettings
                 "--method", names, $"Method; by default the chain's structure picks it. One of {string.Join(", ", names)}");
             method.HelpName = "NAME";
             tolerance = OptionKit.Text(
-                "--tolerance", "ERROR", "Absolute error allowed to iteration and to answers about a finite time; 1e-9 by default");
+                "--tolerance", "ERROR",
+                "Absolute error allowed to iteration and to answers about a finite time; 1e-9 by default");
             noCertificate = OptionKit.Flag(
                 "--no-certificate", "Skip the proof of the last digits: quicker and smaller, with a looser bound");
         }

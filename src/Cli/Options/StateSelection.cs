@@ -58,7 +58,8 @@ internal sealed class StateSelection(string? text, OutputFormat format)
         if (count is null && text is not null)
         {
             long listed = bulk!();
-            report.Notes.Add(Invariant($"The chain is infinite, so 'all' lists its first {listed:N0} states. For others, give --states a range."));
+            report.Notes.Add(Invariant(
+                $"The chain is infinite, so 'all' lists its first {listed:N0} states. For others, give --states a range."));
             return Counting.Below(listed);
         }
 
@@ -67,7 +68,8 @@ internal sealed class StateSelection(string? text, OutputFormat format)
 
         IEnumerable<long> first = Counting.Below(count is null ? ShortList : ShortList / 2);
         long[] last = count is { } end ? [end - 2, end - 1] : [];
-        long[] shown = [.. first.Concat(notable().Take(ShortList / 2)).Concat(last).Where(index => index >= 0 && !(index >= count)).Distinct().Order()];
+        IEnumerable<long> candidates = first.Concat(notable().Take(ShortList / 2)).Concat(last);
+        long[] shown = [.. candidates.Where(index => index >= 0 && !(index >= count)).Distinct().Order()];
         string all = count is null ? "infinitely many" : Invariant($"{count:N0}");
         report.Footer.Add(Invariant($"{shown.Length} of {all} states are listed; --states chooses others."));
         return shown;
@@ -75,11 +77,13 @@ internal sealed class StateSelection(string? text, OutputFormat format)
 
     private static IEnumerable<long> Chosen(string list, long? count)
     {
-        (long First, long Last) Range(string item) => item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
+        (long First, long Last) Range(string item) =>
+            item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
         {
             [long only] => (only, only),
             [long first, long last] when first <= last => (first, last),
-            _ => throw new UsageException($"--states: {Typed.Quote(list)} is not none, all, or a list of indices such as 0,5,100..110."),
+            _ => throw new UsageException(
+                $"--states: {Typed.Quote(list)} is not none, all, or a list of indices such as 0,5,100..110."),
         };
 
         (long First, long Last)[] ranges = Array.ConvertAll(list.Split(','), Range);

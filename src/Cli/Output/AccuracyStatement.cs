@@ -1,8 +1,8 @@
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// What a report says of its method and its accuracy. One relative bound is stated for all its numbers. A number that is outside it
-/// is found while it is written, from the bound that its cell carries, and gets an absolute bound of its own.
+/// What a report says of its method and its accuracy. One relative bound is stated for all its numbers. A number that is outside
+/// it is found while it is written, from the bound that its cell carries, and gets an absolute bound of its own.
 /// </summary>
 /// <param name="Printer">Spells the report's numbers.</param>
 /// <param name="Relative">The bound of the solution that the numbers come from; infinite if it has none.</param>
@@ -34,7 +34,8 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
     public static AccuracyStatement Of<T>(StateDistribution<int, T> distribution, Printer printer) where T : struct, IScalar<T>
     {
         bool isDirect = distribution.RelativeErrorBound < 1 && distribution.Method is not
-            (SolverMethod.Iterative or SolverMethod.Lu or SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent);
+            (SolverMethod.Iterative or SolverMethod.Lu
+                or SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent);
         return new(printer, distribution.RelativeErrorBound)
         {
             Route = (distribution.Method, distribution.Reason),
@@ -42,7 +43,9 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
         };
     }
 
-    /// <summary>Writes the statement into its report. Returns the relative bound that was stated, which is zero if none was.</summary>
+    /// <summary>
+    /// Writes the statement into its report. Returns the relative bound that was stated, which is zero if none was.
+    /// </summary>
     public WideDouble Complete(Report report, OutputFormat format)
     {
         Cell[] sample = [.. report.Cells(RowsLookedAt)];
@@ -61,7 +64,10 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
             fields.Add("method", method.Name());
             fields.Add("reason", reason);
             if (method == SolverMethod.Lu)
-                report.Notes.Add(reason + (relative < Noticeable ? "" : " Small probabilities are wrong in their leading digits; leave out --method for right ones."));
+            {
+                const string Warning = " Small probabilities are wrong in their leading digits; leave out --method for right ones.";
+                report.Notes.Add(relative < Noticeable ? reason : reason + Warning);
+            }
         }
         else
         {

@@ -15,7 +15,9 @@ internal enum CellKind
     Text,
 }
 
-/// <summary>One value of a report, already spelt out. A computed number takes its bounds along, so that no format can lose them.</summary>
+/// <summary>
+/// One value of a report, already spelt out. A computed number takes its bounds along, so that no format can lose them.
+/// </summary>
 internal readonly record struct Cell(CellKind Kind, string? Spelling)
 {
     public string Text => Spelling ?? "";
@@ -34,14 +36,16 @@ internal readonly record struct Cell(CellKind Kind, string? Spelling)
     public static implicit operator Cell(long? number) =>
         number is { } value ? new(CellKind.Literal, value.ToString(CultureInfo.InvariantCulture)) : default;
 
-    public static implicit operator Cell(bool? truth) => truth is { } value ? new(CellKind.Literal, value ? "true" : "false") : default;
+    public static implicit operator Cell(bool? truth) =>
+        truth is { } value ? new(CellKind.Literal, value ? "true" : "false") : default;
 
     /// <summary>A parameter, as it could be typed again.</summary>
     public static Cell Of(Rational value) => Number(value.Typed());
 
     public static Cell Number(string spelling)
     {
-        bool isJsonNumber = !spelling.Contains('/', StringComparison.Ordinal) && !spelling.EndsWith("Infinity", StringComparison.Ordinal);
+        bool isJsonNumber =
+            !spelling.Contains('/', StringComparison.Ordinal) && !spelling.EndsWith("Infinity", StringComparison.Ordinal);
         return new(isJsonNumber ? CellKind.Literal : CellKind.QuotedNumber, spelling);
     }
 }

@@ -9,7 +9,9 @@ internal enum OutputFormat
     Latex,
 }
 
-/// <summary>Where a command's report and its plot go, and in what form. Its files appear only when all of them are complete.</summary>
+/// <summary>
+/// Where a command's report and its plot go, and in what form. Its files appear only when all of them are complete.
+/// </summary>
 internal sealed class Destination : IDisposable
 {
     private readonly Context context;
@@ -68,7 +70,8 @@ internal sealed class Destination : IDisposable
                 MarkupRenderer.Latex(Writer, report);
                 break;
             default:
-                new TextRenderer(Writer, IsScreen ? context.Terminal.Width : null, IsScreen && context.Terminal.UsesColor).Write(report);
+                new TextRenderer(Writer, IsScreen ? context.Terminal.Width : null, IsScreen && context.Terminal.UsesColor)
+                    .Write(report);
                 break;
         }
 
@@ -98,7 +101,8 @@ internal sealed class Destination : IDisposable
 
     private void WriteJson(Report report, WideDouble? statedBound)
     {
-        Fields fields = [.. report.Json.Select(field => (field.Name, field.Value is Table table ? Interruptible(table) : field.Value))];
+        Fields fields =
+            [.. report.Json.Select(field => (field.Name, field.Value is Table table ? Interruptible(table) : field.Value))];
         if (context.Notes is { Length: > 0 } notes && fields.TrueForAll(field => field.Name != "notes"))
             fields.Nest("notes", notes.Select(note => (Cell)note));
         new JsonRenderer(Writer, statedBound).Write(fields);

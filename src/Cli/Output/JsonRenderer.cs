@@ -4,8 +4,9 @@ using System.Text.Json;
 namespace MarkovSolver.Cli;
 
 /// <summary>
-/// Writes JSON with one row of a table to a line. Numbers are written as they are spelt, since 3e-1389 is valid JSON but no double.
-/// Each part returns its mirror: the same paths, with the absolute bound of each number that the stated bound does not cover.
+/// Writes JSON with one row of a table to a line. Numbers are written as they are spelt, since 3e-1389 is valid JSON but no
+/// double. Each part returns its mirror: the same paths, with the absolute bound of each number that the stated bound does not
+/// cover.
 /// </summary>
 /// <param name="writer">Receives the text.</param>
 /// <param name="statedBound">The report's relative bound; null if its numbers have their bounds beside them.</param>
@@ -57,7 +58,8 @@ internal sealed class JsonRenderer(TextWriter writer, WideDouble? statedBound)
                 string[] keys = [.. table.Columns.Select((column, k) => $"{(k == 0 ? "{" : ",")} {Quote(column)}: ")];
                 return WriteList(table.Rows, indent, row => WriteRow(table.Columns, keys, row));
             case RowBounds row:
-                writer.Write($"{{ {string.Join(", ", row.Bounds.Select(bound => $"{Quote(bound.Column)}: {Spell(BoundCell(bound.Error))}"))} }}");
+                IEnumerable<string> bounds = row.Bounds.Select(bound => $"{Quote(bound.Column)}: {Spell(BoundCell(bound.Error))}");
+                writer.Write($"{{ {string.Join(", ", bounds)} }}");
                 return null;
             case IEnumerable<Cell> cells:
                 writer.Write($"[{string.Join(", ", cells.Select(Spell))}]");

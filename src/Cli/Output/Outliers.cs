@@ -1,6 +1,8 @@
 namespace MarkovSolver.Cli;
 
-/// <summary>Watches the rows of a CSV table pass, and says afterwards which numbers lay outside the stated relative bound.</summary>
+/// <summary>
+/// Watches the rows of a CSV table pass, and says afterwards which numbers lay outside the stated relative bound.
+/// </summary>
 internal sealed class Outliers(WideDouble statedBound)
 {
     private const int MostNames = 12;
@@ -10,7 +12,8 @@ internal sealed class Outliers(WideDouble statedBound)
     /// <summary>The largest absolute bound under each name; null if there was no such number.</summary>
     public string? Note => worst.Count == 0
         ? null
-        : $"Known only to an absolute bound: {string.Join(", ", worst.Select(name => $"{name.Key} ±{Printer.Bound(name.Value)}"))}.";
+        : "Known only to an absolute bound: "
+            + $"{string.Join(", ", worst.Select(name => $"{name.Key} ±{Printer.Bound(name.Value)}"))}.";
 
     public Table Watch(Table table)
     {

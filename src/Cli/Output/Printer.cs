@@ -22,7 +22,8 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
     };
 
     /// <summary>Two digits, rounded up, so that it is still a bound.</summary>
-    public static string Bound(WideDouble bound) => bound.IsZero || !bound.IsFinite ? bound.ToString() : (bound * 1.0501).ToString(2);
+    public static string Bound(WideDouble bound) =>
+        bound.IsZero || !bound.IsFinite ? bound.ToString() : (bound * 1.0501).ToString(2);
 
     public static Cell BoundCell(WideDouble bound) => bound.IsFinite ? Cell.Number(Bound(bound)) : default;
 
@@ -32,7 +33,8 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
         return Invariant($"{count:N0} {noun}{(count == 1 ? "" : plural)}");
     }
 
-    public static Cell Seconds(TimeSpan time) => Cell.Number(time.TotalSeconds.ToString("0.######", CultureInfo.InvariantCulture));
+    public static Cell Seconds(TimeSpan time) =>
+        Cell.Number(time.TotalSeconds.ToString("0.######", CultureInfo.InvariantCulture));
 
     public Cell Number<T>(Estimate<T> estimate) where T : struct, IScalar<T> => Number((Bounded<T>)estimate);
 
@@ -88,7 +90,9 @@ internal sealed record Printer(bool IsForPeople, bool IsExact, int? Digits)
         if (Digits is { } digits)
             return Invariant($"all {digits} digits proved");
         if (absolute is not { } summed)
-            return relative.IsFinite ? $"relative error at most {Bound(relative)}" : "some values are known only to the digits shown";
+            return relative.IsFinite
+                ? $"relative error at most {Bound(relative)}"
+                : "some values are known only to the digits shown";
         return $"absolute error at most {Bound(summed)}{(relative < 1 ? $", relative at most {Bound(relative)}" : "")}";
     }
 

@@ -2,7 +2,10 @@ using System.Diagnostics;
 
 namespace MarkovSolver.Cli;
 
-/// <summary>One line on standard error that shows the latest stage. It appears only once the work has taken a moment, and leaves nothing behind.</summary>
+/// <summary>
+/// One line on standard error that shows the latest stage. It appears only once the work has taken a moment, and leaves nothing
+/// behind.
+/// </summary>
 internal sealed class ProgressLine : IProgress<SolverProgress>, IDisposable
 {
     private const int Period = 200;
@@ -49,7 +52,8 @@ internal sealed class ProgressLine : IProgress<SolverProgress>, IDisposable
         {
             if (latest is not (string stage, var fraction))
                 return;
-            string text = Invariant($"{stage}{(fraction is { } done ? Invariant($": {Math.Floor(100 * done)}%") : "")} ({Stopwatch.GetElapsedTime(started).TotalSeconds:0} s)");
+            string share = fraction is { } done ? Invariant($": {Math.Floor(100 * done)}%") : "";
+            string text = Invariant($"{stage}{share} ({Stopwatch.GetElapsedTime(started).TotalSeconds:0} s)");
             Write(text[..Math.Min(text.Length, (terminal.Width ?? 80) - 1)]);
         }
     }

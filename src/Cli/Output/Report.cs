@@ -45,10 +45,14 @@ internal sealed class Report
     /// <summary>What the report says of its own accuracy; null if every number has its bound beside it.</summary>
     public AccuracyStatement? Accuracy { get; private set; }
 
-    /// <summary>The largest relative bound of any number before it was spelt, so that more bits can be taken if it is too large.</summary>
+    /// <summary>
+    /// The largest relative bound of any number before it was spelt, so that more bits can be taken if it is too large.
+    /// </summary>
     public WideDouble ComputedErrorBound => Cells(int.MaxValue).Select(cell => cell.ComputedErrorBound).DefaultIfEmpty().Max();
 
-    /// <summary>Keeps this place in the heading and in JSON for the bounds, which are known only when all the numbers are.</summary>
+    /// <summary>
+    /// Keeps this place in the heading and in JSON for the bounds, which are known only when all the numbers are.
+    /// </summary>
     public void StateAccuracy(AccuracyStatement statement) =>
         Accuracy = statement with { HeadingPlace = Heading.Count, JsonPlace = Json.Count };
 

@@ -4,8 +4,8 @@ namespace MarkovSolver.Cli;
 internal static class RewardNames
 {
     /// <summary>
-    /// One reward has the plain name of the quantity, and each of several has NAME.quantity. Programs that know only the plain name
-    /// still find it, with the last reward. Each name comes with the index of its reward.
+    /// One reward has the plain name of the quantity, and each of several has NAME.quantity. Programs that know only the plain
+    /// name still find it, with the last reward. Each name comes with the index of its reward.
     /// </summary>
     public static IEnumerable<(string Name, int Index)> Of(Reward[] rewards, string quantity, Printer printer)
     {

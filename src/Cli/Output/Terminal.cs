@@ -23,7 +23,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream> O
         return new(Writer(OpenOutput()), Writer(Console.OpenStandardError()), Console.OpenStandardInput)
         {
             Width = Console.IsOutputRedirected ? null : Console.WindowWidth is > 0 and int width ? width : 80,
-            UsesColor = !Console.IsOutputRedirected && !isDumb && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
+            UsesColor = !Console.IsOutputRedirected && !isDumb
+                && string.IsNullOrEmpty(Environment.GetEnvironmentVariable("NO_COLOR")),
             IsErrorInteractive = !Console.IsErrorRedirected && !isDumb,
         };
     }
@@ -33,7 +34,8 @@ internal sealed record Terminal(TextWriter Out, TextWriter Error, Func<Stream> O
     public static bool IsClosedPipe(IOException fault) => !OperatingSystem.IsWindows() && fault.HResult == 32;
 
     /// <summary>Users' text with the control characters that could drive a terminal replaced.</summary>
-    public static string Printable(string text) => text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
+    public static string Printable(string text) =>
+        text.Any(char.IsControl) ? string.Concat(text.Select(letter => char.IsControl(letter) ? '\uFFFD' : letter)) : text;
 
     /// <summary>The console's own stream hides a closed pipe, and would let a long listing run on with no reader.</summary>
     private static Stream OpenOutput()

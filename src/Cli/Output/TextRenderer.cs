@@ -2,7 +2,10 @@ using Spectre.Console;
 
 namespace MarkovSolver.Cli;
 
-/// <summary>A report for a person at a terminal. No number is ever cut or wrapped to fit: a table too wide for the screen drops its explanations, and then runs over.</summary>
+/// <summary>
+/// A report for a person at a terminal. No number is ever cut or wrapped to fit: a table too wide for the screen drops its
+/// explanations, and then runs over.
+/// </summary>
 internal sealed class TextRenderer(TextWriter writer, int? width, bool usesColor)
 {
     /// <summary>Longer tables are streamed in plain columns, sized by these first rows.</summary>
@@ -30,8 +33,10 @@ internal sealed class TextRenderer(TextWriter writer, int? width, bool usesColor
     /// <summary>Writes each row as it comes, in columns of the given widths.</summary>
     public void Stream(string[] columns, IEnumerable<Cell[]> rows, int[] widths, bool[] isText)
     {
-        foreach (IEnumerable<string> row in rows.Select(row => row.Select(cell => cell.Text)).Prepend(widths.Select(length => new string('─', length))).Prepend(columns))
-            writer.WriteLine(string.Join(new string(' ', Gap), row.Take(widths.Length).Select((text, k) => isText[k] ? Terminal.Printable(text).PadRight(widths[k]) : text.PadLeft(widths[k]))).TrimEnd());
+        string Pad(string text, int k) => isText[k] ? Terminal.Printable(text).PadRight(widths[k]) : text.PadLeft(widths[k]);
+        IEnumerable<string> rule = widths.Select(length => new string('─', length));
+        foreach (IEnumerable<string> row in rows.Select(row => row.Select(cell => cell.Text)).Prepend(rule).Prepend(columns))
+            writer.WriteLine(string.Join(new string(' ', Gap), row.Take(widths.Length).Select(Pad)).TrimEnd());
     }
 
     private static IEnumerable<Cell[]> Rest(IEnumerator<Cell[]> rows)
@@ -53,7 +58,8 @@ internal sealed class TextRenderer(TextWriter writer, int? width, bool usesColor
     {
         using IEnumerator<Cell[]> rows = table.Rows.GetEnumerator();
         Cell[][] first = [.. Rest(rows).Take(MostLaidOut + 1)];
-        int[] widths = [.. table.Columns.Select((column, k) => first.Select(row => row[k].Text.Length).Append(column.Length).Max())];
+        int[] widths =
+            [.. table.Columns.Select((column, k) => first.Select(row => row[k].Text.Length).Append(column.Length).Max())];
         bool[] isText = [.. table.Columns.Select((_, k) => first.Any(row => row[k].Kind == CellKind.Text) || widths[k] > 40)];
         while (widths.Length > table.Columns.Length - table.Optional && widths.Sum() + (Gap * (widths.Length - 1)) > width)
             widths = widths[..^1];
@@ -77,12 +83,23 @@ internal sealed class TextRenderer(TextWriter writer, int? width, bool usesColor
         (console.Profile.Width, console.Profile.Capabilities.Unicode) = (screenWidth + 2, true);
         var grid = new Grid();
         for (int k = 0; k < columns.Length; k++)
-            grid.AddColumn(new GridColumn { Alignment = isText[k] ? Justify.Left : Justify.Right, NoWrap = true, Padding = new Padding(0, 0, k < columns.Length - 1 ? Gap : 0, 0) });
-        grid.AddRow([.. columns.Select(column => new Text(Terminal.Printable(column), new Style(decoration: Decoration.Bold | Decoration.Underline)))]);
+        {
+            grid.AddColumn(new GridColumn
+            {
+                Alignment = isText[k] ? Justify.Left : Justify.Right,
+                NoWrap = true,
+                Padding = new Padding(0, 0, k < columns.Length - 1 ? Gap : 0, 0),
+            });
+        }
+
+        var heading = new Style(decoration: Decoration.Bold | Decoration.Underline);
+        grid.AddRow([.. columns.Select(column => new Text(Terminal.Printable(column), heading))]);
         foreach (Cell[] row in rows)
-            grid.AddRow([.. row.Take(columns.Length).Select(cell => new Text(Terminal.Printable(cell.Text), ColorOf(cell.Text)))]);
+            grid.AddRow(
+                [.. row.Take(columns.Length).Select(cell => new Text(Terminal.Printable(cell.Text), ColorOf(cell.Text)))]);
         console.Write(grid);
     }
 
-    private static Style ColorOf(string text) => text switch { "FAILED" => new(Color.Red), ['█' or (>= '▉' and <= '▏'), ..] => new(Color.Teal), _ => Style.Plain };
+    private static Style ColorOf(string text) =>
+        text switch { "FAILED" => new(Color.Red), ['█' or (>= '▉' and <= '▏'), ..] => new(Color.Teal), _ => Style.Plain };
 }

@@ -23,6 +23,7 @@ internal sealed class Cohort(IReadOnlyList<Rational> weights)
         if (!HasMembers)
             return;
         report.Json.Add("cohortSize", Cell.Of(Size));
-        report.Footer.Add($"Counts and cohort totals are for all {Size.Typed()} members of the cohort, and the rest for one of them.");
+        report.Footer.Add(
+            $"Counts and cohort totals are for all {Size.Typed()} members of the cohort, and the rest for one of them.");
     }
 }

@@ -102,7 +102,12 @@ internal sealed class Subject
         {
             work.Cancellation.ThrowIfCancellationRequested();
             if (kept.Length + length > most)
-                throw new UsageException("--digits reads its input more than once, and this is too much to keep within the memory limit. Save it as a file.");
+            {
+                throw new UsageException(
+                    "--digits reads its input more than once, and this is too much to keep within the memory limit. "
+                    + "Save it as a file.");
+            }
+
             kept.Write(block, 0, length);
         }
 

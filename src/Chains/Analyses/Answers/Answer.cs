@@ -1,8 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// A solution, with the question that it answers. Every number that is derived from it passes through here, and so gets its bound,
-/// and is worked out again in more bits if it has cancelled.
+/// A solution, with the question that it answers. Every number that is derived from it passes through here, and so gets its
+/// bound, and is worked out again in more bits if it has cancelled.
 /// </summary>
 internal sealed class Answer<T> : IRecipe<ISolution> where T : struct, IScalar<T>
 {
@@ -43,14 +43,16 @@ internal sealed class Answer<T> : IRecipe<ISolution> where T : struct, IScalar<T
     }
 
     /// <summary>The answer that a further step makes of this one.</summary>
-    public Answer<T> Then(IStep step) => new(step.Apply(Solution), chain, question is null ? null : new Chained(question, step), work);
+    public Answer<T> Then(IStep step) =>
+        new(step.Apply(Solution), chain, question is null ? null : new Chained(question, step), work);
 
     ISolution IRecipe<ISolution>.In<TRefined>(Work repeat) =>
         chain is null || question is null ? throw new NotRefinableException() : chain.Ask<TRefined>(question, repeat);
 
     private sealed class Chained(IQuestion first, IStep then) : IQuestion
     {
-        public Solution<TAny> Ask<TAny>(SparseMatrix<TAny> matrix, ChainKind kind, Work work) where TAny : struct, IScalar<TAny> =>
+        public Solution<TAny> Ask<TAny>(SparseMatrix<TAny> matrix, ChainKind kind, Work work)
+            where TAny : struct, IScalar<TAny> =>
             then.Apply(first.Ask(matrix, kind, work));
     }
 }

@@ -23,5 +23,6 @@ internal sealed class ExactChain(ChainKind kind, ChainOrigin? origin, double siz
         return origin.In<T>(pattern(work), work);
     }
 
-    public Solution<T> Ask<T>(IQuestion question, Work work) where T : struct, IScalar<T> => question.Ask(In<T>(work), kind, work);
+    public Solution<T> Ask<T>(IQuestion question, Work work) where T : struct, IScalar<T> =>
+        question.Ask(In<T>(work), kind, work);
 }

@@ -21,7 +21,9 @@ internal sealed class Start
         return new(ExactVector.Written(written));
     }
 
-    /// <exception cref="ArgumentException">There is not a finite, non-negative weight for each state, or all are zero.</exception>
+    /// <exception cref="ArgumentException">
+    /// There is not a finite, non-negative weight for each state, or all are zero.
+    /// </exception>
     public static Start Of(IReadOnlyList<Rational> initial, int stateCount)
     {
         var weights = ExactVector.Of(initial, stateCount, nameof(initial));

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>The law of a first-passage time: with the target made absorbing, the distribution at t tells how much has arrived.</summary>
+/// <summary>
+/// The law of a first-passage time: with the target made absorbing, the distribution at t tells how much has arrived.
+/// </summary>
 internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double initialRoundings) : TimeDistribution<T>
     where T : struct, IScalar<T>
 {
@@ -14,7 +16,9 @@ internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double ini
     internal override (Bounded<T> Finite, Bounded<T> Infinite) Mass =>
         CanMiss ? (FromStart(hitting.Probability()), FromStart(hitting.MissProbability())) : base.Mass;
 
-    /// <summary>A run that has not arrived within as many steps as there are states has gone round a cycle, and may again.</summary>
+    /// <summary>
+    /// A run that has not arrived within as many steps as there are states has gone round a cycle, and may again.
+    /// </summary>
     internal override Rational? Longest
     {
         get
@@ -43,7 +47,8 @@ internal sealed class PassageTime<T>(Hitting<T> hitting, T[] initial, double ini
         T[] arrived = Tabulate(state => hitting.IsTarget[state] ? T.One : T.Zero);
         T[] away = Tabulate(state => hitting.IsTarget[state] ? T.Zero : T.One);
         T[] inflow = Tabulate(state => matrix.Flow(state, next => arrived[next]));
-        using var trajectory = new Trajectory<T>(matrix, hitting.Kind, Direction.Forward, initial, keepsIntegral: false, hitting.Work)
+        using var trajectory = new Trajectory<T>(
+            matrix, hitting.Kind, Direction.Forward, initial, keepsIntegral: false, hitting.Work)
         {
             Focus = [arrived, away],
         };

@@ -3,8 +3,9 @@ using System.Numerics;
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Finds a quantile on whichever tail is the smaller. The bound is proved by showing that the tail lies on either side of the target
-/// at the two ends of an interval. What the bounds leave open is never guessed: it widens the bound, if need be to infinity.
+/// Finds a quantile on whichever tail is the smaller. The bound is proved by showing that the tail lies on either side of the
+/// target at the two ends of an interval. What the bounds leave open is never guessed: it widens the bound, if need be to
+/// infinity.
 /// </summary>
 internal sealed class QuantileSearch<T>(TimeDistribution<T> law, Rational probability) where T : struct, IScalar<T>
 {
@@ -131,7 +132,9 @@ internal sealed class QuantileSearch<T>(TimeDistribution<T> law, Rational probab
         return Flat();
     }
 
-    /// <summary>Newton's method inside a bracket. Returns the root, and its relative error as far as the noise lets that be judged.</summary>
+    /// <summary>
+    /// Newton's method inside a bracket. Returns the root, and its relative error as far as the noise lets that be judged.
+    /// </summary>
     private (T Time, WideDouble Doubt)? Converge()
     {
         T low = T.Zero;

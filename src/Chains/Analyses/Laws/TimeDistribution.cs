@@ -1,7 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The law of a random time, such as a passage time or a job's sojourn. Both tails are sums of positives, so both are accurate when small.
+/// The law of a random time, such as a passage time or a job's sojourn. Both tails are sums of positives, so both are accurate
+/// when small.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public abstract class TimeDistribution<T> where T : struct, IScalar<T>

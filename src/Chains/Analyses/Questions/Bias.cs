@@ -46,7 +46,8 @@ internal sealed class Bias<T> : IBias where T : struct, IScalar<T>
         if (classes.Closed(matrix.Pattern) is not [int closed])
         {
             throw new InvalidChainException(
-                "The chain has several closed classes, so its stationary measures depend on where it starts and have no derivatives. "
+                "The chain has several closed classes, "
+                + "so its stationary measures depend on where it starts and have no derivatives. "
                 + "Study one class at a time.");
         }
 
@@ -75,10 +76,13 @@ internal sealed class Bias<T> : IBias where T : struct, IScalar<T>
 
     Bounded<TOut> IBias.ReadDerivative<TOut>(int from, int to) => Derivative(from, to).In<TOut>();
 
-    /// <summary>The factors for the times to the fixed state also give the stationary weights: the time spent between two visits.</summary>
+    /// <summary>
+    /// The factors for the times to the fixed state also give the stationary weights: the time spent between two visits.
+    /// </summary>
     private static Solution<T> TimeInCycle(SparseMatrix<T> matrix, int pinned, Hitting<T> toPinned)
     {
-        T[] leaving = Indices.Scatter(matrix.RowValues(pinned).ToArray(), matrix.Pattern.Row(pinned).ToArray(), matrix.StateCount);
+        T[] leaving =
+            Indices.Scatter(matrix.RowValues(pinned).ToArray(), matrix.Pattern.Row(pinned).ToArray(), matrix.StateCount);
         Solution<T> cycle = toPinned.TimeSpent(leaving).Plus(matrix.EntryRoundings);
         cycle.Values[pinned] = T.One;
         return cycle;

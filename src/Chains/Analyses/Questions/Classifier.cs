@@ -3,7 +3,8 @@ namespace MarkovSolver.Chains;
 /// <summary>Finds a chain's classes. Floats can refute detailed balance but not prove it, so that goes to fractions.</summary>
 internal static class Classifier
 {
-    public static Classification<TState> Run<TState, T>(StateSpace<TState> states, SparseMatrix<T> matrix, ExactChain chain, Work work)
+    public static Classification<TState> Run<TState, T>(
+        StateSpace<TState> states, SparseMatrix<T> matrix, ExactChain chain, Work work)
         where TState : notnull
         where T : struct, IScalar<T>
     {
@@ -29,6 +30,7 @@ internal static class Classifier
 
     private sealed class Recipe(ExactChain chain, StrongComponents components) : IRecipe<ClassFacts>
     {
-        public ClassFacts In<T>(Work work) where T : struct, IScalar<T> => ClassFacts.Of(chain.In<T>(work), chain.Kind, components, work);
+        public ClassFacts In<T>(Work work) where T : struct, IScalar<T> =>
+            ClassFacts.Of(chain.In<T>(work), chain.Kind, components, work);
     }
 }

@@ -38,7 +38,8 @@ internal sealed class Course<T>(SparseMatrix<T> matrix, ChainKind kind, Start st
     }
 
     /// <summary>A method for a finite time says nothing about the long run.</summary>
-    private Work ForBalance() => work.Options.Method is SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent
+    private Work ForBalance() =>
+        work.Options.Method is SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent
         ? work.With(SolverMethod.Auto)
         : work;
 

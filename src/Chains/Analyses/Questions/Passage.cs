@@ -1,8 +1,9 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Questions about the first passage to a set of states. The run stops there, or in a state to be avoided. Times are steps in a DTMC.
-/// The first question factors the chain and later ones reuse the factors, which disposing releases. Safe to share between threads.
+/// Questions about the first passage to a set of states. The run stops there, or in a state to be avoided. Times are steps in a
+/// DTMC. The first question factors the chain and later ones reuse the factors, which disposing releases. Safe to share between
+/// threads.
 /// </summary>
 /// <example>
 /// <code>
@@ -48,13 +49,17 @@ public sealed class Passage<TState, T> : IDisposable
     /// <summary>From each state, the mean time until the run stops or enters a closed class. It is always finite.</summary>
     public StateValues<TState, T> MeanTimeToEnd() => Ask(PassageQuantity.MeanTimeToEnd);
 
-    /// <summary>From each state, the mean reward gathered until the run stops: infinite where it can go on earning for ever.</summary>
+    /// <summary>
+    /// From each state, the mean reward gathered until the run stops: infinite where it can go on earning for ever.
+    /// </summary>
     /// <param name="rate">The reward per unit of time, or per step, of either sign.</param>
     /// <exception cref="InvalidChainException">From some state both the gains and the losses are infinite.</exception>
     public StateValues<TState, T> Reward(Func<TState, T> rate) =>
         Ask(PassageQuantity.Reward, rates: ExactVector.Written(states.Tabulate(rate)));
 
-    /// <summary>The same for exact rates by index, which may be discounted. With no target, that is the endless discounted reward.</summary>
+    /// <summary>
+    /// The same for exact rates by index, which may be discounted. With no target, that is the endless discounted reward.
+    /// </summary>
     /// <param name="rates">The reward per unit of time, or per step, in each state.</param>
     /// <param name="discountRate">For a rate r, a reward at time t counts e^(−rt), or (1 + r)^−t after t steps.</param>
     /// <exception cref="InvalidChainException">From some state both the gains and the losses are infinite.</exception>
@@ -74,10 +79,12 @@ public sealed class Passage<TState, T> : IDisposable
     public StateValues<TState, T> Visits(TState initial) => Ask(PassageQuantity.Visits, StartAt(initial));
 
     /// <inheritdoc cref="Visits(TState)"/>
-    public StateValues<TState, T> Visits(IReadOnlyDictionary<TState, T> initial) => Ask(PassageQuantity.Visits, Start.Of(states, initial));
+    public StateValues<TState, T> Visits(IReadOnlyDictionary<TState, T> initial) =>
+        Ask(PassageQuantity.Visits, Start.Of(states, initial));
 
     /// <summary>The same from exact weights by index, which are scaled to sum to 1.</summary>
-    public StateValues<TState, T> Visits(IReadOnlyList<Rational> initial) => Ask(PassageQuantity.Visits, Start.Of(initial, states.Count));
+    public StateValues<TState, T> Visits(IReadOnlyList<Rational> initial) =>
+        Ask(PassageQuantity.Visits, Start.Of(initial, states.Count));
 
     /// <summary>The mean time spent in each state before the run stops.</summary>
     public StateValues<TState, T> TimeSpent(TState initial) => Ask(PassageQuantity.TimeSpent, StartAt(initial));

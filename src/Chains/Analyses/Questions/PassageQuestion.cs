@@ -21,7 +21,8 @@ internal sealed record Stops(bool[] IsTarget, bool[]? IsAvoided)
 }
 
 /// <summary>One quantity of a first passage, with the start or the reward rates that it needs.</summary>
-internal sealed class PassageQuestion(Stops stops, PassageQuantity quantity, Start? start = null, ExactVector? rates = null) : IQuestion
+internal sealed class PassageQuestion(
+    Stops stops, PassageQuantity quantity, Start? start = null, ExactVector? rates = null) : IQuestion
 {
     public Solution<T> Ask<T>(SparseMatrix<T> matrix, ChainKind kind, Work work) where T : struct, IScalar<T>
     {

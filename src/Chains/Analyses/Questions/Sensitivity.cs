@@ -86,7 +86,8 @@ public sealed class Sensitivity<TState, T>
         ];
     }
 
-    private IEnumerable<int> Entries(int from) => Enumerable.Range(matrix.Pattern.RowStart[from], matrix.Pattern.Row(from).Length);
+    private IEnumerable<int> Entries(int from) =>
+        Enumerable.Range(matrix.Pattern.RowStart[from], matrix.Pattern.Row(from).Length);
 
     private IEnumerable<((int From, int Entry), WideDouble)> NegatedMostInfluences()
     {

@@ -17,7 +17,8 @@ public sealed class Snapshot<TState, T>
 {
     private readonly Func<Rational, StateValues<TState, T>>? discounted;
 
-    internal Snapshot(Rational time, StateDistribution<TState, T> distribution, Func<Rational, StateValues<TState, T>> timeSpentAtRate)
+    internal Snapshot(
+        Rational time, StateDistribution<TState, T> distribution, Func<Rational, StateValues<TState, T>> timeSpentAtRate)
         : this(time, distribution, timeSpentAtRate(0)) => discounted = timeSpentAtRate;
 
     [JsonConstructor]
@@ -44,7 +45,8 @@ public sealed class Snapshot<TState, T>
     {
         if (Discounting.Checked(discountRate).IsZero)
             return TimeSpent;
-        return discounted?.Invoke(discountRate) ?? throw new InvalidOperationException("A stored snapshot has no chain to discount.");
+        return discounted?.Invoke(discountRate)
+            ?? throw new InvalidOperationException("A stored snapshot has no chain to discount.");
     }
 
     /// <summary>The mean reward gathered until then. <c>TimeSpent.WeightedSum</c> gives it with its bound.</summary>

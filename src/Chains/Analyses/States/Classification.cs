@@ -13,7 +13,8 @@ public sealed class Classification<TState> where TState : notnull
         this.states = states;
         this.components = components;
         this.facts = facts;
-        IEnumerable<int> open = components.ClassOf.Where((component, state) => components.Rank[state] == 0 && !facts.IsClosed[component]);
+        IEnumerable<int> open =
+            components.ClassOf.Where((component, state) => components.Rank[state] == 0 && !facts.IsClosed[component]);
         int[] order = [.. facts.Closed, .. open];
         Classes = new StateSpace<CommunicatingClass<TState>>(order.Length, index => Describe(order[index]));
         ClosedClassCount = facts.Closed.Length;
@@ -74,7 +75,9 @@ public sealed class CommunicatingClass<TState>
     /// <summary>Whether it cannot be left, so that its states are recurrent. Otherwise they are transient.</summary>
     public bool IsClosed { get; }
 
-    /// <summary>The greatest common divisor of the lengths of its cycles. Null in a CTMC, and for a state that cannot be returned to.</summary>
+    /// <summary>
+    /// The greatest common divisor of the lengths of its cycles. Null in a CTMC, and for a state that cannot be returned to.
+    /// </summary>
     public int? Period { get; }
 
     /// <summary>Whether it is closed and satisfies detailed balance.</summary>

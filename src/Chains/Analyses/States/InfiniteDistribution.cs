@@ -1,6 +1,9 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>The stationary distribution of an <see cref="InfiniteChain{TState, T}"/>. The head's states come first, then the tail's in order. Immutable.</summary>
+/// <summary>
+/// The stationary distribution of an <see cref="InfiniteChain{TState, T}"/>. The head's states come first, then the tail's in
+/// order. Immutable.
+/// </summary>
 /// <typeparam name="TState">What a state is.</typeparam>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class InfiniteDistribution<TState, T>
@@ -69,11 +72,17 @@ public sealed class InfiniteDistribution<TState, T>
     public T ProbabilityAt(long index)
     {
         ArgumentOutOfRangeException.ThrowIfNegative(index);
-        return index < HeadCount ? head.Values[index] * headMass : anchorProbability * Elementary.Pow<T>(ratio, index - HeadCount + 1);
+        return index < HeadCount
+            ? head.Values[index] * headMass
+            : anchorProbability * Elementary.Pow<T>(ratio, index - HeadCount + 1);
     }
 
-    /// <summary>The probability of any set of states. The tail is summed until what remains of it cannot change the result.</summary>
-    /// <exception cref="AccuracyException">That takes over 100 million states, or the scalar is exact. Use <see cref="Expect"/> of an indicator with degree 0.</exception>
+    /// <summary>
+    /// The probability of any set of states. The tail is summed until what remains of it cannot change the result.
+    /// </summary>
+    /// <exception cref="AccuracyException">
+    /// That takes over 100 million states, or the scalar is exact. Use <see cref="Expect"/> of an indicator with degree 0.
+    /// </exception>
     public T Probability(Func<TState, bool> predicate)
     {
         const int Block = 64;
@@ -92,10 +101,14 @@ public sealed class InfiniteDistribution<TState, T>
             }
         }
 
-        throw new AccuracyException("The sum over the tail does not settle. If the set holds all of the tail or none of it, use Expect of its indicator, with degree 0.");
+        throw new AccuracyException(
+            "The sum over the tail does not settle. "
+            + "If the set holds all of the tail or none of it, use Expect of its indicator, with degree 0.");
     }
 
-    /// <summary>The mean of a function that is a polynomial along the tail, summed in closed form from its Newton differences.</summary>
+    /// <summary>
+    /// The mean of a function that is a polynomial along the tail, summed in closed form from its Newton differences.
+    /// </summary>
     /// <param name="reward">
     /// The function. The error bound holds if its differences along the tail are exact and not negative, as those of a count or
     /// its powers are. <see cref="Mean"/> gives a bound for any other.
@@ -138,7 +151,8 @@ public sealed class InfiniteDistribution<TState, T>
     }
 
     /// <summary>Σ r^k f(k) over the depths k ≥ 1, by Σ r^k C(k − 1, j) = (r / (1 − r))^(j + 1).</summary>
-    private TValue TailSum<TValue>(Func<TState, TValue> reward, int degree, double tolerance) where TValue : struct, IScalar<TValue>
+    private TValue TailSum<TValue>(Func<TState, TValue> reward, int degree, double tolerance)
+        where TValue : struct, IScalar<TValue>
     {
         ArgumentOutOfRangeException.ThrowIfNegative(degree);
         ArgumentOutOfRangeException.ThrowIfGreaterThan(degree, MaxDegree);
@@ -155,7 +169,8 @@ public sealed class InfiniteDistribution<TState, T>
             if (Scalar.Abs(reward(tailState(depth)) - predicted).ToWideDouble() > size * tolerance)
             {
                 throw new ArgumentException(
-                    $"Along the tail the function is not a polynomial of degree {degree}. Raise the degree, or start the tail later.",
+                    $"Along the tail the function is not a polynomial of degree {degree}. "
+                    + "Raise the degree, or start the tail later.",
                     nameof(reward));
             }
         }

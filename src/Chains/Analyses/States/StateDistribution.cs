@@ -101,7 +101,8 @@ public sealed class StateDistribution<TState, T>
     }
 
     /// <summary>The same with its bound.</summary>
-    public Bounded<T> ProbabilityOf(Func<TState, bool> predicate) => answer.Weigh(ExactVector.Where(states.Tabulate(predicate), 1));
+    public Bounded<T> ProbabilityOf(Func<TState, bool> predicate) =>
+        answer.Weigh(ExactVector.Where(states.Tabulate(predicate), 1));
 
     /// <summary>
     /// The mean of a function of the state. If it takes both signs, the error is relative to the mean of its absolute value;
@@ -144,7 +145,9 @@ public sealed class StateDistribution<TState, T>
         return meanSquare - (meanOffset * meanOffset);
     }
 
-    /// <summary>The distribution of a function of the state. Its values are listed in the order in which they first occur.</summary>
+    /// <summary>
+    /// The distribution of a function of the state. Its values are listed in the order in which they first occur.
+    /// </summary>
     public StateDistribution<TKey, T> Marginal<TKey>(Func<TState, TKey> key) where TKey : notnull
     {
         ArgumentNullException.ThrowIfNull(key);

@@ -57,7 +57,9 @@ internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
         return new(busiest, IsTrapped: false);
     }
 
-    /// <summary>The state with the largest flow out of it, given the time spent in each, and how many times that of another it is.</summary>
+    /// <summary>
+    /// The state with the largest flow out of it, given the time spent in each, and how many times that of another it is.
+    /// </summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static (int State, WideDouble Lead) BusiestBy(
         SparseMatrix<WideDouble> matrix, WideDouble[] times, int other, Work work)

@@ -88,7 +88,9 @@ internal static class CallerOrigin
             Dictionary<(int From, int To), Rational> replaced = Replaced(work);
             var printed = new PrintedValues();
             Twofold Exact(int from, int to, WideDouble stored) =>
-                replaced.Count > 0 && replaced.TryGetValue((from, to), out Rational given) ? Twofold.Of(given) : printed.Of(stored);
+                replaced.Count > 0 && replaced.TryGetValue((from, to), out Rational given)
+                    ? Twofold.Of(given)
+                    : printed.Of(stored);
 
             var shares = new LowParts.Collector(matrix.Pattern.EntryCount, work);
             var row = new Twofold[matrix.Pattern.LongestRow];
@@ -140,7 +142,8 @@ internal static class CallerOrigin
         {
             if (value.IsZero)
                 return default;
-            ref Twofold slot = ref recent[(BitConverter.DoubleToUInt64Bits(value.Mantissa) * 0x9E3779B97F4A7C15) >> (64 - SlotBits)];
+            ref Twofold slot =
+                ref recent[(BitConverter.DoubleToUInt64Bits(value.Mantissa) * 0x9E3779B97F4A7C15) >> (64 - SlotBits)];
             if (slot.High != value)
                 slot = new(value, value * (DecimalPowers.PrintedShare(value) ?? throw new NotRefinableException()));
             return slot;

@@ -33,7 +33,9 @@ internal abstract class ChainOrigin
         return matrix;
     }
 
-    /// <summary>What rounding took from the entries of the matrix in doubles; null if that cannot be had at a fair cost.</summary>
+    /// <summary>
+    /// What rounding took from the entries of the matrix in doubles; null if that cannot be had at a fair cost.
+    /// </summary>
     public virtual LowParts? LowParts(SparseMatrix<WideDouble> matrix, Work work)
     {
         double size = (double)matrix.Pattern.EntryCount + matrix.StateCount;
@@ -55,7 +57,8 @@ internal abstract class ChainOrigin
     protected abstract TransitionMatrix<T> Build<T>(Work work) where T : struct, IScalar<T>;
 
     /// <summary>No fraction in a solution is much longer than all the rows together, and each row has a bit at least.</summary>
-    private static double FractionSeconds(SparsePattern pattern, double bits) => ExactWork.Seconds(4.0 * pattern.StateCount, bits);
+    private static double FractionSeconds(SparsePattern pattern, double bits) =>
+        ExactWork.Seconds(4.0 * pattern.StateCount, bits);
 
     private static double RowBits(SparseMatrix<Rational> matrix, int state)
     {

@@ -38,10 +38,13 @@ internal sealed class ExactVector : IReadOnlyList<Rational>
         return values as ExactVector ?? new([.. values]);
     }
 
-    /// <summary>A caller's floats. A double stands for the decimal that it prints as, and a longer float for a number one rounding away.</summary>
+    /// <summary>
+    /// A caller's floats. A double stands for the decimal that it prints as, and a longer float for a number one rounding away.
+    /// </summary>
     public static ExactVector Written<T>(T[] floats) where T : struct, IScalar<T>
     {
-        Rational Exactly(int index) => floats[index] is WideDouble wide && Rational.TryParse(wide.ToString(), out Rational written)
+        Rational Exactly(int index) =>
+            floats[index] is WideDouble wide && Rational.TryParse(wide.ToString(), out Rational written)
             ? written
             : floats[index].ToRational();
         return new(new StateSpace<Rational>(floats.Length, Exactly))

@@ -5,7 +5,9 @@ namespace MarkovSolver.Chains;
 /// A residual that includes them is that of the chain as it was given, decimals and all.
 /// </summary>
 /// <param name="Shares">By entry; null if all are zero.</param>
-/// <param name="Roundings">How far an entry may still be from what it stands for: some 1e-7, or the matrix's own count if that is all that is known.</param>
+/// <param name="Roundings">
+/// How far an entry may still be from what it stands for: some 1e-7, or the matrix's own count if that is all that is known.
+/// </param>
 internal sealed record LowParts(float[]? Shares, double Roundings)
 {
     private static readonly double Unit = WideDouble.UnitRoundoff.ToDouble();
@@ -95,7 +97,9 @@ internal sealed record LowParts(float[]? Shares, double Roundings)
     }
 }
 
-/// <summary>How a matrix was made of another's rows. Entries that land in one column add up, and those on the diagonal are dropped.</summary>
+/// <summary>
+/// How a matrix was made of another's rows. Entries that land in one column add up, and those on the diagonal are dropped.
+/// </summary>
 /// <param name="RowOf">The row that each row came from.</param>
 /// <param name="ColumnOf">The column that each column went to.</param>
 internal sealed record RowRule(Func<int, int> RowOf, Func<int, int> ColumnOf)

@@ -116,7 +116,9 @@ internal sealed class SparseMatrix<T>(
         return WithSameRows(builder.Build()).MadeOf(this, new(row => rows[row], column => local[column]));
     }
 
-    /// <summary>The chain on some states, in the order given, and one more that takes all other transitions and is never left.</summary>
+    /// <summary>
+    /// The chain on some states, in the order given, and one more that takes all other transitions and is never left.
+    /// </summary>
     public SparseMatrix<T> Within(int[] states, ChainKind kind, Work work)
     {
         Dictionary<int, int> places = states.Index().ToDictionary(state => state.Item, state => state.Index);

@@ -54,8 +54,11 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
     /// that the state entered has. Both come in one non-negative vector: rates on transient states, values on closed ones.
     /// </summary>
     /// <param name="given">The rates and values.</param>
-    /// <param name="isKnown">Marks classes of transient states whose entry in <paramref name="given"/> is already their result.</param>
-    public Solution<T> SolveRight(T[] given, bool[]? isKnown = null) => Solve(given, new(FromLeft: false, IsRough: false, isKnown));
+    /// <param name="isKnown">
+    /// Marks classes of transient states whose entry in <paramref name="given"/> is already their result.
+    /// </param>
+    public Solution<T> SolveRight(T[] given, bool[]? isKnown = null) =>
+        Solve(given, new(FromLeft: false, IsRough: false, isKnown));
 
     /// <summary>
     /// From a start vector: the mean time spent in each transient state, and the probability of entering the closed classes at
@@ -116,7 +119,9 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         return new(values, proved is null ? counted : counted with { Roundings = proved.Value });
     }
 
-    /// <summary>Each class has its own certificate, but their errors add up along a path. One for the whole system mends that.</summary>
+    /// <summary>
+    /// Each class has its own certificate, but their errors add up along a path. One for the whole system mends that.
+    /// </summary>
     private double? CorrectAlongPaths(T[] given, T[] values, double roundings, Pass pass)
     {
         if ((double)Correction.BytesPerState * Matrix.StateCount > work.MemoryLimit)
@@ -169,7 +174,9 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         return errors;
     }
 
-    /// <summary>Adds what each state of a class gets from the classes that it leads to. Returns whether any got something.</summary>
+    /// <summary>
+    /// Adds what each state of a class gets from the classes that it leads to. Returns whether any got something.
+    /// </summary>
     private bool GatherFromLater(int component, T[] h, PathErrors errors)
     {
         bool hasGathered = false;
@@ -276,7 +283,9 @@ internal sealed class AbsorbingSystem<T> : IDisposable where T : struct, IScalar
         builder.EndRow();
         int sink = members.Length;
         return builder.Build().MadeOf(Matrix, new(
-            row => Classes.Members(component)[row], column => Classes.ClassOf[column] == component ? Classes.Rank[column] : sink));
+            row => Classes.Members(component)[row], column => Classes.ClassOf[column] == component
+                ? Classes.Rank[column]
+                : sink));
     }
 
     /// <param name="FromLeft">The side that the vector stands on.</param>

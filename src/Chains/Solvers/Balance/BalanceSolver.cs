@@ -25,7 +25,8 @@ internal static class BalanceSolver
         if (asked == SolverMethod.PAdic && !Scalar.IsExact<T>())
         {
             throw new InvalidChainException(
-                "The p-adic method works on fractions only. Ask for exact arithmetic, or let the method be chosen automatically.");
+                "The p-adic method works on fractions only. Ask for exact arithmetic, "
+                + "or let the method be chosen automatically.");
         }
 
         if (asked == SolverMethod.Iterative && matrix is not SparseMatrix<WideDouble>)

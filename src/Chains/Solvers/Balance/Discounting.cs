@@ -1,13 +1,14 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Discounting at a rate r is killing: a reward at time t counts e^(−rt), or (1 + r)^−t in discrete time, which is the probability
-/// of not yet having jumped to one more, absorbing state. So it needs no method and no proof of its own.
+/// Discounting at a rate r is killing: a reward at time t counts e^(−rt), or (1 + r)^−t in discrete time, which is the
+/// probability of not yet having jumped to one more, absorbing state. So it needs no method and no proof of its own.
 /// </summary>
 internal static class Discounting
 {
     /// <summary>The chain with that last state added.</summary>
-    public static SparseMatrix<T> Kill<T>(SparseMatrix<T> matrix, ChainKind kind, Rational rate, Work work) where T : struct, IScalar<T>
+    public static SparseMatrix<T> Kill<T>(SparseMatrix<T> matrix, ChainKind kind, Rational rate, Work work)
+        where T : struct, IScalar<T>
     {
         int count = matrix.StateCount;
         bool isDtmc = kind == ChainKind.Dtmc;
@@ -18,7 +19,8 @@ internal static class Discounting
         work.CheckMemory(entries * (sizeof(int) + Scalar.Bytes<T>()), "The discounted chain");
 
         double own = Scalar.Holds<T>(rate) ? 0 : 1;
-        var builder = new SparseMatrixBuilder<T>(isDtmc ? matrix.EntryRoundings + 2 : Math.Max(matrix.EntryRoundings, own), (int)entries, work);
+        var builder = new SparseMatrixBuilder<T>(
+            isDtmc ? matrix.EntryRoundings + 2 : Math.Max(matrix.EntryRoundings, own), (int)entries, work);
         for (int state = 0; state < count; state++)
         {
             work.Step("Discounting", state, count);
@@ -31,7 +33,9 @@ internal static class Discounting
 
         builder.Add(count, isDtmc ? T.One : T.Zero);
         builder.EndRow();
-        RowRule rule = isDtmc ? RowRule.Same with { Factor = 1 / (1 + rate), Added = rate / (1 + rate) } : RowRule.Same with { Added = rate };
+        RowRule rule = isDtmc
+            ? RowRule.Same with { Factor = 1 / (1 + rate), Added = rate / (1 + rate) }
+            : RowRule.Same with { Added = rate };
         return builder.Build().MadeOf(matrix, rule);
     }
 

@@ -1,8 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// First-passage quantities on vectors. The run stops in a target or an avoided state; it is trapped if it enters any other closed class.
-/// What is exactly 0, 1 or infinite is decided on the graph, not from rounded numbers.
+/// First-passage quantities on vectors. The run stops in a target or an avoided state; it is trapped if it enters any other
+/// closed class. What is exactly 0, 1 or infinite is decided on the graph, not from rounded numbers.
 /// </summary>
 internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
 {
@@ -50,7 +50,8 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
     public Solution<T> MeanTime() => InfiniteWhere(CanMiss, TimeToEnd());
 
     /// <summary>
-    /// E[time; reached] solves the same equations with the probability as its rate. It is infinite where the target cannot be reached.
+    /// E[time; reached] solves the same equations with the probability as its rate. It is infinite where the target cannot be
+    /// reached.
     /// </summary>
     public Solution<T> MeanTimeIfReached()
     {
@@ -60,7 +61,9 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
         return new(means, weighted.Provenance.Plus((2 * reached.Provenance.Roundings) + 1));
     }
 
-    /// <summary>A non-negative reward rate gathered until the run stops; infinite where it can be trapped among states that keep earning.</summary>
+    /// <summary>
+    /// A non-negative reward rate gathered until the run stops; infinite where it can be trapped among states that keep earning.
+    /// </summary>
     public Solution<T> Reward(T[] rate)
     {
         bool[] earnsForEver = reversed.Reach(Mark(state => IsTrap(state) && !rate[state].IsZero), work: Work);
@@ -77,7 +80,8 @@ internal sealed class Hitting<T> : IDisposable where T : struct, IScalar<T>
     }
 
     /// <summary>
-    /// The mean number of stays in each state; in discrete time each step is one. A state that stops the run gets the probability of that.
+    /// The mean number of stays in each state; in discrete time each step is one. A state that stops the run gets the probability
+    /// of that.
     /// </summary>
     public Solution<T> Visits(T[] initial)
     {

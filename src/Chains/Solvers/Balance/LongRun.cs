@@ -1,12 +1,13 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The long run of any finite chain: each closed class's own stationary distribution, weighted by the probability of ending there.
-/// These are time averages, so periods do not matter.
+/// The long run of any finite chain: each closed class's own stationary distribution, weighted by the probability of ending
+/// there. These are time averages, so periods do not matter.
 /// </summary>
 internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposable where T : struct, IScalar<T>
 {
-    private static readonly Solution<T> Absorbed = new([T.One], new(SolverMethod.BirthDeath, "The class is a single absorbing state.", 0));
+    private static readonly Solution<T> Absorbed =
+        new([T.One], new(SolverMethod.BirthDeath, "The class is a single absorbing state.", 0));
 
     private readonly AbsorbingSystem<T> system = new(matrix, work);
     private readonly Dictionary<int, Solution<T>> solved = [];
@@ -23,7 +24,9 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
             return Absorbed;
         if (solved.TryGetValue(component, out Solution<T>? known))
             return known;
-        SparseMatrix<T> block = system.Classes.Count == 1 ? matrix : matrix.Restrict(Members(component), system.Classes.Rank, work);
+        SparseMatrix<T> block = system.Classes.Count == 1
+            ? matrix
+            : matrix.Restrict(Members(component), system.Classes.Rank, work);
         return solved[component] = StationarySolver.SolveIrreducible(block, work);
     }
 
@@ -49,7 +52,8 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
 
         double weighting = EntryCheck.InitialRoundings + Summation<T>.Roundings(initial.Length) + 1;
         Provenance provenance = entered.Provenance.Then(weighting).And<T>(worst);
-        return new(values, provenance with { Reason = "Each closed class is weighted by the probability of ending there. " + provenance.Reason });
+        string reason = "Each closed class is weighted by the probability of ending there. " + provenance.Reason;
+        return new(values, provenance with { Reason = reason });
     }
 
     /// <summary>From each state, the long-run average of a non-negative reward rate.</summary>
@@ -80,7 +84,8 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
 
     /// <summary>
     /// The mean time from one entry into a state to the next: the reciprocal of the long-run rate of entries, by Kac's lemma.
-    /// In discrete time every step counts as an entry. It is infinite for a state that is transient, or is never left in continuous time.
+    /// In discrete time every step counts as an entry. It is infinite for a state that is transient, or is never left in
+    /// continuous time.
     /// </summary>
     public Solution<T> MeanReturnTimes(ChainKind kind)
     {

@@ -21,7 +21,8 @@ internal static class LuSolver
         if (matrix.StateCount > MaxStates)
         {
             throw new LimitExceededException(Invariant(
-                $"The lu method is dense and takes at most {MaxStates:N0} states, but this chain has {matrix.StateCount:N0}. {Cure}"));
+                $"The lu method is dense and takes at most {MaxStates:N0} states, but this chain has {matrix.StateCount:N0}. ")
+                + Cure);
         }
 
         work.CheckMemory(16.0 * matrix.StateCount * matrix.StateCount, "Dense LU");

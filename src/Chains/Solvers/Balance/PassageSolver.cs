@@ -6,7 +6,9 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed class PassageSolver : IBalanceSolver<WideDouble>
 {
-    /// <summary>A smaller block is factored as it is, and again if that proves too little. A larger one is walked first.</summary>
+    /// <summary>
+    /// A smaller block is factored as it is, and again if that proves too little. A larger one is walked first.
+    /// </summary>
     private const int WorthWalking = 20_000;
 
     /// <summary>A state with so many times the flow of the pin is worth another factorisation.</summary>

@@ -7,7 +7,9 @@ internal static class StationarySolver
 {
     private const string Cure = "Let the method be chosen automatically.";
 
-    /// <exception cref="InvalidChainException">There are several closed classes, or the method asked for does not suit the chain.</exception>
+    /// <exception cref="InvalidChainException">
+    /// There are several closed classes, or the method asked for does not suit the chain.
+    /// </exception>
     public static Solution<T> Solve<T>(TransitionMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
         work.Check();
@@ -19,7 +21,8 @@ internal static class StationarySolver
         if (TryByCuts(sparse, work) is { } simple)
             return simple;
 
-        // Most chains are irreducible, so the planner starts on that guess while the classes are found. Both wait mostly for memory.
+        // Most chains are irreducible, so the planner starts on that guess while the classes are found. Both wait mostly for
+        // memory.
         var planner = new Planner(sparse.Pattern, keepsLast: false, work);
         Action? prepare = planner.IsWorthPreparing ? planner.Prepare : null;
         StrongComponents classes = work.Alongside(() => StrongComponents.Of(sparse.Pattern, work), prepare);
@@ -46,7 +49,9 @@ internal static class StationarySolver
         return null;
     }
 
-    /// <summary>The methods that balance the flow across cuts. Where they apply there is one closed class, so they need no classification.</summary>
+    /// <summary>
+    /// The methods that balance the flow across cuts. Where they apply there is one closed class, so they need no classification.
+    /// </summary>
     private static Solution<T>? TryByCuts<T>(SparseMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
         if (Allows(SolverMethod.BirthDeath, work) && BirthDeathSolver.TrySolve(matrix, work) is { } line)
@@ -60,7 +65,8 @@ internal static class StationarySolver
         int[] closed = classes.Closed(matrix.Pattern, work);
         if (closed.Length > 1)
         {
-            string example = Invariant($"the states with index {classes.Members(closed[0])[0]} and {classes.Members(closed[1])[0]}");
+            string example =
+                Invariant($"the states with index {classes.Members(closed[0])[0]} and {classes.Members(closed[1])[0]}");
             string message = Invariant($"The chain has {closed.Length:N0} closed classes ({example} never reach each other), ")
                 + "so the long run depends on where it starts. Ask for the long-run distribution from an initial state.";
             throw new InvalidChainException(message) { HasSeveralClosedClasses = true };
@@ -77,7 +83,8 @@ internal static class StationarySolver
         {
             SolverMethod.BirthDeath => "needs states that form a line, and this chain is not one",
             SolverMethod.SkipFree => "needs a chain that moves by single steps in one direction, and this chain is not one",
-            SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent => "does not find stationary distributions",
+            SolverMethod.Uniformization or SolverMethod.Squaring or SolverMethod.Resolvent =>
+                "does not find stationary distributions",
             _ => null,
         };
         if (objection is not null)

@@ -1,8 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The variance of the time to a target. E[T²] − E[T]² cancels when the time is nearly certain, and the sum of each step's own variance
-/// cancels when the chain is stiff. Each state takes whichever has the smaller proven error.
+/// The variance of the time to a target. E[T²] − E[T]² cancels when the time is nearly certain, and the sum of each step's own
+/// variance cancels when the chain is stiff. Each state takes whichever has the smaller proven error.
 /// </summary>
 internal static class TimeVariance
 {
@@ -15,20 +15,25 @@ internal static class TimeVariance
         Solution<T> meanSquare = MeanSquare(hitting, mean);
         int count = mean.Values.Length;
         Solution<T> byMoments = Difference(meanSquare, mean);
-        bool Cancels(int state) => byMoments.Values[state].ToWideDouble() * TolerableLoss < meanSquare.Values[state].ToWideDouble();
+        bool Cancels(int state) =>
+            byMoments.Values[state].ToWideDouble() * TolerableLoss < meanSquare.Values[state].ToWideDouble();
         if (Scalar.IsExact<T>() || !Enumerable.Range(0, count).Any(Cancels))
             return hitting.InfiniteWhere(hitting.CanMiss, byMoments);
 
         Solution<T> bySteps = BySteps(hitting, mean);
         Solution<T> Better(int state) => bySteps.ErrorAt(state) < byMoments.ErrorAt(state) ? bySteps : byMoments;
-        return hitting.InfiniteWhere(hitting.CanMiss, Solution<T>.Of(count, state => Better(state).At(state), byMoments.Provenance));
+        return hitting.InfiniteWhere(
+            hitting.CanMiss, Solution<T>.Of(count, state => Better(state).At(state), byMoments.Provenance));
     }
 
-    /// <summary>E[T²] gathers 2 E[T] per unit of time, or 2 E[T] − 1 per step, which doubles the error of a mean of 1 or more.</summary>
+    /// <summary>
+    /// E[T²] gathers 2 E[T] per unit of time, or 2 E[T] − 1 per step, which doubles the error of a mean of 1 or more.
+    /// </summary>
     private static Solution<T> MeanSquare<T>(Hitting<T> hitting, Solution<T> mean) where T : struct, IScalar<T>
     {
         T step = hitting.Kind == ChainKind.Dtmc ? T.One : T.Zero;
-        return hitting.Gather(state => (2 * mean.Values[state]) - step, hitting.CanMiss).Plus((4 * mean.Provenance.Roundings) + 8);
+        return hitting.Gather(state => (2 * mean.Values[state]) - step, hitting.CanMiss)
+            .Plus((4 * mean.Provenance.Roundings) + 8);
     }
 
     /// <summary>The bounds wait until they are read, as most states of a large chain never are.</summary>
@@ -39,7 +44,9 @@ internal static class TimeVariance
         return new(variance, meanSquare.Provenance) { Errors = ErrorAt };
     }
 
-    /// <summary>Elapsed time plus the mean time still to go is a martingale, so the variance gathers the mean square of its jumps.</summary>
+    /// <summary>
+    /// Elapsed time plus the mean time still to go is a martingale, so the variance gathers the mean square of its jumps.
+    /// </summary>
     private static Solution<T> BySteps<T>(Hitting<T> hitting, Solution<T> mean) where T : struct, IScalar<T>
     {
         SparseMatrix<T> matrix = hitting.Stopped;
@@ -55,7 +62,8 @@ internal static class TimeVariance
         T Jump(int state, int next) => Scalar.Abs(toGo[next] + step - toGo[state]);
         T JumpError(int state, int next) => slack * (toGo[next] + toGo[state] + step);
         T SquareError(int state, int next) => JumpError(state, next) * ((2 * Jump(state, next)) + JumpError(state, next));
-        T Squares(int state) => (matrix.SelfLoop(state) * step) + matrix.Flow(state, next => Jump(state, next) * Jump(state, next));
+        T Squares(int state) =>
+            (matrix.SelfLoop(state) * step) + matrix.Flow(state, next => Jump(state, next) * Jump(state, next));
         T Errors(int state) => matrix.Flow(state, next => SquareError(state, next));
 
         Solution<T> Gather(Func<int, T> rate) =>

@@ -1,12 +1,14 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// How fast the transient states empty: weights w &gt; 0 on them with Q w ≤ −a w. An error in those states dies away at least as fast
-/// as e^(−at) when it is measured by w, so a tail keeps its leading digits however small it gets.
+/// How fast the transient states empty: weights w &gt; 0 on them with Q w ≤ −a w. An error in those states dies away at least as
+/// fast as e^(−at) when it is measured by w, so a tail keeps its leading digits however small it gets.
 /// </summary>
 internal sealed class Decay
 {
-    /// <summary>Stages of equal rates need about one round for each factor e that the tail falls by, and get them if that is cheap.</summary>
+    /// <summary>
+    /// Stages of equal rates need about one round for each factor e that the tail falls by, and get them if that is cheap.
+    /// </summary>
     private const int UsualRounds = 40, MostRounds = 1000;
 
     private const double CheapWork = 2e5;
@@ -99,10 +101,11 @@ internal sealed class Decay
 
     /// <summary>
     /// The last iterate alone would give next to no weight to a state that empties faster, and so no bound on it. In a sum of all
-    /// of them each state keeps a fair weight, and the rate falls by less than 1/horizon. −Q takes each iterate to the one before,
-    /// so the same sum of those gives the rate.
+    /// of them each state keeps a fair weight, and the rate falls by less than 1/horizon. −Q takes each iterate to the one
+    /// before, so the same sum of those gives the rate.
     /// </summary>
-    private static (WideDouble[] Weights, WideDouble Rate) Blend(List<WideDouble[]> iterates, WideDouble slowest, WideDouble horizon)
+    private static (WideDouble[] Weights, WideDouble Rate) Blend(
+        List<WideDouble[]> iterates, WideDouble slowest, WideDouble horizon)
     {
         var weights = new WideDouble[iterates[0].Length];
         var losses = new WideDouble[weights.Length];

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>A non-negative vector with a bound on the error of each entry, and on the norm of all those errors.</summary>
-internal sealed record Enclosure<T>(T[] Values, WideDouble[] Errors, WideDouble Total, Direction Direction) where T : struct, IScalar<T>
+internal sealed record Enclosure<T>(T[] Values, WideDouble[] Errors, WideDouble Total, Direction Direction)
+    where T : struct, IScalar<T>
 {
     /// <summary>With this relative error on top.</summary>
     public Enclosure<T> Widened(WideDouble relative)
@@ -18,8 +19,10 @@ internal sealed record Enclosure<T>(T[] Values, WideDouble[] Errors, WideDouble 
     /// <param name="missing">What may be missing besides, from all the entries together.</param>
     public Solution<T> ToSolution(Provenance origin, WideDouble missing)
     {
-        WideDouble relative = Values.Zip(Errors, (value, error) => Bounds.Relative(Bounds.Add(error, missing), value.ToWideDouble())).Max();
-        var provenance = new Provenance(origin.Method, origin.Reason, Roundoff.FromBound<T>(relative), Bounds.Add(Total, missing));
+        WideDouble relative =
+            Values.Zip(Errors, (value, error) => Bounds.Relative(Bounds.Add(error, missing), value.ToWideDouble())).Max();
+        var provenance =
+            new Provenance(origin.Method, origin.Reason, Roundoff.FromBound<T>(relative), Bounds.Add(Total, missing));
         WideDouble[] errors = Errors;
         return new(Values, provenance) { Errors = state => errors[state], Missing = missing, HasSumBound = true };
     }

@@ -3,13 +3,17 @@ namespace MarkovSolver.Chains;
 /// <summary>What is wanted of a vector besides itself: its integral, and the numbers with these weights.</summary>
 internal sealed record Wanted<T>(bool Integral, IReadOnlyList<T[]> Focus) where T : struct, IScalar<T>;
 
-/// <summary>The way to a far time: some jumps, in which the fastest moves die down, and from there a <see cref="ResolventPath{T}"/>.</summary>
+/// <summary>
+/// The way to a far time: some jumps, in which the fastest moves die down, and from there a <see cref="ResolventPath{T}"/>.
+/// </summary>
 internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
 {
     /// <summary>The jumps that come first. They cost less than the steps that they spare, and add about as much error.</summary>
     public const int NearJumps = 1024;
 
-    /// <summary>Past this time for a factorisation, iteration would be tried instead, which is not accurate enough here.</summary>
+    /// <summary>
+    /// Past this time for a factorisation, iteration would be tried instead, which is not accurate enough here.
+    /// </summary>
     private const double IterationSeconds = 2;
 
     private const double CostlyStepSeconds = PathSettings<T>.CostlyStepSeconds;
@@ -64,7 +68,8 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
 
     /// <summary>Null if a step would take longer than this, or its factors would not fit in memory.</summary>
     public static FarCourse<T>? TryCreate(
-        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, Wanted<T> wanted, double mostStepSeconds, Work work)
+        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, Wanted<T> wanted, double mostStepSeconds,
+        Work work)
     {
         if (Resolvent<T>.Foresee(matrix, mostStepSeconds, work) is not { } cost)
             return null;
@@ -88,10 +93,12 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
             return null;
         (Enclosure<T> point, Enclosure<T>? integral) = path.At(duration);
         string reason = FormattableString.Invariant(
-            $"The horizon is long for the chain's rates, so it was crossed in {path.StepCount:N0} steps of a resolvent, each of them proved.");
+            $"The horizon is long for the chain's rates, so it was crossed in {path.StepCount:N0} steps of a resolvent, ")
+            + "each of them proved.";
         var provenance = new Provenance(SolverMethod.Resolvent, reason, 0);
 
-        // The path is linear and keeps signs, so a relative error in its first vector stays one, and what is missing stays missing.
+        // The path is linear and keeps signs, so a relative error in its first vector stays one, and what is missing stays
+        // missing.
         Provenance before = head.Point.Provenance;
         WideDouble inherited = Roundoff.ToBound<T>(before.Roundings);
         WideDouble missing = 2 * before.Floor;
@@ -119,7 +126,8 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
             jumps.Foresee(count / jumps.Rate).JumpSeconds < stepSeconds && jumps.Foresee(8 * count / jumps.Rate).MeetsTolerance;
 
         int count = NearJumps;
-        while (stepSeconds > CostlyStepSeconds && work.Options.Method != SolverMethod.Resolvent && count < MostHeadJumps && IsWorth(2 * count))
+        bool isCostly = stepSeconds > CostlyStepSeconds && work.Options.Method != SolverMethod.Resolvent;
+        while (isCostly && count < MostHeadJumps && IsWorth(2 * count))
             count *= 2;
         return count;
     }

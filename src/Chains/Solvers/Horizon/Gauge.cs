@@ -43,7 +43,9 @@ internal sealed class Gauge<T>(
     private static WideDouble Share(WideDouble part, WideDouble whole) => whole.IsZero ? 0 : part / whole;
 }
 
-/// <summary>Arithmetic on vectors of sizes and bounds. Sums are within a relative 1e-7, which their users leave room for.</summary>
+/// <summary>
+/// Arithmetic on vectors of sizes and bounds. Sums are within a relative 1e-7, which their users leave room for.
+/// </summary>
 internal static class Norms
 {
     public static WideDouble[] Sizes<T>(T[] vector) where T : struct, IScalar<T> =>

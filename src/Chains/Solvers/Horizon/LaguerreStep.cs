@@ -56,7 +56,8 @@ internal sealed class LaguerreStep<T> where T : struct, IScalar<T>
 
             // The smaller the remainder, the less a solve's error matters.
             WideDouble size = k == 0 ? 1 : WideDouble.Min(1, step.Left.Worst * T.UnitRoundoff);
-            (T[] term, WideDouble bound) = resolvent.Apply(remainder, WideDouble.Min(1e-3, GoodRoundings * T.UnitRoundoff / size));
+            (T[] term, WideDouble bound) =
+                resolvent.Apply(remainder, WideDouble.Min(1e-3, GoodRoundings * T.UnitRoundoff / size));
             if (!(bound < 0.01))
                 return null;
 

@@ -1,11 +1,13 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>Ranks states by how often a run is likely to visit them. It proves nothing: a poor rank only makes a window larger.</summary>
+/// <summary>
+/// Ranks states by how often a run is likely to visit them. It proves nothing: a poor rank only makes a window larger.
+/// </summary>
 internal static class LikelyStates
 {
     /// <summary>
-    /// So many of the likeliest states, or all that can be reached, in the order of their indices. Where the visits are not known,
-    /// they are guessed from the likeliest path of jumps that leads there from a known state, by Dijkstra's method.
+    /// So many of the likeliest states, or all that can be reached, in the order of their indices. Where the visits are not
+    /// known, they are guessed from the likeliest path of jumps that leads there from a known state, by Dijkstra's method.
     /// </summary>
     /// <param name="matrix">The chain.</param>
     /// <param name="start">Where it starts. These states come first.</param>
@@ -44,7 +46,9 @@ internal static class LikelyStates
             taken++;
             T exit = matrix.ExitRate(state);
             for (int entry = matrix.Pattern.RowStart[state]; entry < matrix.Pattern.RowStart[state + 1]; entry++)
-                Offer(matrix.Pattern.Columns[entry], rarity[state] - WideDouble.Log10((matrix.Values[entry] / exit).ToWideDouble()));
+                Offer(
+                    matrix.Pattern.Columns[entry],
+                    rarity[state] - WideDouble.Log10((matrix.Values[entry] / exit).ToWideDouble()));
         }
 
         return [.. Enumerable.Range(0, start.Length).Where(state => isTaken[state])];

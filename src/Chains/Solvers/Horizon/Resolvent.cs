@@ -40,7 +40,8 @@ internal sealed class Resolvent<T> : IDisposable where T : struct, IScalar<T>
         var cost = new ResolventCost(SetUpSeconds * size * slowdown, PassSeconds * size * slowdown, 4 * size * Scalar.Bytes<T>());
         if (cost.FactorSeconds > mostSeconds || cost.Bytes > work.MemoryLimit)
             return null;
-        using var system = new AbsorbingSystem<T>(Discounting.Kill(matrix, ChainKind.Ctmc, 1, work), work.With(SolverMethod.Auto));
+        using var system =
+            new AbsorbingSystem<T>(Discounting.Kill(matrix, ChainKind.Ctmc, 1, work), work.With(SolverMethod.Auto));
         foreach (Planner planner in system.Planners)
         {
             // The first guesses are rough, and are trusted only when they are far out.

@@ -13,7 +13,7 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private const int MostSteps = 5000;
 
     /// <summary>In discrete time a step must span many moves.</summary>
-    private const double MostDiscreteShift = 0.13;
+    private static readonly Rational MostDiscreteShift = new(1, 8);
 
     /// <summary>A tail is followed in steps over which it falls by no more than e to this power.</summary>
     private const int DecayPerStep = 3;
@@ -30,7 +30,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private Decay? decay;
     private (Station From, LaguerreStep<T> Step)? latest;
 
-    public ResolventPath(SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] vector, PathSettings<T> settings, Work work)
+    public ResolventPath(
+        SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] vector, PathSettings<T> settings, Work work)
     {
         this.matrix = matrix;
         this.kind = kind;
@@ -40,7 +41,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
         norm = Norms.Of(Norms.Sizes(vector), direction);
         var none = new WideDouble[vector.Length];
         Tally tally = new(new T[vector.Length], none);
-        stations.Add(new(0, vector, none, LiveError: 0, settings.KeepsIntegral ? tally : null, ShiftFor(settings.FirstLength), Count: 0));
+        stations.Add(
+            new(0, vector, none, LiveError: 0, settings.KeepsIntegral ? tally : null, ShiftFor(settings.FirstLength), Count: 0));
     }
 
     /// <summary>How many steps led to the time last asked for.</summary>
@@ -97,7 +99,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
         if (now.Integral is not var (sum, own))
             return (point, null);
         WideDouble carried = total * time.ToWideDouble();
-        WideDouble[] errors = [.. own.Zip(spread, (rounding, image) => rounding + WideDouble.Min(carried, growth * image / shift))];
+        WideDouble[] errors =
+            [.. own.Zip(spread, (rounding, image) => rounding + WideDouble.Min(carried, growth * image / shift))];
         return (point, new(sum, errors, carried + (Norms.Of(own, direction) * 1.001), direction));
     }
 
@@ -111,7 +114,9 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     private static Rational ShiftFor(Rational length) =>
         Rational.FromBinary(1, (LaguerreStep<T>.Reach / length).ToWideDouble().BinaryExponent + 1);
 
-    /// <summary>Looks at the whole horizon: what each entry and each number asked for will come to, and how fast the tails fall.</summary>
+    /// <summary>
+    /// Looks at the whole horizon: what each entry and each number asked for will come to, and how fast the tails fall.
+    /// </summary>
     private void Prepare(Rational time)
     {
         // The shift is a power of four between 1/(2t) and 2/t, so that many times share one.
@@ -147,7 +152,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
         Rational shift = Scalar.Max(station.Shift, ShiftFor(2 * (time + settings.FirstLength)));
         if (followsTail)
             shift = Scalar.Max(shift, ShiftFor((DecayPerStep / decay!.Rate).ToRational()));
-        for (; kind == ChainKind.Ctmc ? shift <= 16 * LaguerreStep<T>.Reach * settings.Rate : shift <= MostDiscreteShift; shift = Shorter(shift, elapsed))
+        Rational mostShift = kind == ChainKind.Ctmc ? 16 * LaguerreStep<T>.Reach * settings.Rate : MostDiscreteShift;
+        for (; shift <= mostShift; shift = Shorter(shift, elapsed))
         {
             work.Report("Stepping through time", WideDouble.Min(1, (station.Time / time).ToWideDouble()).ToDouble());
             work.Spend(settings.StepSeconds);
@@ -174,7 +180,9 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
         return shift * Rational.FromBinary(1, Math.Max(1, leap / 2));
     }
 
-    /// <summary>The fewer terms a step took, the less the vector moves. Once it stands still, each leap is the square of the last.</summary>
+    /// <summary>
+    /// The fewer terms a step took, the less the vector moves. Once it stands still, each leap is the square of the last.
+    /// </summary>
     private Rational NextShift(Station station, LaguerreStep<T> step)
     {
         long lastLeap = (step.Length / (station.Time + settings.FirstLength)).ToWideDouble().BinaryExponent;
@@ -201,7 +209,9 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
             Point = Array.ConvertAll(point, value => Scalar.Max(value, T.Zero)),
             Sources = Norms.Add(station.Sources, arising),
             LiveError = decay is null ? 0 : Bounds.Add(decay.After(station.LiveError, duration), decay.Weigh(arising)),
-            Integral = station.Integral is null || duration.IsZero ? station.Integral : Accumulate(station.Integral, step, duration),
+            Integral = station.Integral is null || duration.IsZero
+                ? station.Integral
+                : Accumulate(station.Integral, step, duration),
             Count = station.Count + 1,
         };
     }
@@ -210,7 +220,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     {
         T length = T.FromRational(duration);
         T[] sum = [.. before.Sum.Zip(step.MeanUntil(duration), (earlier, mean) => earlier + (Scalar.Max(mean, T.Zero) * length))];
-        WideDouble Own(WideDouble source, T total) => (source * length.ToWideDouble()) + (4 * T.UnitRoundoff * total.ToWideDouble());
+        WideDouble Own(WideDouble source, T total) =>
+            (source * length.ToWideDouble()) + (4 * T.UnitRoundoff * total.ToWideDouble());
         return new(sum, Norms.Add(before.Errors, [.. step.Sources.Zip(sum, Own)]));
     }
 
@@ -222,7 +233,8 @@ internal sealed class ResolventPath<T> : IDisposable where T : struct, IScalar<T
     /// <param name="Integral">Null if it is not kept.</param>
     /// <param name="Shift">That of the step to try next.</param>
     /// <param name="Count">The steps so far.</param>
-    private sealed record Station(Rational Time, T[] Point, WideDouble[] Sources, WideDouble LiveError, Tally? Integral, Rational Shift, int Count);
+    private sealed record Station(
+        Rational Time, T[] Point, WideDouble[] Sources, WideDouble LiveError, Tally? Integral, Rational Shift, int Count);
 
     /// <summary>An integral, and the errors of adding it up.</summary>
     private sealed record Tally(T[] Sum, WideDouble[] Errors);
@@ -246,6 +258,8 @@ internal sealed record PathSettings<T>(
     /// <summary>Whether small entries are kept right, and not only the numbers asked for.</summary>
     public bool CaresForEachEntry => Focus.Count == 0 || StepSeconds <= CostlyStepSeconds;
 
-    /// <summary>The steps that may be spent on keeping small numbers right: a few seconds' worth, but a tail down to 1e-40 at least.</summary>
+    /// <summary>
+    /// The steps that may be spent on keeping small numbers right: a few seconds' worth, but a tail down to 1e-40 at least.
+    /// </summary>
     public double SpareSteps => Math.Clamp(6 / StepSeconds, 32, 600);
 }

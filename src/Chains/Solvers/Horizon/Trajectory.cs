@@ -4,10 +4,11 @@ namespace MarkovSolver.Chains;
 internal sealed record Moment<T>(Solution<T> Point, Solution<T>? Integral) where T : struct, IScalar<T>;
 
 /// <summary>
-/// A non-negative vector at any time, in any order, by the method that suits the horizon. A near one is reached jump by jump or by
-/// squaring, and a far one in steps of a resolvent. If only a few numbers are asked for, a window on a large chain may serve.
+/// A non-negative vector at any time, in any order, by the method that suits the horizon. A near one is reached jump by jump or
+/// by squaring, and a far one in steps of a resolvent. If only a few numbers are asked for, a window on a large chain may serve.
 /// </summary>
-internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, bool keepsIntegral, Work work)
+internal sealed class Trajectory<T>(
+    SparseMatrix<T> matrix, ChainKind kind, Direction direction, T[] start, bool keepsIntegral, Work work)
     : IDisposable
     where T : struct, IScalar<T>
 {
@@ -52,7 +53,9 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
         if (Scalar.IsExact<T>() || asked is SolverMethod.Uniformization or SolverMethod.Squaring || !Near.CanMove)
             return ByEvolution(time);
         if (asked == SolverMethod.Resolvent)
-            return FarCourse<T>.CanServe(kind, time) ? Far(double.PositiveInfinity)?.TryAt(time) ?? throw NoSteps(time) : ByEvolution(time);
+            return FarCourse<T>.CanServe(kind, time)
+                ? Far(double.PositiveInfinity)?.TryAt(time) ?? throw NoSteps(time)
+                : ByEvolution(time);
 
         Forecast forecast = Near.Foresee(time);
         if (forecast.Jumps <= FarCourse<T>.NearJumps && forecast.MeetsTolerance && forecast.JumpSeconds < CheapSeconds)
@@ -89,7 +92,9 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
         near = null;
     }
 
-    /// <summary>Squaring's bound grows with rate × time, and that of steps does not. Where it has grown, each entry takes the better.</summary>
+    /// <summary>
+    /// Squaring's bound grows with rate × time, and that of steps does not. Where it has grown, each entry takes the better.
+    /// </summary>
     private Moment<T> OfSmallChain(Rational time)
     {
         Moment<T> squared;
@@ -105,7 +110,8 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
             throw;
         }
 
-        if (squared.Point.Provenance.RelativeBound<T>() <= GoodRoundings * T.UnitRoundoff || Far(MostStepSeconds)?.TryAt(time) is not { } stepped)
+        bool isGood = squared.Point.Provenance.RelativeBound<T>() <= GoodRoundings * T.UnitRoundoff;
+        if (isGood || Far(MostStepSeconds)?.TryAt(time) is not { } stepped)
             return squared;
         return new(Better(squared.Point, stepped.Point), keepsIntegral ? Better(squared.Integral!, stepped.Integral!) : null);
     }
@@ -115,7 +121,8 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
         Bounded<T>[] best = [.. Enumerable.Range(0, start.Length).Select(state =>
             squared.ErrorAt(state) <= stepped.ErrorAt(state) ? squared.At(state) : stepped.At(state))];
         WideDouble[] errors = Array.ConvertAll(best, entry => entry.AbsoluteErrorBound);
-        var enclosure = new Enclosure<T>(Array.ConvertAll(best, entry => entry.Value), errors, Norms.Of(errors, direction) * 1.001, direction);
+        var enclosure = new Enclosure<T>(
+            Array.ConvertAll(best, entry => entry.Value), errors, Norms.Of(errors, direction) * 1.001, direction);
         return enclosure.ToSolution(stepped.Provenance, missing: 0);
     }
 
@@ -155,5 +162,7 @@ internal sealed class Trajectory<T>(SparseMatrix<T> matrix, ChainKind kind, Dire
     }
 
     private FarCourse<T>? Far(double mostStepSeconds) =>
-        isFarRuledOut ? null : far ??= FarCourse<T>.TryCreate(matrix, kind, direction, start, new(keepsIntegral, Focus), mostStepSeconds, work);
+        isFarRuledOut
+            ? null
+            : far ??= FarCourse<T>.TryCreate(matrix, kind, direction, start, new(keepsIntegral, Focus), mostStepSeconds, work);
 }

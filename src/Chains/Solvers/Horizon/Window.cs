@@ -4,7 +4,8 @@ namespace MarkovSolver.Chains;
 /// The states of a large chain that a run is likely to see, with one more that stands for all the others and is never left.
 /// The run on it is the true one until it leaves the window, so each entry lacks at most the probability of that.
 /// </summary>
-internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] start, IReadOnlyList<T[]> focus, bool keepsIntegral, Work work)
+internal sealed class Window<T>(
+    SparseMatrix<T> matrix, ChainKind kind, T[] start, IReadOnlyList<T[]> focus, bool keepsIntegral, Work work)
     : IDisposable
     where T : struct, IScalar<T>
 {
@@ -68,7 +69,9 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
     private WideDouble Excess(WideDouble lost, Func<T[], WideDouble> asked) =>
         lost.IsZero ? 0 : focus.Max(weights => Bounds.Over(lost * weights.Max().ToWideDouble(), Negligible * asked(weights)));
 
-    /// <summary>Each size is judged by where the run is at a random time of the same mean, which costs one factorisation.</summary>
+    /// <summary>
+    /// Each size is judged by where the run is at a random time of the same mean, which costs one factorisation.
+    /// </summary>
     private bool TryGrow(Rational time, double mostSearchSeconds)
     {
         Rational shift = Rational.FromBinary(1, (1 / time).ToWideDouble().BinaryExponent);
@@ -123,7 +126,9 @@ internal sealed class Window<T>(SparseMatrix<T> matrix, ChainKind kind, T[] star
             Reason = part.Provenance.Reason + FormattableString.Invariant(
                 $" Only the {members.Length:N0} likeliest states were followed, and the bound counts the runs that leave them."),
         };
-        WideDouble[]? errors = part.Errors is null ? null : Indices.Scatter([.. members.Select((_, place) => part.Errors(place))], members, count);
+        WideDouble[]? errors = part.Errors is null
+            ? null
+            : Indices.Scatter([.. members.Select((_, place) => part.Errors(place))], members, count);
         return new(Indices.Scatter(part.Values, members, count), provenance)
         {
             Errors = errors is null ? null : state => errors[state],

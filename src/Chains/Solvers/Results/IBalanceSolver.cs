@@ -1,8 +1,9 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// Solves the balance equations of one block of states. An irreducible block has a stationary distribution. In an absorbing one the last
-/// state is a sink that all others reach, and M is −Q without it; vectors include a place for the sink, and are non-negative.
+/// Solves the balance equations of one block of states. An irreducible block has a stationary distribution. In an absorbing one
+/// the last state is a sink that all others reach, and M is −Q without it; vectors include a place for the sink, and are
+/// non-negative.
 /// </summary>
 internal interface IBalanceSolver<T> : IDisposable where T : struct, IScalar<T>
 {

@@ -29,7 +29,8 @@ internal sealed record Provenance(SolverMethod Method, string Reason, double Rou
     };
 
     /// <summary>
-    /// Whether a result that rests on both is named after this: it has the larger error, or is lifting, which does the work and has none.
+    /// Whether a result that rests on both is named after this: it has the larger error, or is lifting, which does the work and
+    /// has none.
     /// </summary>
     public bool Outweighs(Provenance other) =>
         other.Method != SolverMethod.PAdic && (Method == SolverMethod.PAdic || Roundings > other.Roundings);

@@ -14,7 +14,8 @@ internal interface ISolution
 internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolution where T : struct, IScalar<T>
 {
     /// <summary>
-    /// The absolute error of each value, where the provenance does not tell: after a subtraction, or for values that are not probabilities.
+    /// The absolute error of each value, where the provenance does not tell: after a subtraction, or for values that are not
+    /// probabilities.
     /// </summary>
     public Func<int, WideDouble>? Errors { get; init; }
 
@@ -39,7 +40,9 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
         return new(values, provenance) { Errors = index => errors[index] };
     }
 
-    /// <summary>The solution of a linear problem for a vector of either sign, from those for its positive and its negative part.</summary>
+    /// <summary>
+    /// The solution of a linear problem for a vector of either sign, from those for its positive and its negative part.
+    /// </summary>
     /// <param name="vector">The right-hand side.</param>
     /// <param name="solve">Solves for a non-negative vector.</param>
     /// <param name="roundings">The error of the vector's entries.</param>
@@ -53,7 +56,9 @@ internal sealed record Solution<T>(T[] Values, Provenance Provenance) : ISolutio
         return Of(gains.Values.Length, index => Net(gains.At(index), losses.At(index)), provenance);
     }
 
-    /// <summary>Scales weights to sum to 1. The provenance's count bounds the error of each weight, up to a common factor.</summary>
+    /// <summary>
+    /// Scales weights to sum to 1. The provenance's count bounds the error of each weight, up to a common factor.
+    /// </summary>
     public static Solution<T> Normalized(T[] weights, Provenance provenance, Work work)
     {
         int chunk = Scalar.Batch<T>();

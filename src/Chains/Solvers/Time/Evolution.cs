@@ -84,7 +84,9 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
 
     /// <summary>Doubles have vector kernels.</summary>
     private double SecondsPerJump =>
-        5e-8 + (((double)matrix.Pattern.EntryCount + matrix.StateCount) * (typeof(T) == typeof(WideDouble) ? 4e-10 : Scalar.Seconds<T>()));
+        5e-8 + (((double)matrix.Pattern.EntryCount + matrix.StateCount) * (IsDouble ? 4e-10 : Scalar.Seconds<T>()));
+
+        private static bool IsDouble => typeof(T) == typeof(WideDouble);
 
     private WideDouble Tolerance => work.Options.Tolerance;
 
@@ -94,13 +96,16 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
         WideDouble jumps = (Rate * time).ToWideDouble();
         double squaringSeconds = matrix.StateCount > Squaring.MaxStates
             ? double.PositiveInfinity
-            : (Squaring.Cost<T>(matrix.Pattern, jumps) * (typeof(T) == typeof(WideDouble) ? 1e-9 : Scalar.Seconds<T>())).ToDouble();
-        return new(jumps, (jumps * SecondsPerJump).ToDouble(), squaringSeconds, uniformization.PredictedError(jumps) <= Tolerance);
+            : (Squaring.Cost<T>(matrix.Pattern, jumps) * (IsDouble ? 1e-9 : Scalar.Seconds<T>())).ToDouble();
+        return new(
+            jumps, (jumps * SecondsPerJump).ToDouble(), squaringSeconds, uniformization.PredictedError(jumps) <= Tolerance);
     }
 
     public void AdvanceTo(Rational time) => Advance(time, double.PositiveInfinity);
 
-    /// <summary>False if the time is not reached within jumps that are predicted to take so long, or within the tolerance.</summary>
+    /// <summary>
+    /// False if the time is not reached within jumps that are predicted to take so long, or within the tolerance.
+    /// </summary>
     public bool TryAdvanceTo(Rational time, double mostSeconds) => Advance(time, mostSeconds);
 
     /// <exception cref="InvalidChainException">It is no time of this chain.</exception>
@@ -157,11 +162,12 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
 
     /// <summary>The largest error of a number asked for, with weights of at most 1.</summary>
     private WideDouble AskedError() => Focus.Count == 0 ? Error : Focus.Max(weights =>
-        Bounds.Over(Point.Weigh(weights).AbsoluteErrorBound, WideDouble.Max(weights.Max().ToWideDouble(), T.UnitRoundoff) * norm));
+        Bounds.Over(
+            Point.Weigh(weights).AbsoluteErrorBound, WideDouble.Max(weights.Max().ToWideDouble(), T.UnitRoundoff) * norm));
 
     /// <summary>
-    /// Whether rounding will use up the tolerance long before the time is reached, and the vector, at the pace it has kept so far,
-    /// will not have settled by then. It is asked only where finding out would take long.
+    /// Whether rounding will use up the tolerance long before the time is reached, and the vector, at the pace it has kept so
+    /// far, will not have settled by then. It is asked only where finding out would take long.
     /// </summary>
     private bool IsHopeless(T[] before, Rational time)
     {

@@ -62,7 +62,9 @@ internal static class Squaring
             : problem.Move<BigFloat<Bits512>>(vector, keepsIntegral);
     }
 
-    /// <summary>Sets to zero what is about to leave the range of a result, such as e^(−10^12). Returns a bound on its sum.</summary>
+    /// <summary>
+    /// Sets to zero what is about to leave the range of a result, such as e^(−10^12). Returns a bound on its sum.
+    /// </summary>
     private static WideDouble DropVanishing<T>(T[] values) where T : struct, IScalar<T>
     {
         // The bounds multiply up to three such numbers.
