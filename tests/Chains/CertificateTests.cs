@@ -242,11 +242,11 @@ public class CertificateTests
         Rational Speed(int column) => Q("1.1") + (column % 3);
         IEnumerable<int> places = Enumerable.Range(0, side);
         IEnumerable<Edge> across = from link in line.Entries
-                                                   from column in places
-                                                   select new Edge((link.From * side) + column, (link.To * side) + column, link.Value);
+                                   from column in places
+                                   select new Edge((link.From * side) + column, (link.To * side) + column, link.Value);
         IEnumerable<Edge> around = from row in places
-                                                   from column in places
-                                                   select new Edge((row * side) + column, (row * side) + ((column + 1) % side), Speed(column));
+                                   from column in places
+                                   select new Edge((row * side) + column, (row * side) + ((column + 1) % side), Speed(column));
         Quad[] weights = [.. from row in places from column in places select rowWeights[row] / Quad.FromRational(Speed(column))];
         return (new(side * side, [.. across, .. around]), weights);
     }
