@@ -4,7 +4,9 @@ using Mono.Cecil.Cil;
 
 namespace MarkovSolver.Tests;
 
-/// <summary>Each folder of a library may use only the folders listed before it. The uses are read from the compiled code.</summary>
+/// <summary>
+/// Each folder of a library may use only the folders listed before it. The uses are read from the compiled code.
+/// </summary>
 public partial class FloorTests
 {
     private static readonly Dictionary<string, string[]> Floors = new()
@@ -14,19 +16,22 @@ public partial class FloorTests
             "Failures", "Numbers", "Runs", "Matrices/Arrays", "Matrices/Counts", "Matrices/Storage", "Matrices/Graphs",
             "Solvers/Results", "Solvers/Lines",
             "Solvers/Direct/Ordering", "Solvers/Direct/Symbolic", "Solvers/Direct/Kernels", "Solvers/Direct/Reduction",
-            "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance", "Solvers/Time", "Solvers/Horizon", "Solvers/Levels",
+            "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance",
+            "Solvers/Time", "Solvers/Horizon", "Solvers/Levels",
             "Analyses/Answers", "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
         ],
         ["Models"] =
         [
-            "Parameters", "Laws", "Declarations", "Solving", "Sojourn", "Queues", "Studies/Sweeps", "Studies/Optima", "",
+            "Parameters", "Laws", "Declarations", "Solving", "Sojourn", "Queues",
+            "Studies/Sweeps", "Studies/Optima", "",
         ],
         ["Verification"] = ["Numbers", "Formulas", "Simulation", "Tables", "Figures", "Checks"],
         ["Formats"] =
         [
-            "Text", "Prism/Syntax", "Prism/Terms", "Annotations", "Checking", "Labeled", "Prism/Building", "Matrices", "NumPy",
-            "Tables/Cells", "Tables/Workbooks", "Tables/Finding", "Tables/Readings", "Tables/Lists", "Tables/Squares", "Tables",
-            "Explicit", "Writing", "Selection", "",
+            "Text", "Prism/Syntax", "Prism/Terms", "Annotations", "Checking", "Labeled", "Prism/Building",
+            "Matrices", "NumPy",
+            "Tables/Cells", "Tables/Workbooks", "Tables/Finding", "Tables/Readings", "Tables/Lists", "Tables/Squares",
+            "Tables", "Explicit", "Writing", "Selection", "",
         ],
     };
 
@@ -40,9 +45,12 @@ public partial class FloorTests
         Dictionary<string, string> folderOf = FoldersOfTypes(library);
         Assert.Equal(floors.Order(), folderOf.Values.Distinct().Order());
 
-        using var module = ModuleDefinition.ReadModule(Path.Join(AppContext.BaseDirectory, $"MarkovSolver.{library}.dll"));
+        string assembly = Path.Join(AppContext.BaseDirectory, $"MarkovSolver.{library}.dll");
+        using var module = ModuleDefinition.ReadModule(assembly);
         int FloorOf(TypeReference type) =>
-            type.Scope == module && folderOf.TryGetValue(type.Name, out string folder) ? Array.IndexOf(floors, folder) : -1;
+            type.Scope == module && folderOf.TryGetValue(type.Name, out string folder)
+                ? Array.IndexOf(floors, folder)
+                : -1;
         string[] upward = [.. from type in module.Types
                               where FloorOf(type) >= 0
                               from used in Uses(type).SelectMany(Parts).DistinctBy(part => part.FullName)
@@ -64,8 +72,10 @@ public partial class FloorTests
             foreach (Match declared in Declaration().Matches(File.ReadAllText(file)))
             {
                 Group parameters = declared.Groups["parameters"];
-                string name = declared.Groups["name"].Value + (parameters.Success ? $"`{parameters.Value.Split(',').Length}" : "");
-                Assert.True(folderOf.GetValueOrDefault(name, folder) == folder, $"The parts of {name} lie in different folders.");
+                string arity = parameters.Success ? $"`{parameters.Value.Split(',').Length}" : "";
+                string name = declared.Groups["name"].Value + arity;
+                string known = folderOf.GetValueOrDefault(name, folder);
+                Assert.True(known == folder, $"The parts of {name} lie in different folders.");
                 folderOf[name] = folder;
             }
         }
@@ -79,7 +89,9 @@ public partial class FloorTests
         .. type.Interfaces.Select(implemented => implemented.InterfaceType),
         .. type.Fields.Select(field => field.FieldType),
         .. type.Methods.SelectMany(Signature),
-        .. type.Methods.Where(method => method.HasBody).SelectMany(method => method.Body.Instructions).SelectMany(Operands),
+        .. type.Methods.Where(method => method.HasBody)
+            .SelectMany(method => method.Body.Instructions)
+            .SelectMany(Operands),
         .. type.NestedTypes.SelectMany(Uses),
     ];
 
@@ -104,6 +116,8 @@ public partial class FloorTests
         _ => [type],
     };
 
-    [GeneratedRegex(@"^(public|internal)( \w+)* (class|struct|interface|enum|record) (?<name>[A-Z]\w*)(<(?<parameters>[^>]+)>)?", RegexOptions.Multiline)]
+    [GeneratedRegex(
+        @"^(public|internal)( \w+)* (class|struct|interface|enum|record) (?<name>[A-Z]\w*)(<(?<parameters>[^>]+)>)?",
+        RegexOptions.Multiline)]
     private static partial Regex Declaration();
 }

@@ -97,7 +97,8 @@ public class SnippetTests
         WideDouble slope = slopes.Derivative(2, 0);
         RateEffect<WideDouble> most = slopes.LargestEffects(1)[0];
 
-        // The Laplace transforms from state 0 have the denominator s(s² + 0.63s + 0.0532). After a year only the limit is left.
+        // The Laplace transforms from state 0 have the denominator s(s² + 0.63s + 0.0532).
+        // After a year only the limit is left.
         Rational headStart = ((Q("0.62") * Q("0.0532")) - (Q("0.052") * Q("0.63"))) / Rational.Pow(Q("0.0532"), 2);
         const double Endless = ((100 * 0.53 * 0.11) + (60 * 0.01 * 0.11) - (500 * 0.0002)) / (0.01 * 0.0596);
         const double Steady = ((100 * 260) + (60 * 5) - 500) / 266.0;
@@ -167,7 +168,8 @@ public class SnippetTests
         stream.Position = 0;
         LabeledChain<WideDouble> copy = ChainFile.Read(stream);
 
-        var labeled = LabeledChain.Of(machine.Relabel(s => $"wear {s}"), 0, [new StateVariable("wear", index => index)]);
+        var labeled = LabeledChain.Of(
+            machine.Relabel(s => $"wear {s}"), 0, [new StateVariable("wear", index => index)]);
         var properties = PropertyList.Parse("\"life\": T=? [ F wear=2 ]; \"safe\": P<0.01 [ F<=10 wear=2 ];");
         bool? safe = labeled.Check(properties.Choose(["safe"]))[0].Holds;
 
