@@ -153,6 +153,20 @@ public class SnippetTests
     }
 
     [Fact]
+    public void A_queue_with_no_capacity()
+    {
+        EndlessModel endless = new MM1K(lambda: 0.9, mu: 1).Endless!;
+        var count = new EndlessReward([0, 1], degree: 1);
+        var later = endless.Transient<WideDouble>(initial: [1], times: [1e5], stateCount: 20, [count]).Single();
+        Bounded<WideDouble> present = later.ExpectedRewards[0];
+        using var emptying = endless.Passage<WideDouble>(target: [true, false]);
+        WideDouble busyPeriod = emptying.MeanTime()[1];
+
+        Near(9, present.Value, 1e-9);
+        Near(10, busyPeriod, 1e-14);
+    }
+
+    [Fact]
     public void Files_and_properties()
     {
         MarkovChain<int, WideDouble> machine = Machine();
