@@ -41,12 +41,15 @@ internal static class CallerOrigin
         List<Transition<WideDouble>> merged,
         List<Transition<WideDouble>> unscaled) : ChainOrigin
     {
+        private const int WorthVectors = 10_000;
+
         /// <summary>The same in pairs of doubles, which is a hundred times quicker.</summary>
         public override LowParts? LowParts(SparseMatrix<WideDouble> rounded, Work work)
         {
             try
             {
-                return FindLowParts(work);
+                bool isAsGiven = kind == ChainKind.Ctmc && merged.Count == 0 && unscaled.Count == 0;
+                return isAsGiven && matrix.Pattern.EntryCount > WorthVectors ? PrintedShares.Of(matrix, work) : FindLowParts(work);
             }
             catch (NotRefinableException)
             {
