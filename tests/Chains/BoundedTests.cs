@@ -42,7 +42,9 @@ public class BoundedTests
     public void A_comparison_has_three_outcomes()
     {
         Bounded<WideDouble> sum = (Bounded<WideDouble>)Q("0.1") + Q("0.2");
-        Assert.Equal([1, null, -1], new[] { sum.Compare(Q("0.29999999999999")), sum.Compare(Q("0.3")), sum.Compare(Q("0.30000000000001")) });
+        Assert.Equal(
+            [1, null, -1],
+            new[] { sum.Compare(Q("0.29999999999999")), sum.Compare(Q("0.3")), sum.Compare(Q("0.30000000000001")) });
         Assert.Equal(0, ((Bounded<Rational>)Q("0.1") + Q("0.2")).Compare(Q("0.3")));
     }
 
@@ -79,7 +81,8 @@ public class BoundedTests
     [InlineData("N2")]
     [InlineData("P1")]
     [InlineData("0.000")]
-    public void Formats_are_those_of_a_double(string format) => Gen.Select(Gen.Double[-10, 10], Gen.Int[-9, 9]).ForAll(100, drawn =>
+    public void Formats_are_those_of_a_double(string format) =>
+        Gen.Select(Gen.Double[-10, 10], Gen.Int[-9, 9]).ForAll(100, drawn =>
     {
         double value = drawn.Item1 * Math.Pow(10, drawn.Item2);
         var culture = new NumberFormatInfo { NumberDecimalSeparator = ",", NumberGroupSeparator = ".", PercentDecimalSeparator = ",", PercentGroupSeparator = "." };

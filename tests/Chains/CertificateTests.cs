@@ -94,7 +94,8 @@ public class CertificateTests
             IEnumerable<Edge> Ray(int ray) =>
                 [new(Rays, ray, ray == busy ? Q("1e9") : Q("0.3")), new(ray, Rays, ray == busy ? Q("0.1") : Q("0.7"))];
             var rates = new Rates(Rays + 1, [.. Enumerable.Range(0, Rays).SelectMany(Ray)]);
-            Quad[] weights = [.. Enumerable.Range(0, Rays).Select(ray => Quad.FromRational(ray == busy ? Q("1e10") : Q("3/7"))), Quad.One];
+            Quad[] weights =
+                [.. Enumerable.Range(0, Rays).Select(ray => Quad.FromRational(ray == busy ? Q("1e10") : Q("3/7"))), Quad.One];
             var options = new SolverOptions { Method = SolverMethod.Sparse, UseDoubleKernels = busy != 0 };
             HasWeights(weights, rates.Ctmc<WideDouble>().Stationary(options), SolverMethod.Sparse);
         }
@@ -173,7 +174,8 @@ public class CertificateTests
             Solution<WideDouble> rough = system.SolveRough([.. signed.Select(entry => (WideDouble)entry)], fromLeft);
             Rational share = rough.Provenance.RelativeBound<WideDouble>().ToRational();
             for (int state = 0; state < rates.Count; state++)
-                Assert.True(Rational.Abs(rough.Values[state].ToRational() - ((2 * gains[state]) - sizes[state])) <= share * sizes[state]);
+                Assert.True(
+                    Rational.Abs(rough.Values[state].ToRational() - ((2 * gains[state]) - sizes[state])) <= share * sizes[state]);
         });
 
     [Fact]
@@ -238,7 +240,8 @@ public class CertificateTests
     /// <summary>Rows that are rings, run round one way, between which the chain moves as on a line with one weak link.</summary>
     private static (Rates Rates, Quad[] Weights) TwoParts(int side, Rational coupling)
     {
-        (Rates line, Quad[] rowWeights) = Line(side, n => n == side / 2 ? coupling : Q("0.7"), n => n == (side / 2) + 1 ? 3 * coupling : Q("0.7"));
+        (Rates line, Quad[] rowWeights) =
+            Line(side, n => n == side / 2 ? coupling : Q("0.7"), n => n == (side / 2) + 1 ? 3 * coupling : Q("0.7"));
         Rational Speed(int column) => Q("1.1") + (column % 3);
         IEnumerable<int> places = Enumerable.Range(0, side);
         IEnumerable<Edge> across = from link in line.Entries

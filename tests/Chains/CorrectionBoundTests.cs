@@ -2,7 +2,9 @@ using static MarkovSolver.Tests.KernelChecks;
 
 namespace MarkovSolver.Tests;
 
-/// <summary>The bounds of the certificate and of regeneration, term by term, with solvers that err as much as they declare.</summary>
+/// <summary>
+/// The bounds of the certificate and of regeneration, term by term, with solvers that err as much as they declare.
+/// </summary>
 public class CorrectionBoundTests
 {
     private static readonly Work Work = new();
@@ -33,7 +35,8 @@ public class CorrectionBoundTests
         TestChains.Random(Shape.Dense, 9, orders: 200).ForAll(20, rates =>
         {
             SparseMatrix<WideDouble> matrix = WithRoundings(rates.Ctmc<WideDouble>().Sparse(Work), 0);
-            Rational Rate(int from, int to) => matrix.Pattern.Find(from, to) is int entry and >= 0 ? matrix.Values[entry].ToRational() : 0;
+            Rational Rate(int from, int to) =>
+                matrix.Pattern.Find(from, to) is int entry and >= 0 ? matrix.Values[entry].ToRational() : 0;
             int[] states = Indices.Identity(rates.Count);
             Rational[] truth = fromLeft ? OracleOf(new(rates.Count, [.. rates.Entries.Select(entry => entry with { Value = Rate(entry.From, entry.To) })])).Stationary()
                 : [.. states.Select(_ => Q("1/3"))];
@@ -48,7 +51,8 @@ public class CorrectionBoundTests
             residual.Split(x, shares, pad: 1, padded);
             foreach (int i in states)
             {
-                Rational exact = Oracle.Sum(states.Select(j => (Held(j) * (fromLeft ? Rate(j, i) : Rate(i, j))) - (Held(i) * Rate(i, j))));
+                Rational exact =
+                    Oracle.Sum(states.Select(j => (Held(j) * (fromLeft ? Rate(j, i) : Rate(i, j))) - (Held(i) * Rate(i, j))));
                 Rational error = Rational.Abs(exact - (pair.Gains[i] - pair.Losses[i]).ToRational());
                 WideDouble bound = WideDouble.Min(padded.Gains[i], padded.Losses[i]);
                 Assert.True(error.ToWideDouble() <= bound);
@@ -91,7 +95,8 @@ public class CorrectionBoundTests
         }
 
         SparseMatrix<WideDouble> matrix = Line(N, 1, 1024).Stop(Indices.Scatter([true], [N - 1], N), ChainKind.Ctmc);
-        using var solver = new RegeneratingSolver(matrix, 0, block => new SkewedSolver(BalanceSolver.ForPassage(block, Work), Skew), Work);
+        using var solver =
+            new RegeneratingSolver(matrix, 0, block => new SkewedSolver(BalanceSolver.ForPassage(block, Work), Skew), Work);
         using IBalanceSolver<WideDouble> plain = BalanceSolver.ForPassage(matrix, Work);
         WideDouble[] ones = [.. Enumerable.Repeat(WideDouble.One, N)];
         Solution<WideDouble> found = fromLeft ? solver.SolveLeft(ones) : solver.SolveRight(ones);

@@ -46,7 +46,8 @@ public unsafe class DirectKernelTests
             // Small whole numbers, so that every order of summing is exact.
             (int rows, int columns, int depth) = shape;
             const int StrideA = 43, StrideB = 71, StrideC = 75;
-            static double[] Matrix(int length, int salt) => [.. Enumerable.Range(0, length).Select(at => (double)(at * salt % 101))];
+            static double[] Matrix(int length, int salt) =>
+                [.. Enumerable.Range(0, length).Select(at => (double)(at * salt % 101))];
             double[] a = Matrix(rows * StrideA, 7);
             double[] b = Matrix(depth * StrideB, 31);
             double[] start = Matrix((rows + 1) * StrideC, 59);
@@ -155,7 +156,8 @@ public unsafe class DirectKernelTests
 
                 Lease lease = arena.Rent(Math.Abs(step) + 1);
                 Assert.True(lease.Length > Math.Abs(step) && (nint)lease.Start % 64 == 0);
-                Assert.DoesNotContain(held, other => lease.Start < other.Start + other.Length && other.Start < lease.Start + lease.Length);
+                Assert.DoesNotContain(
+                    held, other => lease.Start < other.Start + other.Length && other.Start < lease.Start + lease.Length);
                 held.Add(lease);
             }
 
@@ -179,7 +181,8 @@ public unsafe class DirectKernelTests
 
     /// <summary>Checks all three questions, and returns their answers end to end.</summary>
     private static WideDouble[] Solve(
-        Circulation chain, SparseMatrix<WideDouble> matrix, EliminationPlan plan, DoubleKernels kernels, int threads, Fronts expected)
+        Circulation chain, SparseMatrix<WideDouble> matrix, EliminationPlan plan, DoubleKernels kernels, int threads,
+        Fronts expected)
     {
         const double Tolerance = 1e-13;
         var work = new Work(new() { UseDoubleKernels = kernels is not null, Threads = threads });
@@ -195,7 +198,8 @@ public unsafe class DirectKernelTests
         WideDouble[] returns = factors.SolveRight([.. weights.Select((_, state) => Rate(state, last))], work);
         static bool IsNear(WideDouble actual, WideDouble truth) => WideDouble.Abs(actual - truth) <= Tolerance * truth;
         Assert.DoesNotContain(Enumerable.Range(0, last), state =>
-            !IsNear(balanced[state] * weights[last], weights[state]) || !IsNear(times[state], weights[state]) || !IsNear(returns[state], 1));
+            !IsNear(balanced[state] * weights[last], weights[state]) || !IsNear(times[state], weights[state])
+                || !IsNear(returns[state], 1));
         return [.. balanced, .. times, .. returns];
     }
 

@@ -37,9 +37,19 @@ public class DistributionTests
     public void Without_its_input_a_mean_keeps_an_honest_bound()
     {
         MarkovChain<int, WideDouble> chain = Ctmc.FromTriplets(2, [(0, 1, 0.3), (1, 0, 0.7)]);
-        Bounded<WideDouble> mean = new MarkovChain<int, WideDouble>(chain.Kind, chain.Space, chain.Matrix).Stationary().Mean([3, -7]);
+        chain.Matrix.Origin = null;
+        Bounded<WideDouble> mean = chain.Stationary().Mean([3, -7]);
         Assert.Null(mean.Compare(Rational.Zero));
         Assert.True(mean.AbsoluteErrorBound < 1e-13);
+    }
+
+    [Fact]
+    public void A_callers_line_is_certified_as_its_decimals()
+    {
+        StateDistribution<int, WideDouble> line = BirthDeath.Finite(5000, _ => 0.3, _ => 0.7).Stationary();
+        Rational top = Rational.Pow(Q("3/7"), 5000);
+        Near(top * Q("4/7") / (1 - (top * Q("3/7"))), line[5000], line.RelativeErrorBound);
+        Assert.True(line.RelativeErrorBound < 1e-14, $"{line.RelativeErrorBound}");
     }
 
     [Fact]
@@ -62,7 +72,8 @@ public class DistributionTests
     public void An_absolute_bound_grows_as_the_condition_gets_rare()
     {
         // The truth (0.0009, 0.0011, 0.998) is within 2e-4 of this.
-        var solution = new Solution<WideDouble>([0.001, 0.001, 0.998], new(SolverMethod.Iterative, "", double.PositiveInfinity, 2e-4));
+        var solution =
+            new Solution<WideDouble>([0.001, 0.001, 0.998], new(SolverMethod.Iterative, "", double.PositiveInfinity, 2e-4));
         var rough = new StateDistribution<int, WideDouble>(StateSpace.Numbered(3), solution);
         Assert.InRange(rough.Given(state => state < 2).AbsoluteErrorBound.ToDouble(), 0.1, 0.3);
         Assert.False(rough.Given(state => state < 2).RelativeErrorBound.IsFinite);
@@ -100,11 +111,15 @@ public class DistributionTests
     [Fact]
     public void A_callers_doubles_tie_as_the_decimals_that_they_print_as()
     {
-        MarkovChain<int, WideDouble> chain = Dtmc.FromTriplets(4, [(0, 2, 0.1), (0, 1, 0.7), (0, 3, 0.2), (1, 2, 1), (2, 2, 1), (3, 3, 1)]);
-        using Passage<int, WideDouble> passage = chain.Passage(state => state == 2);
+        static MarkovChain<int, WideDouble> Chain() =>
+            Dtmc.FromTriplets(4, [(0, 2, 0.1), (0, 1, 0.7), (0, 3, 0.2), (1, 2, 1), (2, 2, 1), (3, 3, 1)]);
+
+        using Passage<int, WideDouble> passage = Chain().Passage(state => state == 2);
         Assert.Equal(new Estimate<WideDouble>(2, 0), passage.TimeDistribution(0).Quantile(0.8));
 
-        using Passage<int, WideDouble> blind = new MarkovChain<int, WideDouble>(chain.Kind, chain.Space, chain.Matrix).Passage(state => state == 2);
+        MarkovChain<int, WideDouble> chain = Chain();
+        chain.Matrix.Origin = null;
+        using Passage<int, WideDouble> blind = chain.Passage(state => state == 2);
         Assert.False(blind.TimeDistribution(0).Quantile(0.8).RelativeErrorBound.IsFinite);
         Assert.True(blind.TimeDistribution(0).Quantile(0.1).RelativeErrorBound >= 1);
     }

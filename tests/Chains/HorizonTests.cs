@@ -65,7 +65,8 @@ public class HorizonTests
             {
                 var work = new Work(new() { Method = method });
                 SparseMatrix<T> matrix = (kind == ChainKind.Ctmc ? rates.Ctmc<T>() : rates.Dtmc<T>()).Sparse(work);
-                using var trajectory = new Trajectory<T>(matrix, kind, direction, Indices.Scatter([T.One], [0], rates.Count), true, work);
+                using var trajectory =
+                    new Trajectory<T>(matrix, kind, direction, Indices.Scatter([T.One], [0], rates.Count), true, work);
                 return trajectory.At(3 * Rational.Pow(10, decades));
             }
 
@@ -96,7 +97,8 @@ public class HorizonTests
     public void So_does_that_of_equal_stages()
     {
         // Six stages of rate 1: fewer than six events of a Poisson stream.
-        MarkovChain<int, WideDouble> chain = Ctmc.FromTriplets(7, Enumerable.Range(0, 6).Select(stage => (stage, stage + 1, 1.0)));
+        MarkovChain<int, WideDouble> chain =
+            Ctmc.FromTriplets(7, Enumerable.Range(0, 6).Select(stage => (stage, stage + 1, 1.0)));
         using Passage<int, WideDouble> passage = chain.Passage(state => state == 6, options: BySteps);
         Real truth = Real.Exp(-150) * (Rational)(1 + 150 + 11_250 + 562_500 + 21_093_750 + 632_812_500);
         Estimate<WideDouble> survival = passage.TimeDistribution(0).Survival(150);
@@ -130,7 +132,8 @@ public class HorizonTests
     [Fact]
     public void More_digits_can_be_had()
     {
-        MarkovChain<int, BigFloat<Bits256>> chain = new Rates(3, [new(0, 1, 1000), new(1, 2, Q("1e-9"))]).Ctmc<BigFloat<Bits256>>();
+        MarkovChain<int, BigFloat<Bits256>> chain =
+            new Rates(3, [new(0, 1, 1000), new(1, 2, Q("1e-9"))]).Ctmc<BigFloat<Bits256>>();
         Bounded<BigFloat<Bits256>> alive = chain.Transient(0, Q("1e9"), BySteps).Distribution.At(1);
         Assert.True(alive.ProvenDigits >= 50, $"{alive.ProvenDigits}");
         Assert.Equal((1000 / (1000 - Q("1e-9")) * Real.Exp(-1)).ToString(50), alive.Value.ToString(50));
@@ -139,7 +142,8 @@ public class HorizonTests
     [Fact]
     public void A_periodic_chain_is_left_to_squaring()
     {
-        MarkovChain<int, WideDouble> ring = Dtmc.FromTriplets(60, Enumerable.Range(0, 60).Select(state => (state, (state + 1) % 60, 1.0)));
+        MarkovChain<int, WideDouble> ring =
+            Dtmc.FromTriplets(60, Enumerable.Range(0, 60).Select(state => (state, (state + 1) % 60, 1.0)));
         Assert.Throws<AccuracyException>(() => ring.Transient(0, 1_000_000_007, BySteps));
         Near(1, ring.Transient(0, 1_000_000_007).Distribution[1_000_000_007 % 60], 1e-12);
     }
@@ -176,7 +180,8 @@ public class HorizonTests
         var errors = new WideDouble[found.Values.Length];
         for (int state = 0; state < errors.Length; state++)
         {
-            var gap = new Bounded<BigFloat<Bits256>>(Scalar.Convert<WideDouble, BigFloat<Bits256>>(found.Values[state]), 0) - truth.At(state);
+            var gap = new Bounded<BigFloat<Bits256>>(
+                Scalar.Convert<WideDouble, BigFloat<Bits256>>(found.Values[state]), 0) - truth.At(state);
             errors[state] = Bounds.Least(gap.Size, gap.AbsoluteErrorBound);
             Assert.True(errors[state] <= found.ErrorAt(state), $"State {state}: {found.At(state)} is off by {gap.Size}.");
         }

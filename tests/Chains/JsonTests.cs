@@ -26,7 +26,8 @@ public class JsonTests
     [InlineData("{}")]
     [InlineData("\"half\"")]
     [InlineData("null")]
-    public void What_is_no_number_is_refused(string json) => Assert.Throws<JsonException>(() => JsonSerializer.Deserialize<WideDouble>(json));
+    public void What_is_no_number_is_refused(string json) =>
+        Assert.Throws<JsonException>(() => JsonSerializer.Deserialize<WideDouble>(json));
 
     [Fact]
     public void A_snapshot_comes_back_with_its_bounds()
@@ -43,7 +44,8 @@ public class JsonTests
     [Fact]
     public void Values_come_back_in_fractions_too()
     {
-        using Passage<string, Rational> passage = new MM1K(1, 2, 3).Chain<Rational>().Passage(state => state == "2", state => state == "3");
+        using Passage<string, Rational> passage =
+            new MM1K(1, 2, 3).Chain<Rational>().Passage(state => state == "2", state => state == "3");
         Assert.Equal([4, 3, 0, Rational.PositiveInfinity], Copy(passage.MeanTime()).Values);
     }
 

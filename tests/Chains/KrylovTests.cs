@@ -3,7 +3,9 @@ using static MarkovSolver.Tests.KernelChecks;
 
 namespace MarkovSolver.Tests;
 
-/// <summary>The parts of iteration. A fault in them gives no wrong answer, only a slow one, so each is held to a plain loop.</summary>
+/// <summary>
+/// The parts of iteration. A fault in them gives no wrong answer, only a slow one, so each is held to a plain loop.
+/// </summary>
 public class KrylovTests
 {
     private static readonly KrylovKernels[] AllWidths = [.. Widths.Select(KrylovKernels.OfWidth)];
@@ -61,7 +63,8 @@ public class KrylovTests
             .ToLookup(edge => fromLeft ? edge.To : edge.From, edge => (fromLeft ? edge.From : edge.To, edge.Rate));
         int[] up = Indices.Identity(n);
         int[] down = [.. up.Select(state => n - 1 - state)];
-        (SweepOrder, int[])[] orders = [(SweepOrder.Forward, up), (SweepOrder.Backward, down), (SweepOrder.Symmetric, [.. up, .. down])];
+        (SweepOrder, int[])[] orders =
+            [(SweepOrder.Forward, up), (SweepOrder.Backward, down), (SweepOrder.Symmetric, [.. up, .. down])];
         foreach ((SweepOrder order, int[] states) in orders)
         {
             double[] b = [.. Vector(n, 1).Select(Math.Abs)];
@@ -152,7 +155,8 @@ public class KrylovTests
     private static Solution<WideDouble> Adaptive(SparseMatrix<WideDouble> matrix, double predictedSeconds, SolverOptions options)
     {
         var work = new Work(options);
-        using var solver = new AdaptiveSolver(matrix, new Planner(matrix.Pattern, keepsLast: false, work), predictedSeconds, work);
+        using var solver =
+            new AdaptiveSolver(matrix, new Planner(matrix.Pattern, keepsLast: false, work), predictedSeconds, work);
         return solver.Stationary();
     }
 

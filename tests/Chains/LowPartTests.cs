@@ -17,7 +17,8 @@ public class LowPartTests
     [Theory]
     [InlineData(ChainKind.Ctmc)]
     [InlineData(ChainKind.Dtmc)]
-    public void Low_parts_follow_the_entries_into_every_derived_matrix(ChainKind kind) => TestChains.Random(Shape.Dense, 7).ForAll(20, rates =>
+    public void Low_parts_follow_the_entries_into_every_derived_matrix(ChainKind kind) =>
+        TestChains.Random(Shape.Dense, 7).ForAll(20, rates =>
     {
         // Each entry comes in two parts, and a DTMC's rows miss 1 by a little.
         (int, int, double)[] given =
@@ -26,10 +27,13 @@ public class LowPartTests
                from share in new[] { 0.3, 0.7000000001 }
                select (move.From, move.To, move.Value.ToDouble() * share),
         ];
-        Chains.Transition<Rational>[] meant = [.. given.Select(entry => new Chains.Transition<Rational>(entry.Item1, entry.Item2, entry.Item3))];
+        Chains.Transition<Rational>[] meant =
+            [.. given.Select(entry => new Chains.Transition<Rational>(entry.Item1, entry.Item2, entry.Item3))];
         var work = new Work();
-        var rounded = (kind == ChainKind.Ctmc ? Ctmc.FromTriplets(rates.Count, given) : Dtmc.FromTriplets(rates.Count, given)).Sparse(work);
-        var exact = (kind == ChainKind.Ctmc ? Ctmc.FromTransitions(rates.Count, meant) : Dtmc.FromTransitions(rates.Count, meant)).Sparse(work);
+        var rounded =
+            (kind == ChainKind.Ctmc ? Ctmc.FromTriplets(rates.Count, given) : Dtmc.FromTriplets(rates.Count, given)).Sparse(work);
+        var exact = (kind == ChainKind.Ctmc ? Ctmc.FromTransitions(rates.Count, meant) : Dtmc.FromTransitions(rates.Count, meant))
+            .Sparse(work);
         bool[] isStopped = [.. Enumerable.Range(0, rates.Count).Select(state => state == 1)];
 
         Restores(rounded, exact);

@@ -5,7 +5,8 @@ public class PassageTests
     [Fact]
     public void Tiny_exits_from_a_loop_keep_their_odds()
     {
-        using var passage = Dtmc.FromTriplets(4, [(0, 1, 1), (0, 2, 1e-17), (1, 0, 1), (1, 3, 3e-17), (2, 2, 1), (3, 3, 1)]).Passage(state => state == 2);
+        using var passage = Dtmc.FromTriplets(4, [(0, 1, 1), (0, 2, 1e-17), (1, 0, 1), (1, 3, 3e-17), (2, 2, 1), (3, 3, 1)])
+            .Passage(state => state == 2);
         Near(Q("1/4"), passage.Probability()[0], 1e-15);
         Assert.Equal(WideDouble.PositiveInfinity, passage.MeanTime()[0]);
         Near(Q("5e16"), passage.MeanTimeToEnd()[0], 1e-15);
@@ -30,8 +31,11 @@ public class PassageTests
     public void The_fair_gambler_has_his_closed_forms()
     {
         var chain = new Rates(11, [.. Enumerable.Range(1, 9).SelectMany(i => new Transition<Rational>[] { new(i, i - 1, 1), new(i, i + 1, 1) })]).Dtmc<Rational>();
-        using Passage<int, Rational> either = chain.Passage(i => i is 0 or 10), wins = chain.Passage(i => i == 10, avoid: i => i == 0);
-        Assert.Equal((Q("3/10"), 21, 21 * (9 + 49 - 2) / Q("3"), (100 - 9) / Q("3")), (wins.Probability()[3], either.MeanTime()[3], either.Variance()[3], wins.MeanTimeIfReached()[3]));
+        using Passage<int, Rational> either =
+            chain.Passage(i => i is 0 or 10), wins = chain.Passage(i => i == 10, avoid: i => i == 0);
+        Assert.Equal(
+            (Q("3/10"), 21, 21 * (9 + 49 - 2) / Q("3"), (100 - 9) / Q("3")),
+            (wins.Probability()[3], either.MeanTime()[3], either.Variance()[3], wins.MeanTimeIfReached()[3]));
         Assert.Equal((Q("3"), Q("7/10")), (wins.Visits(3)[5], wins.Visits(3)[0]));
         Assert.Equal(3 - (2 * Q("21/5")), either.Reward(i => i == 5 ? 1 : i == 3 ? -2 : 0)[3]);
     }
@@ -50,7 +54,8 @@ public class PassageTests
     [Fact]
     public void A_nearly_certain_time_keeps_its_variance()
     {
-        Rates line = new(41, [.. Enumerable.Range(0, 40).Select(i => new Transition<Rational>(i, i + 1, 1)), new(20, 20, Q("1e-12"))]);
+        Rates line =
+            new(41, [.. Enumerable.Range(0, 40).Select(i => new Transition<Rational>(i, i + 1, 1)), new(20, 20, Q("1e-12"))]);
         StateValues<int, WideDouble> variance = line.Dtmc<WideDouble>().Passage(i => i == 40).Variance();
         Near(Q("1e-12") * (1 + Q("1e-12")), variance[0], 1e-9);
         Assert.Equal((0, 0), (variance[30], variance.AbsoluteErrorBound(30)));
@@ -61,11 +66,13 @@ public class PassageTests
     [InlineData(Shape.Reducible, true, false)]
     [InlineData(Shape.Sparse, true, true)]
     [InlineData(Shape.NearlyDecomposable, false, true)]
-    public void Every_answer_is_within_its_bound(Shape shape, bool isDiscrete, bool usesKernels) => TestChains.Random(shape, 14).ForAll(25, rates =>
+    public void Every_answer_is_within_its_bound(Shape shape, bool isDiscrete, bool usesKernels) =>
+        TestChains.Random(shape, 14).ForAll(25, rates =>
     {
         StateValues<int, T>[] Answers<T>() where T : struct, IScalar<T>
         {
-            using Passage<int, T> passage = (isDiscrete ? rates.PrintedDtmc<T>() : rates.Ctmc<T>()).Passage(i => i == 0, i => i == 7, new() { UseDoubleKernels = usesKernels });
+            using Passage<int, T> passage = (isDiscrete ? rates.PrintedDtmc<T>() : rates.Ctmc<T>())
+                .Passage(i => i == 0, i => i == 7, new() { UseDoubleKernels = usesKernels });
             return [passage.Probability(), passage.MeanTime(), passage.MeanTimeIfReached(), passage.TimeSpent(1), passage.Visits(1), passage.Variance(), passage.Reward(i => shape == Shape.Reducible ? i : i - 3)];
         }
 
@@ -86,8 +93,13 @@ public class PassageTests
         (Rates rates, Func<int, WideDouble> weight, int[][] states) = TestChains.Cyclic(60, [.. stations.Split(' ').Select(Q)]);
         int home = Array.FindIndex(states, state => state[0] == 60), next = rates.Entries.Single(entry => entry.From == home).To;
         using var passage = rates.Ctmc<WideDouble>().Passage(state => state == home, options: new() { Method = method });
-        Close(Summation<WideDouble>.Of([.. Enumerable.Range(0, rates.Count).Select(weight)]) / weight(home), 1 + passage.MeanTime()[next], 1e-10);
-        Assert.All(passage.TimeSpent(next).Values.Index().Where(spent => spent.Index != home), spent => Close(weight(spent.Index) / weight(home), spent.Item, 1e-9));
+        Close(
+            Summation<WideDouble>.Of([.. Enumerable.Range(0, rates.Count).Select(weight)]) / weight(home),
+            1 + passage.MeanTime()[next],
+            1e-10);
+        Assert.All(
+            passage.TimeSpent(next).Values.Index().Where(spent => spent.Index != home),
+            spent => Close(weight(spent.Index) / weight(home), spent.Item, 1e-9));
     }
 
     [Fact]
@@ -97,7 +109,9 @@ public class PassageTests
         var found = rates.Ctmc<WideDouble>().Sensitivity(state => state - 2);
         foreach (Transition<Rational> move in rates.Entries.Where(entry => entry.From != entry.To).Take(4))
         {
-            Rational step = Rational.Pow(10, -80), quotient = (Mean(new(rates.Count, [.. rates.Entries, move with { Value = step }])) - Mean(rates)) / step;
+            Rational step = Rational.Pow(
+                10,
+                -80), quotient = (Mean(new(rates.Count, [.. rates.Entries, move with { Value = step }])) - Mean(rates)) / step;
             Assert.True(Rational.Abs(found.Derivative(move.From, move.To).ToRational() - quotient).ToWideDouble() <= found.AbsoluteErrorBound(move.From, move.To));
             Near(quotient, found.Derivative(move.From, move.To), 1e-6);
         }

@@ -1,6 +1,8 @@
 namespace MarkovSolver.Tests;
 
-/// <summary>A double stands for the decimal that it prints as, so that is the chain against which a certified bound holds.</summary>
+/// <summary>
+/// A double stands for the decimal that it prints as, so that is the chain against which a certified bound holds.
+/// </summary>
 internal static class PrintedChains
 {
     /// <summary>The jump probabilities, rounded to doubles and read back as decimals: the same chain in every scalar.</summary>
@@ -8,7 +10,8 @@ internal static class PrintedChains
     {
         SparseMatrix<Rational> exact = rates.Dtmc<Rational>().Sparse(new Work());
         List<Transition<T>> entries = [];
-        void Add(int from, int to, Rational value) => entries.Add(new(from, to, T.FromRational(value.ToWideDouble().ToPrinted()!.Value)));
+        void Add(int from, int to, Rational value) =>
+            entries.Add(new(from, to, T.FromRational(value.ToWideDouble().ToPrinted()!.Value)));
         for (int state = 0; state < rates.Count; state++)
         {
             Add(state, state, exact.SelfLoop(state));

@@ -72,7 +72,8 @@ public class ReductionBoundTests
         SparseMatrix<Coarse<Inflated24>> matrix = Line<Coarse<Inflated24>>(N, 3, 7);
         using ReductionSolver<Coarse<Inflated24>> solver = Solver(matrix, SolverMethod.Banded);
         Solution<Coarse<Inflated24>> found = solver.Stationary();
-        WideDouble worst = LineDistribution(N, Q("3/7")).Select((truth, state) => RelativeError(found.Values[state], truth)).Max();
+        WideDouble worst =
+            LineDistribution(N, Q("3/7")).Select((truth, state) => RelativeError(found.Values[state], truth)).Max();
         WideDouble halfForEachState = N / 2 * Coarse<Inflated24>.UnitRoundoff;
         Between(worst, halfForEachState, found.Provenance.RelativeBound<Coarse<Inflated24>>());
     }

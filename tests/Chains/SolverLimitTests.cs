@@ -71,7 +71,8 @@ public class SolverLimitTests
             Counted[] ones = [.. Enumerable.Repeat(one, pattern.EntryCount)];
             Exception fault = Record.Exception(() =>
             {
-                using var factors = Multifrontal<Counted>.Run(plan, ones, keepsUpper: true, work, job => new PlainFronts<Counted>(job));
+                using var factors =
+                    Multifrontal<Counted>.Run(plan, ones, keepsUpper: true, work, job => new PlainFronts<Counted>(job));
                 factors.SolveLeft(ones, work);
                 factors.SolveRight(ones, work);
             });
@@ -108,7 +109,8 @@ public class SolverLimitTests
     public void Ordering_is_refused_before_it_takes_the_memory(SolverMethod method)
     {
         const long Limit = 100_000;
-        var planner = new Planner(Grid.Pattern, keepsLast: false, new Work(new() { Method = method, MaxMemory = Limit, Threads = 1 }));
+        var planner =
+            new Planner(Grid.Pattern, keepsLast: false, new Work(new() { Method = method, MaxMemory = Limit, Threads = 1 }));
         LimitExceededException Refusal() => Assert.Throws<LimitExceededException>(() => planner.Plan);
         Assert.Matches("Ordering 3,600 states.*memory limit.*SolverOptions.MaxMemory", Refusal().Message);
         Assert.InRange(Allocated(Refusal), 0, Limit);
@@ -119,7 +121,8 @@ public class SolverLimitTests
     {
         OrderingKind Chosen(long limit)
         {
-            var options = new SolverOptions { Method = SolverMethod.Sparse, Ordering = OrderingKind.MinimumDegree, MaxMemory = limit };
+            var options =
+                new SolverOptions { Method = SolverMethod.Sparse, Ordering = OrderingKind.MinimumDegree, MaxMemory = limit };
             return new Planner(Grid.Pattern, keepsLast: false, new Work(options)).Plan.Ordering;
         }
 
@@ -132,7 +135,8 @@ public class SolverLimitTests
     {
         var work = new Work(new() { Method = SolverMethod.Dense, MaxMemory = 10_000_000 });
         EliminationPlan plan = new Planner(Grid.Pattern, keepsLast: false, work).Plan;
-        string message = Assert.Throws<LimitExceededException>(() => Factorization.Of(Grid, plan, keepsUpper: false, work)).Message;
+        string message =
+            Assert.Throws<LimitExceededException>(() => Factorization.Of(Grid, plan, keepsUpper: false, work)).Message;
         Assert.Matches("memory limit.*SolverOptions.MaxMemory.*SolverOptions.Method = Iterative", message);
     }
 
@@ -142,7 +146,8 @@ public class SolverLimitTests
     {
         // Each front is small, but their factors take twice what the plan has counted.
         SparseMatrix<WideDouble> matrix = Circulation.Grid(100, 2000).Matrix();
-        EliminationPlan plan = new Planner(matrix.Pattern, keepsLast: false, new Work(new() { Method = SolverMethod.Banded })).Plan;
+        EliminationPlan plan =
+            new Planner(matrix.Pattern, keepsLast: false, new Work(new() { Method = SolverMethod.Banded })).Plan;
         void Factor(double share)
         {
             var work = new Work(new() { MaxMemory = (long)(share * plan.Bytes(sizeof(double), keepsUpper: false)), Threads = 1 });
@@ -161,7 +166,9 @@ public class SolverLimitTests
         return GC.GetAllocatedBytesForCurrentThread() - before;
     }
 
-    /// <summary>A scalar with no value but zero or not, which tells of each product. Holding a reference marks it as costly.</summary>
+    /// <summary>
+    /// A scalar with no value but zero or not, which tells of each product. Holding a reference marks it as costly.
+    /// </summary>
     private readonly record struct Counted(Action OnProduct) : IField<Counted>
     {
         public static Counted Zero => default;

@@ -14,7 +14,8 @@ public class SparseReductionTests
         var steady = chain.Stationary(new() { Threads = 1 });
         TestChains.HasWeights(steady, weight, 1e-12);
         Assert.Equal(SolverMethod.Sparse, steady.Method);
-        Assert.All([2, 5], threads => Assert.Equal(steady.Probabilities, chain.Stationary(new() { Threads = threads }).Probabilities));
+        Assert.All(
+            [2, 5], threads => Assert.Equal(steady.Probabilities, chain.Stationary(new() { Threads = threads }).Probabilities));
         var greedy = new SolverOptions { Method = SolverMethod.Sparse, Ordering = OrderingKind.MinimumDegree };
         TestChains.HasWeights(chain.Stationary(greedy), weight, 1e-12);
     }
@@ -94,7 +95,8 @@ public class SparseReductionTests
         foreach (int[] order in orders)
         {
             var tree = new EliminationTree(graph, order, default);
-            HashSet<int>[] around = [.. Enumerable.Range(0, rates.Count).Select(vertex => graph.Around(vertex).ToArray().ToHashSet())];
+            HashSet<int>[] around =
+                [.. Enumerable.Range(0, rates.Count).Select(vertex => graph.Around(vertex).ToArray().ToHashSet())];
             Assert.Equal(Indices.Identity(rates.Count), tree.Order.Order());
             foreach ((int position, int vertex) in tree.Order.Index())
             {
@@ -108,7 +110,8 @@ public class SparseReductionTests
     [Fact]
     public void An_analysis_serves_other_rates_and_refuses_what_cannot_fit()
     {
-        SymbolicAnalysis analysis = TestChains.Cyclic(60, 1, 2, 3).Rates.Ctmc<WideDouble>().Analyze(new() { Method = SolverMethod.Sparse });
+        SymbolicAnalysis analysis =
+            TestChains.Cyclic(60, 1, 2, 3).Rates.Ctmc<WideDouble>().Analyze(new() { Method = SolverMethod.Sparse });
         (Rates rates, Func<int, WideDouble> weight, _) = TestChains.Cyclic(60, 5, 1, 0.5);
         var steady = rates.Ctmc<WideDouble>().Stationary(new() { Analysis = analysis });
         Assert.Same(analysis.Reason, steady.Reason);

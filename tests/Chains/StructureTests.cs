@@ -3,14 +3,18 @@ namespace MarkovSolver.Tests;
 public class StructureTests
 {
     /// <summary>0 leads to a cycle 1, 2, 3 or to the absorbing 4.</summary>
-    private static readonly Rates Fork = new(5, [new(0, 0, 2), new(0, 1, 1), new(0, 4, 3), new(1, 2, 1), new(2, 3, 1), new(3, 1, 1)]);
+    private static readonly Rates Fork =
+        new(5, [new(0, 0, 2), new(0, 1, 1), new(0, 4, 3), new(1, 2, 1), new(2, 3, 1), new(3, 1, 1)]);
 
     [Fact]
     public void Classes_have_their_kinds_and_periods()
     {
         Classification<int> found = Fork.Dtmc<Rational>().Classify();
-        Assert.Equal([(true, (int?)3, false, "1 2 3"), (true, 1, true, "4"), (false, 1, false, "0")], found.Classes.Select(one => (one.IsClosed, one.Period, one.IsReversible, string.Join(' ', one.States))));
-        Assert.Equal((false, false, 2, 1), (found.IsIrreducible, found.IsAperiodic, found.ClosedClassCount, found.TransientStateCount));
+        Assert.Equal(
+            [(true, (int?)3, false, "1 2 3"), (true, 1, true, "4"), (false, 1, false, "0")],
+            found.Classes.Select(one => (one.IsClosed, one.Period, one.IsReversible, string.Join(' ', one.States))));
+        Assert.Equal(
+            (false, false, 2, 1), (found.IsIrreducible, found.IsAperiodic, found.ClosedClassCount, found.TransientStateCount));
         Assert.Null(Fork.Ctmc<Rational>().Classify().ClassOf(2).Period);
     }
 
@@ -30,7 +34,8 @@ public class StructureTests
     [Fact]
     public void Reversibility_follows_Kolmogorov()
     {
-        static bool Ring(double last) => Ctmc.FromTriplets(3, [(0, 1, 0.1), (1, 2, 0.7), (2, 0, 0.3), (1, 0, 0.3), (2, 1, 0.1), (0, 2, last)]).Classify().IsReversible;
+        static bool Ring(double last) => Ctmc.FromTriplets(
+            3, [(0, 1, 0.1), (1, 2, 0.7), (2, 0, 0.3), (1, 0, 0.3), (2, 1, 0.1), (0, 2, last)]).Classify().IsReversible;
         Assert.True(Ring(0.7));
         Assert.False(Ring(0.7000000001));
     }
@@ -50,7 +55,9 @@ public class StructureTests
         Assert.Equal([0, Q("1/12"), Q("1/12"), Q("1/12"), Q("3/4")], chain.LongRun(0).Probabilities);
         Assert.Equal(Q("3/8"), chain.LongRun(new Dictionary<int, Rational> { [0] = 0.5, [2] = 0.5 })[4]);
         Assert.Equal([Q("1/3"), 1], chain.StationaryByClass().Select(steady => steady.Probabilities[0]));
-        Assert.Equal([0, Q("2/3"), Q("1/3")], new Rates(3, [new(0, 1, 1), new(1, 2, 1), new(2, 1, 2)]).Ctmc<Rational>().Stationary().Probabilities);
+        Assert.Equal(
+            [0, Q("2/3"), Q("1/3")],
+            new Rates(3, [new(0, 1, 1), new(1, 2, 1), new(2, 1, 2)]).Ctmc<Rational>().Stationary().Probabilities);
     }
 
     [Fact]

@@ -12,7 +12,8 @@ public class SubstitutionTests
     [InlineData(SolverMethod.Banded, 900, 900)]
     public void Every_pass_keeps_its_small_entries_and_its_zeros(SolverMethod method, int rateBits, int vectorBits)
     {
-        Gen<WideDouble> entry = Gen.Select(Gen.Int[-3, 3], Gen.Int[-vectorBits, vectorBits], (size, bits) => WideDouble.ScaleB(Math.Max(size, 0), bits));
+        Gen<WideDouble> entry = Gen.Select(
+            Gen.Int[-3, 3], Gen.Int[-vectorBits, vectorBits], (size, bits) => WideDouble.ScaleB(Math.Max(size, 0), bits));
         Gen.Select(Circulation.Random(50, rateBits), entry.Array[50], Gen.Bool).ForAll(60, drawn =>
         {
             (Circulation chain, WideDouble[] entries, bool fromLeft) = drawn;

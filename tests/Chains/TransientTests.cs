@@ -106,8 +106,10 @@ public class TransientTests
         var chain = BirthDeath.Finite(2000, _ => 1, _ => 2);
         Near(Q("1/2"), chain.Transient(0, 1e12).Distribution[0], 1e-12);
         Assert.Throws<AccuracyException>(() => chain.Transient(0, 1, new() { Tolerance = 1e-20 }));
-        Assert.Throws<AccuracyException>(
-            () => BirthDeath.Finite(2000, _ => 1, _ => 1).Transient(0, 1e12, new() { Tolerance = 1e-11 }));
+        var level = BirthDeath.Finite(2000, _ => 1, _ => 1);
+        var byJumps = new SolverOptions { Tolerance = 1e-11, Method = SolverMethod.Uniformization };
+        Assert.Throws<AccuracyException>(() => level.Transient(0, 1e12, byJumps));
+        Near(Q("1/2001"), level.Transient(0, 1e12).Distribution[0], 1e-11);
     }
 
     [Fact]

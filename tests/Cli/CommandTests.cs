@@ -32,11 +32,12 @@ public class CommandTests
     {
         Outcome outcome = Tool.Run(line);
         Assert.Equal((2, ""), (outcome.Exit, outcome.Out));
-        Assert.Contains(cause, Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
+        Assert.Contains(
+            cause, Assert.Single(outcome.Error.Split('\n', StringSplitOptions.RemoveEmptyEntries)), StringComparison.Ordinal);
     }
 
     [Theory]
-    [InlineData("solve examples/machine.csv --method iterative --tolerance 1e-25", "error bound is")]
+    [InlineData("solve examples/machine.csv --method iterative --tolerance 1e-25", "tolerance of 1e-25 is below")]
     [InlineData("transient examples/machine.csv --initial Up --time 5 --tolerance 1e-25", "below the rounding")]
     [InlineData("optimize dm1 --rho 2 --m 1:20 --target rejectionProbability<=0.01", "Nothing is feasible")]
     public void A_goal_that_is_missed_gets_exit_code_1(string line, string cause)
@@ -63,8 +64,10 @@ public class CommandTests
     {
         string[] lines = ["table1", "solve mm1k --lambda 9/10 --mu 1e0 --capacity 12345 --format json --states 3", "passage examples/ruin.csv --target Won --initial Two --quantile 0.1", "sweep dm1 --rho 0.5:0.25:1 --m 2"];
         string[] Outputs() => [.. lines.Select(line => string.Join('\n', Tool.Run(line).Out.Split('\n').Where(row => !row.Contains("\"build\"", StringComparison.Ordinal) && !row.Contains("\"solve\"", StringComparison.Ordinal))))];
-        (string[] plain, CultureInfo before, var german) = (Outputs(), CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
-        (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator, german.NumberFormat.NegativeSign) = (",", ".", "−");
+        (string[] plain, CultureInfo before, var german) =
+            (Outputs(), CultureInfo.CurrentCulture, (CultureInfo)CultureInfo.InvariantCulture.Clone());
+        (german.NumberFormat.NumberDecimalSeparator, german.NumberFormat.NumberGroupSeparator, german.NumberFormat.NegativeSign) =
+            (",", ".", "−");
         try
         {
             CultureInfo.CurrentCulture = german;
@@ -80,9 +83,14 @@ public class CommandTests
     public void A_reducible_file_gives_each_class_or_the_long_run()
     {
         Assert.Equal(2, Tool.Json("solve examples/ruin.csv").At("classes").GetArrayLength());
-        Assert.Equal(Q("4/13"), Tool.Json("solve examples/ruin.csv --initial Two --exact").Number("distribution", 4, "probability"));
-        Near(Q("17/26"), Tool.Json("solve examples/ruin.csv --initial Two=0.5,Won=0.5 --digits 30").Number("distribution", 4, "probability"), 1e-30);
-        Assert.Equal(Q("50/13"), Tool.Json("passage examples/ruin.csv --target Won,Lost --exact").Number("states", 2, "meanTime"));
+        Assert.Equal(
+            Q("4/13"), Tool.Json("solve examples/ruin.csv --initial Two --exact").Number("distribution", 4, "probability"));
+        Near(
+            Q("17/26"),
+            Tool.Json("solve examples/ruin.csv --initial Two=0.5,Won=0.5 --digits 30").Number("distribution", 4, "probability"),
+            1e-30);
+        Assert.Equal(
+            Q("50/13"), Tool.Json("passage examples/ruin.csv --target Won,Lost --exact").Number("states", 2, "meanTime"));
         Assert.Equal(2, Tool.Json("classify examples/ruin.csv").Number("classes", 2, "period"));
     }
 
@@ -94,7 +102,9 @@ public class CommandTests
 
     [Fact]
     public void No_warm_up_can_bring_the_tool_down() =>
-        Assert.All([.. BuiltInModels.All.Select(model => model.Name), "-", "no-such-model"], (string name) => Assert.Null(Record.Exception(Warmup.For(["solve", name])!)));
+        Assert.All(
+            [.. BuiltInModels.All.Select(model => model.Name), "-", "no-such-model"],
+            (string name) => Assert.Null(Record.Exception(Warmup.For(["solve", name])!)));
 
     [Fact]
     public void Standard_input_is_read_and_exports_come_back()
@@ -106,15 +116,23 @@ public class CommandTests
 
     [Fact]
     public void A_thousand_digits_are_right() =>
-        Assert.Equal(Real.Exp(-2).ToString(1000), Tool.Json("solve dm1 --rho 0.5 --m 1 --digits 1000").Number("measures", "rejectionProbability").ToString(1000));
+        Assert.Equal(
+            Real.Exp(-2).ToString(1000),
+            Tool.Json("solve dm1 --rho 0.5 --m 1 --digits 1000").Number("measures", "rejectionProbability").ToString(1000));
 
     [Fact]
     public void Lu_names_its_provider_and_owns_up_to_its_error()
     {
         JsonElement small = Tool.Json("solve dm1 --rho 0.9 --m 10 --method lu");
-        Near(Tool.Json("solve dm1 --rho 0.9 --m 10").Number("measures", "rejectionProbability"), small.Number("measures", "rejectionProbability"), 1e-13);
+        Near(
+            Tool.Json("solve dm1 --rho 0.9 --m 10").Number("measures", "rejectionProbability"),
+            small.Number("measures", "rejectionProbability"),
+            1e-13);
         Assert.Contains("Managed", small.At("reason").GetString(), StringComparison.Ordinal);
-        Assert.Contains("wrong in their leading digits", Tool.Run("solve mm1k --lambda 1 --mu 10 --capacity 400 --method lu").Error, StringComparison.Ordinal);
+        Assert.Contains(
+            "wrong in their leading digits",
+            Tool.Run("solve mm1k --lambda 1 --mu 10 --capacity 400 --method lu").Error,
+            StringComparison.Ordinal);
     }
 
     [Theory]
@@ -134,8 +152,10 @@ public class CommandTests
     [Fact]
     public void The_best_pair_of_thresholds_is_the_least_of_all()
     {
-        static Rational Cost(ModelSolution<Rational> solution) => solution["meanInSystem"] + (20 * solution["highSpeedFraction"]) + (30 * solution["switchUpRate"]);
-        (int, int) best = (from down in Enumerable.Range(0, 12) from up in Enumerable.Range(down, 12 - down) select (down, up)).MinBy(pair => Cost(new Hysteresis(0.9, 0.8, 1.4, pair.down, pair.up).Solve<Rational>()));
+        static Rational Cost(ModelSolution<Rational> solution) =>
+            solution["meanInSystem"] + (20 * solution["highSpeedFraction"]) + (30 * solution["switchUpRate"]);
+        (int, int) best = (from down in Enumerable.Range(0, 12) from up in Enumerable.Range(down, 12 - down) select (down, up))
+            .MinBy(pair => Cost(new Hysteresis(0.9, 0.8, 1.4, pair.down, pair.up).Solve<Rational>()));
         JsonElement found = Tool.Json("optimize hysteresis --lambda 0.9 --mu-low 0.8 --mu-high 1.4 --switch-down 0:11 --switch-up 0:11 --minimize meanInSystem+20*highSpeedFraction+30*switchUpRate").At("parameters");
         Assert.Equal(best, (found.At("switch-down").GetInt32(), found.At("switch-up").GetInt32()));
     }
@@ -143,7 +163,8 @@ public class CommandTests
     [Fact]
     public void A_closed_pipe_ends_the_run_quietly()
     {
-        using Process process = Tool.Start(Tool.Root, "solve", "mm1k", "--lambda", "1", "--mu", "1", "--capacity", "1e6", "--states", "all");
+        using Process process =
+            Tool.Start(Tool.Root, "solve", "mm1k", "--lambda", "1", "--mu", "1", "--capacity", "1e6", "--states", "all");
         Assert.StartsWith("mm1k", process.StandardOutput.ReadLine(), StringComparison.Ordinal);
         process.StandardOutput.Close();
         string error = process.StandardError.ReadToEnd();

@@ -7,7 +7,9 @@ public class DerivedNumberTests
 {
     private const string TwoStates = "from,to,rate\nA,B,0.3\nB,A,0.7\n";
 
-    /// <summary>A and B are alike, so opposite rewards cancel exactly. No precision proves that, as the answer is no fraction.</summary>
+    /// <summary>
+    /// A and B are alike, so opposite rewards cancel exactly. No precision proves that, as the answer is no fraction.
+    /// </summary>
     private const string Symmetric = "transient - --initial Start --time 1 --reward A=1,B=-1 --states none";
 
     private const string Fork = "from,to,rate\nStart,A,0.1\nStart,B,0.1\n";
@@ -52,7 +54,8 @@ public class DerivedNumberTests
     [InlineData("rate\nA,Won,3\nA,Lost,7", "Won=0.3,Lost=0.7", "0")]
     [InlineData("rate\nA,Won,3\nA,Lost,7", "Won=0.3,A=0.7", "0")]
     public void All_the_mass_is_gathered_only_if_the_time_has_an_end(string table, string start, string expected) => Assert.Equal(
-        expected, Tool.Json($"passage - --target Won --initial {start} --quantile 0.3", "from,to," + table).At("quantiles", 0, "time").ToString());
+        expected, Tool.Json($"passage - --target Won --initial {start} --quantile 0.3", "from,to," + table)
+            .At("quantiles", 0, "time").ToString());
 
     [Fact]
     public void What_cannot_be_told_from_zero_has_its_own_bound_in_every_format()
@@ -61,7 +64,9 @@ public class DerivedNumberTests
         json.Holds(0, 0, "expectedReward");
         Assert.True(json.AbsoluteBound("expectedReward").Value < Q("1e-100"));
         Assert.True(json.AbsoluteBound("accumulatedReward").Value.Sign > 0);
-        Assert.Matches(@"absolute bound: expectedReward ±[\d.]+e-\d+, accumulatedReward ±", Tool.Run(Symmetric + " --format csv", Fork).Error);
+        Assert.Matches(
+            @"absolute bound: expectedReward ±[\d.]+e-\d+, accumulatedReward ±",
+            Tool.Run(Symmetric + " --format csv", Fork).Error);
         Assert.Matches(@"\n +1 +±[\d.]+e-\d+ +±", Tool.Run(Symmetric, Fork).Out);
     }
 
@@ -81,12 +86,14 @@ public class DerivedNumberTests
     [InlineData("0.1", true)]
     [InlineData("0.100000000000000000001", false)]
     public void Detailed_balance_is_decided_in_fractions(string rate, bool expected) => Assert.Equal(
-        expected, Tool.Json("classify -", $"from,to,rate\nA,B,{rate}\nB,A,0.3\nB,C,0.3\nC,B,0.7\nC,A,0.7\nA,C,0.1\n").At("reversible").GetBoolean());
+        expected, Tool.Json("classify -", $"from,to,rate\nA,B,{rate}\nB,A,0.3\nB,C,0.3\nC,B,0.7\nC,A,0.7\nA,C,0.1\n")
+            .At("reversible").GetBoolean());
 
     [Fact]
     public void Several_rewards_keep_their_names()
     {
-        JsonElement json = Tool.Json("transient - --initial A --time inf --reward cost:B=10 --reward use:A=1 --discount 1", TwoStates);
+        JsonElement json =
+            Tool.Json("transient - --initial A --time inf --reward cost:B=10 --reward use:A=1 --discount 1", TwoStates);
         json.Holds(3, 1e-14, "cost.expectedReward");
         json.Holds(Q("1.5"), 1e-14, "cost.accumulatedReward");
         json.Holds(Q("0.85"), 1e-14, "use.accumulatedReward");
@@ -97,7 +104,8 @@ public class DerivedNumberTests
     {
         // P(B at t) = 0.3 (1 − e^−t), and the discount is e^(−2t).
         Real truth = Q("0.3") * (((1 - Real.Exp(-10)) / 2) - ((1 - Real.Exp(-15)) / 3));
-        Tool.Json("transient - --initial A --time 1,5 --reward B=1 --discount 2", TwoStates).Holds(Q(truth.ToString(40)), 1e-13, "accumulatedReward");
+        Tool.Json("transient - --initial A --time 1,5 --reward B=1 --discount 2", TwoStates)
+            .Holds(Q(truth.ToString(40)), 1e-13, "accumulatedReward");
     }
 
     [Theory]
@@ -116,7 +124,8 @@ public class DerivedNumberTests
     [InlineData("Raise SolverOptions.MaxMemory.", "Raise --max-memory.")]
     [InlineData("Try SolverOptions.Method = BirthDeath or ReadOptions.Kind = Ctmc.", "Try --method birth-death or --kind ctmc.")]
     [InlineData("Set ReadOptions.Sheet = 'My Data', or ReadOptions.Constants.", "Set --sheet 'My Data', or --const.")]
-    public void The_librarys_options_are_spelt_as_flags(string message, string expected) => Assert.Equal(expected, Cli.Flags.Spell(message));
+    public void The_librarys_options_are_spelt_as_flags(string message, string expected) =>
+        Assert.Equal(expected, Cli.Flags.Spell(message));
 
     private static string File(string name) => Path.Join(Tool.Root, "tests", "Data", "numbers", name);
 }

@@ -35,7 +35,8 @@ public class HorizonCommandTests
         // The target's probability grows as (t − delay) / mean, where the mean is 2^602 − 1204.
         // The delay, (mean² − variance) / (2 mean), is 1192 by the recursion for a line's moments in fractions.
         Rational truth = (1_000_000 - Q("1192")) / Rational.Pow(2, 602);
-        JsonElement result = Tool.Json($"check mm1k --lambda 0.5 --mu 1 --capacity 600 --initial 0 --property '{property}'").At("results", 0);
+        JsonElement result =
+            Tool.Json($"check mm1k --lambda 0.5 --mu 1 --capacity 600 --initial 0 --property '{property}'").At("results", 0);
         result.Holds(truth, 1e-11, "value");
         Assert.True(result.Number("relativeErrorBound") < Q("1e-8"));
     }

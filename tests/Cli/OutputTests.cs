@@ -4,7 +4,8 @@ namespace MarkovSolver.Tests;
 
 public class OutputTests
 {
-    private const string Hostile = "from,to,rate\n<script>&|_^{x},=1+1,1\n=1+1,\u001B[2J[red],2\n\u001B[2J[red],<script>&|_^{x},4";
+    private const string Hostile =
+        "from,to,rate\n<script>&|_^{x},=1+1,1\n=1+1,\u001B[2J[red],2\n\u001B[2J[red],<script>&|_^{x},4";
 
     [Theory]
     [InlineData("csv", "\n1,'=1+1,")]
@@ -12,7 +13,8 @@ public class OutputTests
     [InlineData("markdown", @"\<script\>\&\|\_")]
     [InlineData("latex", @"$<$script$>$\&$|$\_\textasciicircum{}\{x\}")]
     [InlineData("table", "\uFFFD[2J[red]")]
-    public void Names_stay_text(string format, string spelling) => Assert.Contains(spelling, Tool.Run($"solve - --format {format}", Hostile, width: 100).Out, StringComparison.Ordinal);
+    public void Names_stay_text(string format, string spelling) =>
+        Assert.Contains(spelling, Tool.Run($"solve - --format {format}", Hostile, width: 100).Out, StringComparison.Ordinal);
 
     [Fact]
     public void A_screen_gets_bars_unless_it_is_narrow()
@@ -45,7 +47,8 @@ public class OutputTests
     {
         using var scratch = new Scratch();
         string path = scratch.Write("out.json", "old");
-        Assert.Equal(2, Tool.Run($"solve ekm1 --rho 1 --stages 2 --max-wait 1 --output {path} --plot {scratch["plot.svg"]}").Exit);
+        Assert.Equal(
+            2, Tool.Run($"solve ekm1 --rho 1 --stages 2 --max-wait 1 --output {path} --plot {scratch["plot.svg"]}").Exit);
         Assert.Equal(130, Tool.Run($"table1 --output {path}", cancellation: new(canceled: true)).Exit);
         Assert.Equal(("out.json", "old"), (Assert.Single(scratch.Names), File.ReadAllText(path)));
         Assert.Equal(0, Tool.Run($"table1 --output {path}").Exit);

@@ -6,7 +6,9 @@ namespace MarkovSolver.Tests;
 /// <summary>Every number that the commands print, on chains that are stiff and rewards that cancel, against fractions.</summary>
 public class PrintedNumberTests
 {
-    /// <summary>A value may lose three digits of a double before it is worked out again, and the counted bounds are not sharp.</summary>
+    /// <summary>
+    /// A value may lose three digits of a double before it is worked out again, and the counted bounds are not sharp.
+    /// </summary>
     private const double Accurate = 1e-10;
 
     private static readonly Gen<Rational> Rate =
@@ -76,7 +78,8 @@ public class PrintedNumberTests
         Rational probability = arrived[steps] * (1 + (side * Q("1e-300")));
         if (probability.IsZero || probability >= 1)
             return;
-        JsonElement json = chain.Run($"passage - --target s0 --initial {Pairs(chain.Start)} --quantile {probability} --time {steps}");
+        JsonElement json =
+            chain.Run($"passage - --target s0 --initial {Pairs(chain.Start)} --quantile {probability} --time {steps}");
         json.Holds(Array.FindIndex(arrived, reached => reached >= probability), 0, "quantiles", 0, "time");
         json.Holds(arrived[steps], Accurate, "timeDistribution", 0, "reached");
         json.Holds(1 - arrived[steps], Accurate, "timeDistribution", 0, "notReached");
@@ -91,7 +94,8 @@ public class PrintedNumberTests
         Rational[][] course = [.. chain.Oracle.Steps(chain.Start).Take(steps + 1)];
         Rational[] reward = chain.RewardCancelling(course[steps]);
         Rational[] cohort = [.. chain.Start.Select(share => 300 * share)];
-        JsonElement json = chain.Run($"transient - --time {steps} --initial {Pairs(cohort)} --reward {Pairs(reward)} --discount 25% {precision}");
+        JsonElement json = chain.Run(
+            $"transient - --time {steps} --initial {Pairs(cohort)} --reward {Pairs(reward)} --discount 25% {precision}");
         Rational accumulated = Oracle.Sum(course[..^1].Select((now, step) => Oracle.Dot(now, reward) * Rational.Pow(0.8, step)));
         json.Holds(Oracle.Dot(course[steps], reward), tolerance, "expectedReward");
         json.Holds(accumulated, tolerance, "accumulatedReward");
@@ -156,7 +160,8 @@ public class PrintedNumberTests
 
     private static string[] Words(string line) => line.Split(' ', StringSplitOptions.RemoveEmptyEntries);
 
-    private static string Pairs(IEnumerable<Rational> values) => string.Join(',', values.Select((value, state) => $"s{state}={value}"));
+    private static string Pairs(IEnumerable<Rational> values) =>
+        string.Join(',', values.Select((value, state) => $"s{state}={value}"));
 
     /// <summary>A ring with some more transitions.</summary>
     private sealed record Case(int Count, Rational[] Rates, bool[] IsPresent, int[] Rewards, int Cancelled, bool IsDtmc)
@@ -177,7 +182,8 @@ public class PrintedNumberTests
             }
         }
 
-        public Rational[] Start => [.. Enumerable.Range(0, Count).Select(state => (state == 1 ? Q("0.3") : 0) + (state == Count - 1 ? Q("0.7") : 0))];
+        public Rational[] Start =>
+            [.. Enumerable.Range(0, Count).Select(state => (state == 1 ? Q("0.3") : 0) + (state == Count - 1 ? Q("0.7") : 0))];
 
         /// <summary>The ring comes first, so that the states are met in their order.</summary>
         public string Csv => $"from,to,{(IsDtmc ? "probability" : "rate")}\n" + string.Concat(
@@ -201,6 +207,8 @@ public class PrintedNumberTests
         public override string ToString() => $"{Csv}rewards {string.Join(' ', Rewards)}, cancelling in {Cancelled} digits";
 
         private Rational Weight(int from, int to) =>
-            to == (from + 1) % Count || (IsPresent[(from * Count) + to] && (IsDtmc || from != to)) ? Rates[(from * Count) + to] : 0;
+            to == (from + 1) % Count || (IsPresent[(from * Count) + to] && (IsDtmc || from != to))
+                ? Rates[(from * Count) + to]
+                : 0;
     }
 }

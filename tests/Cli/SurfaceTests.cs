@@ -4,7 +4,9 @@ using MarkovSolver.Cli;
 
 namespace MarkovSolver.Tests;
 
-/// <summary>The commands, options, JSON fields and CSV columns are promised for good: lines may join Data/surface.txt, and none may leave.</summary>
+/// <summary>
+/// The commands, options, JSON fields and CSV columns are promised for good: lines may join Data/surface.txt, and none may leave.
+/// </summary>
 public class SurfaceTests
 {
     private static readonly string[] Runs =
@@ -39,18 +41,22 @@ public class SurfaceTests
         if (Environment.GetEnvironmentVariable("MARKOV_RECORD") is not null)
             File.WriteAllLines(path, recorded = [.. recorded.Union(actual).Order(StringComparer.Ordinal)]);
         Assert.True(!recorded.Except(actual).Any(), "Promised, but gone:\n" + string.Join('\n', recorded.Except(actual)));
-        Assert.True(!actual.Except(recorded).Any(), "New; run once with MARKOV_RECORD=1 to promise them:\n" + string.Join('\n', actual.Except(recorded)));
+        Assert.True(
+            !actual.Except(recorded).Any(),
+            "New; run once with MARKOV_RECORD=1 to promise them:\n" + string.Join('\n', actual.Except(recorded)));
     }
 
     private static IEnumerable<string> Describe(Command command) =>
         command.Options.SelectMany(option => option.GetCompletions(System.CommandLine.Completions.CompletionContext.Empty).Select(choice => $"{option.Name} {choice.Label}").DefaultIfEmpty(option.Name))
-            .Concat(command.Arguments.Select(argument => argument.Name)).Concat(command.Subcommands.Select(model => model.Name)).Select(part => $"command {command.Name} {part}");
+            .Concat(command.Arguments.Select(argument => argument.Name)).Concat(command.Subcommands.Select(model => model.Name))
+            .Select(part => $"command {command.Name} {part}");
 
     private static IEnumerable<string> Outputs(string line)
     {
         Check[] checks = [new("", "", "", "", "", () => [new("", WideDouble.One, 1)])];
         string command = line.Split(' ')[0];
-        return Fields(Tool.Run(line + " --format json", checks: checks).Json, $"json {command} ").Append($"csv {command} {Tool.Run(line + " --format csv", checks: checks).Out.Split('\n')[0]}");
+        return Fields(Tool.Run(line + " --format json", checks: checks).Json, $"json {command} ")
+            .Append($"csv {command} {Tool.Run(line + " --format csv", checks: checks).Out.Split('\n')[0]}");
     }
 
     private static IEnumerable<string> Fields(JsonElement element, string path) => element.ValueKind switch

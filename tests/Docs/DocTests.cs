@@ -6,7 +6,9 @@ public partial class DocTests
 {
     public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Tool.Root, "docs"), "*.md", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Tool.Root, path)).Append("README.md")];
 
-    /// <summary>Each command must succeed, and print the lines shown under it in that order. A line of three dots stands for others.</summary>
+    /// <summary>
+    /// Each command must succeed, and print the lines shown under it in that order. A line of three dots stands for others.
+    /// </summary>
     [Theory]
     [MemberData(nameof(Pages))]
     public void Commands_print_what_is_shown(string page)
@@ -40,15 +42,19 @@ public partial class DocTests
 
     [Theory]
     [MemberData(nameof(Pages))]
-    public void Links_lead_somewhere(string page) => Assert.All(Link().Matches(File.ReadAllText(Path.Join(Tool.Root, page))), link =>
+    public void Links_lead_somewhere(string page) =>
+        Assert.All(Link().Matches(File.ReadAllText(Path.Join(Tool.Root, page))), link =>
     {
-        string target = link.Groups[1].Length == 0 ? Path.Join(Tool.Root, page) : Path.Join(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value);
+        string target = link.Groups[1].Length == 0
+            ? Path.Join(Tool.Root, page)
+            : Path.Join(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value);
         Assert.True(Path.Exists(target), link.Value);
         if (link.Groups[2].Success)
             Assert.Contains(link.Groups[2].Value, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')));
     });
 
-    private static IEnumerable<string> Blocks(string page, string language) => File.ReadAllText(Path.Join(Tool.Root, page)).Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0]);
+    private static IEnumerable<string> Blocks(string page, string language) =>
+        File.ReadAllText(Path.Join(Tool.Root, page)).Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0]);
 
     /// <summary>A double's last bits depend on the processor, and a column's width on them.</summary>
     private static bool IsSame(string shown, string printed)

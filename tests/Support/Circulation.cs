@@ -18,7 +18,8 @@ internal sealed record Circulation(int[] WeightExponents, Circulation.Cycle[] Cy
         from weights in Gen.Int[-bits, bits].Array[count]
         from ring in Gen.Shuffle(Indices.Identity(count))
         from ringFlow in Flow(bits)
-        from cycles in Gen.Select(Gen.Int[0, count - 1].Array[2, 4], Flow(bits), (states, flow) => new Cycle(states, flow)).Array[0, 2 * count]
+        from cycles in Gen.Select(Gen.Int[0, count - 1].Array[2, 4], Flow(bits), (states, flow) => new Cycle(states, flow))
+            .Array[0, 2 * count]
         select new Circulation(weights, [new(ring, ringFlow), .. cycles]);
 
     /// <summary>Flows round each square of a grid, and weights that fall by so many bits with each step from a corner.</summary>
@@ -32,7 +33,9 @@ internal sealed record Circulation(int[] WeightExponents, Circulation.Cycle[] Cy
         return new([.. Enumerable.Range(0, side * side).Select(Exponent)], [.. corners.Select(Square)]);
     }
 
-    /// <summary>A flow between every two states and one round them all, with weights and flows scattered over so many bits.</summary>
+    /// <summary>
+    /// A flow between every two states and one round them all, with weights and flows scattered over so many bits.
+    /// </summary>
     public static Circulation Dense(int count, int bits)
     {
         int Scattered(int seed) => (int)(seed * 7919L % (bits + 1));
@@ -50,7 +53,8 @@ internal sealed record Circulation(int[] WeightExponents, Circulation.Cycle[] Cy
                                            let source = cycle.States[step]
                                            let target = cycle.States[(step + 1) % cycle.States.Length]
                                            where source != target
-                                           select new Chains.Transition<WideDouble>(source, target, cycle.Flow / weights[source]));
+                                           select new Chains.Transition<WideDouble>(
+                                               source, target, cycle.Flow / weights[source]));
     }
 
     public SparseMatrix<WideDouble> Matrix() => Chain().Sparse(new Work());
@@ -63,7 +67,8 @@ internal sealed record Circulation(int[] WeightExponents, Circulation.Cycle[] Cy
         return weights.Select((weight, state) => WideDouble.Abs((distribution[state] * total / weight) - 1)).Max();
     }
 
-    public override string ToString() => $"Weights 2^({string.Join(' ', WeightExponents)}); {string.Join("; ", Cycles.AsEnumerable())}";
+    public override string ToString() =>
+        $"Weights 2^({string.Join(' ', WeightExponents)}); {string.Join("; ", Cycles.AsEnumerable())}";
 
     private static Gen<WideDouble> Flow(int bits) =>
         Gen.Select(Gen.Int[1, 99], Gen.Int[-bits, bits], (factor, exponent) => WideDouble.ScaleB(factor, exponent));

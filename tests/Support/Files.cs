@@ -5,9 +5,11 @@ namespace MarkovSolver.Tests;
 /// <summary>Chains from text.</summary>
 internal static class Files
 {
-    public static LabeledChain<Rational> Read(string text, ReadOptions options = null) => Read(Encoding.UTF8.GetBytes(text), options);
+    public static LabeledChain<Rational> Read(string text, ReadOptions options = null) =>
+        Read(Encoding.UTF8.GetBytes(text), options);
 
-    public static LabeledChain<Rational> Read(byte[] content, ReadOptions options = null) => ChainFile.Read<Rational>(new MemoryStream(content), options);
+    public static LabeledChain<Rational> Read(byte[] content, ReadOptions options = null) =>
+        ChainFile.Read<Rational>(new MemoryStream(content), options);
 
     /// <summary>The exact stationary distribution, such as "1/3 2/3".</summary>
     public static string Steady(this LabeledChain<Rational> file) => string.Join(' ', file.Chain.Stationary().Probabilities);

@@ -17,7 +17,8 @@ internal sealed class Oracle(Rational[,] entries, bool isDtmc)
     public static Rational Dot(IEnumerable<Rational> left, IEnumerable<Rational> right) => Sum(left.Zip(right, (x, y) => x * y));
 
     /// <summary>The generator, or P − I.</summary>
-    public Rational Q(int from, int to) => from != to ? entries[from, to] : -Sum(States.Where(j => j != from).Select(j => entries[from, j]));
+    public Rational Q(int from, int to) =>
+        from != to ? entries[from, to] : -Sum(States.Where(j => j != from).Select(j => entries[from, j]));
 
     /// <summary>Of an irreducible chain.</summary>
     public Rational[] Stationary() => Solve((row, column) => row == 0 ? 1 : Q(column, row), row => row == 0 ? 1 : 0);
@@ -36,7 +37,9 @@ internal sealed class Oracle(Rational[,] entries, bool isDtmc)
         // h = r + P h / (1 + d) in steps, and (d − Q) h = r in continuous time.
         Rational scale = isDtmc ? 1 + discount : 1;
         Rational Entry(int row, int column) => (row == column ? discount : 0) - Q(row, column);
-        return Solve((row, column) => row == target ? (row == column ? 1 : 0) : Entry(row, column), row => row == target ? 0 : scale * rate(row));
+        return Solve(
+            (row, column) => row == target ? (row == column ? 1 : 0) : Entry(row, column),
+            row => row == target ? 0 : scale * rate(row));
     }
 
     public Rational[] Variance(int target)

@@ -8,38 +8,54 @@ namespace MarkovSolver.Tests;
 
 internal sealed record Outcome(int Exit, string Out, string Error)
 {
-    public JsonElement Json => Exit == 0 ? JsonDocument.Parse(Out).RootElement : throw new InvalidOperationException($"Exit code {Exit}: {Error}");
+    public JsonElement Json =>
+        Exit == 0 ? JsonDocument.Parse(Out).RootElement : throw new InvalidOperationException($"Exit code {Exit}: {Error}");
 }
 
 /// <summary>Runs the tool, in this process or as its own.</summary>
 internal static partial class Tool
 {
-    public static string Root { get; } = Enumerable.Range(1, 8).Select(depth => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, string.Concat(Enumerable.Repeat("../", depth)))))
+    public static string Root { get; } = Enumerable.Range(1, 8)
+        .Select(depth => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, string.Concat(Enumerable.Repeat("../", depth)))))
         .First(folder => File.Exists(Path.Join(folder, "MarkovSolver.sln")));
 
     public static string Example(string name) => Path.Join(Root, "examples", name);
 
     /// <summary>The rows of a file of reference values, without its header.</summary>
-    public static IEnumerable<string[]> Data(string name) => File.ReadLines(Path.Join(Root, "tests", "Data", name)).Skip(1).Select(line => line.Split('\t'));
+    public static IEnumerable<string[]> Data(string name) =>
+        File.ReadLines(Path.Join(Root, "tests", "Data", name)).Skip(1).Select(line => line.Split('\t'));
 
     /// <summary>Splits a command line as a shell would, with single quotes.</summary>
-    public static string[] Split(string line) => [.. Word().Matches(line).Select(match => match.Value.Replace("'", "", StringComparison.Ordinal))];
+    public static string[] Split(string line) =>
+        [.. Word().Matches(line).Select(match => match.Value.Replace("'", "", StringComparison.Ordinal))];
 
     /// <summary>The same, where a word that starts with examples/ becomes a full path.</summary>
-    public static string[] Words(string line) => [.. Split(line).Select(word => word.StartsWith("examples/", StringComparison.Ordinal) ? Path.Join(Root, word) : word)];
+    public static string[] Words(string line) =>
+        [.. Split(line).Select(word => word.StartsWith("examples/", StringComparison.Ordinal) ? Path.Join(Root, word) : word)];
 
-    public static Outcome Run(string line, string input = "", int? width = null, IReadOnlyList<Check> checks = null, CancellationToken cancellation = default)
+    public static Outcome Run(
+        string line,
+        string input = "",
+        int? width = null,
+        IReadOnlyList<Check> checks = null,
+        CancellationToken cancellation = default)
     {
         using StringWriter output = new() { NewLine = "\n" }, error = new() { NewLine = "\n" };
         CheckRunner verify = checks is null ? null : (options, stop) => Verifier.Run(() => checks, new(options, stop));
-        int exit = App.Run(Words(line), new(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Width = width }, cancellation, verify);
+        int exit = App.Run(
+            Words(line),
+            new(output, error, () => new MemoryStream(Encoding.UTF8.GetBytes(input))) { Width = width },
+            cancellation,
+            verify);
         return new(exit, output.ToString(), error.ToString());
     }
 
     public static JsonElement Json(string line, string input = "") => Run(line + " --format json", input).Json;
 
     public static Process Start(string folder, params string[] arguments) => Process.Start(
-        new ProcessStartInfo(Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", [Path.Join(AppContext.BaseDirectory, "markov.dll"), .. arguments])
+        new ProcessStartInfo(
+            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
+            [Path.Join(AppContext.BaseDirectory, "markov.dll"), .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,
@@ -66,7 +82,8 @@ internal static partial class Tool
         return text == "Infinity" ? Rational.PositiveInfinity : Rational.Parse(text);
     }
 
-    public static JsonElement At(this JsonElement element, params object[] path) => path.Aggregate(element, (parent, step) => step is int index ? parent[index] : parent.GetProperty((string)step));
+    public static JsonElement At(this JsonElement element, params object[] path) =>
+        path.Aggregate(element, (parent, step) => step is int index ? parent[index] : parent.GetProperty((string)step));
 
     [GeneratedRegex(@"('[^']*'|[^\s'])+")]
     private static partial Regex Word();

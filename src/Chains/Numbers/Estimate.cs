@@ -1,3 +1,4 @@
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
 
 namespace MarkovSolver.Chains;
@@ -22,6 +23,7 @@ public readonly record struct Estimate<T> : IFormattable where T : struct, IScal
     }
 
     [JsonConstructor]
+    [SuppressMessage("CodeQuality", "IDE0051", Justification = "The serializer calls it.")]
     private Estimate(T value, WideDouble relativeErrorBound) : this(value, RoundingsOf(relativeErrorBound)) { }
 
     /// <summary>The value.</summary>

@@ -31,19 +31,23 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
 
     public void Write(Rational[] times, Reward[] rewards, Rational discount)
     {
-        StateDistribution<int, T>? last = null;
+        // The method that is named is the one whose bound is stated.
+        StateDistribution<int, T>? worst = null;
         WideDouble relative = 0;
-        WideDouble absolute = 0;
         foreach ((Rational time, (StateDistribution<int, T> now, Fields earned)) in times.Zip(Follow(times, rewards, discount)))
         {
             listed ??= ChooseStates(() => StateSelection.AroundLargest(now.Probabilities), times);
             moments.Add(new(time, Array.ConvertAll(listed, now.At), earned));
             relative = WideDouble.Max(relative, now.RelativeErrorBound);
-            absolute = WideDouble.Max(absolute, now.AbsoluteErrorBound);
-            last = now;
+            if (worst is null || now.AbsoluteErrorBound >= worst.AbsoluteErrorBound)
+                worst = now;
         }
 
-        report.StateAccuracy(new(Printer, relative) { Route = (last!.Method, last.Reason), Absolute = absolute });
+        report.StateAccuracy(new(Printer, relative)
+        {
+            Route = (worst!.Method, worst.Reason),
+            Absolute = worst.AbsoluteErrorBound,
+        });
         if (cutAt is not null)
             report.Json.Add("cutAt", cutAt);
         report.Json.Nest("seconds", loaded.Seconds);

@@ -65,7 +65,8 @@ internal sealed record AccuracyStatement(Printer Printer, WideDouble Relative)
             fields.Add("reason", reason);
             if (method == SolverMethod.Lu)
             {
-                const string Warning = " Small probabilities are wrong in their leading digits; leave out --method for right ones.";
+                const string Warning =
+                    " Small probabilities are wrong in their leading digits; leave out --method for right ones.";
                 report.Notes.Add(relative < Noticeable ? reason : reason + Warning);
             }
         }

@@ -58,7 +58,8 @@ internal sealed class JsonRenderer(TextWriter writer, WideDouble? statedBound)
                 string[] keys = [.. table.Columns.Select((column, k) => $"{(k == 0 ? "{" : ",")} {Quote(column)}: ")];
                 return WriteList(table.Rows, indent, row => WriteRow(table.Columns, keys, row));
             case RowBounds row:
-                IEnumerable<string> bounds = row.Bounds.Select(bound => $"{Quote(bound.Column)}: {Spell(BoundCell(bound.Error))}");
+                IEnumerable<string> bounds =
+                    row.Bounds.Select(bound => $"{Quote(bound.Column)}: {Spell(BoundCell(bound.Error))}");
                 writer.Write($"{{ {string.Join(", ", bounds)} }}");
                 return null;
             case IEnumerable<Cell> cells:

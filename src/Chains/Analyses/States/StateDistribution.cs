@@ -1,6 +1,7 @@
-using System.Collections.ObjectModel;
-using System.Text.Json.Serialization;
 using MathNet.Numerics.LinearAlgebra;
+using System.Collections.ObjectModel;
+using System.Diagnostics.CodeAnalysis;
+using System.Text.Json.Serialization;
 
 namespace MarkovSolver.Chains;
 
@@ -33,6 +34,7 @@ public sealed class StateDistribution<TState, T>
     }
 
     [JsonConstructor]
+    [SuppressMessage("CodeQuality", "IDE0051", Justification = "The serializer calls it.")]
     private StateDistribution(
         IReadOnlyList<TState> states,
         IReadOnlyList<T> probabilities,

@@ -1,4 +1,5 @@
 using System.Collections.ObjectModel;
+using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
 
 namespace MarkovSolver.Chains;
@@ -23,6 +24,7 @@ public sealed class StateValues<TState, T>
     }
 
     [JsonConstructor]
+    [SuppressMessage("CodeQuality", "IDE0051", Justification = "The serializer calls it.")]
     private StateValues(
         IReadOnlyList<TState> states,
         IReadOnlyList<T> values,

@@ -49,7 +49,9 @@ internal static class CallerOrigin
             try
             {
                 bool isAsGiven = kind == ChainKind.Ctmc && merged.Count == 0 && unscaled.Count == 0;
-                return isAsGiven && matrix.Pattern.EntryCount > WorthVectors ? PrintedShares.Of(matrix, work) : FindLowParts(work);
+                return isAsGiven && matrix.Pattern.EntryCount > WorthVectors
+                    ? PrintedShares.Of(matrix, work)
+                    : FindLowParts(work);
             }
             catch (NotRefinableException)
             {
@@ -157,6 +159,8 @@ internal static class CallerOrigin
         : ChainOrigin
         where TGiven : struct, IScalar<TGiven>
     {
+        public override bool IsPrintedLine => matrix is BirthDeathMatrix<WideDouble>;
+
         protected override TransitionMatrix<T> Build<T>(Work work) =>
             matrix.Convert(rate => T.FromRational(meaning(rate, work)), work);
     }

@@ -15,6 +15,9 @@ internal abstract class ChainOrigin
 
     private readonly ConcurrentDictionary<Type, object> built = [];
 
+    /// <summary>Whether each rate of a line is the decimal that its double prints as.</summary>
+    public virtual bool IsPrintedLine => false;
+
     /// <summary>The matrix that has this pattern, in another scalar.</summary>
     /// <exception cref="NotRefinableException">It costs too much, or the input is gone or has changed.</exception>
     public SparseMatrix<T> In<T>(SparsePattern pattern, Work work) where T : struct, IScalar<T>

@@ -45,7 +45,9 @@ internal sealed class PrintedShares
                 finder.Find(matrix.Values.AsSpan(first, Math.Min(Batch, end - first)), shares, first);
             }
         });
-        return shares.IsValueCreated ? new(shares.Value, Roundings) : new(null, Roundoff.FromBound<WideDouble>(8 * Twofold.Error));
+        return shares.IsValueCreated
+            ? new(shares.Value, Roundings)
+            : new(null, Roundoff.FromBound<WideDouble>(8 * Twofold.Error));
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

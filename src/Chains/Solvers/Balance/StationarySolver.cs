@@ -43,7 +43,7 @@ internal static class StationarySolver
     private static Solution<T>? TryUnwritten<T>(TransitionMatrix<T> matrix, Work work) where T : struct, IScalar<T>
     {
         if (matrix is BirthDeathMatrix<T> { ReachesBottom: true } line && Allows(SolverMethod.BirthDeath, work))
-            return BirthDeathSolver.Solve(line, work);
+            return BirthDeathSolver.Solve(line, work, BirthDeathSolver.PrintedShares(line, work));
         if (matrix is SkipFreeMatrix<T> rows && Allows(SolverMethod.SkipFree, work))
             return SkipFreeSolver.TrySolve(rows, work);
         return null;

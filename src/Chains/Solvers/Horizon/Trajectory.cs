@@ -24,8 +24,8 @@ internal sealed class Trajectory<T>(
     /// <summary>Before steps that take longer than this, jumps are given a chance to reach the limit.</summary>
     private const double SlowStepSeconds = 30;
 
-    /// <summary>A relative bound within this many roundings needs no second opinion.</summary>
-    private const double GoodRoundings = 1e5;
+    /// <summary>A relative bound within this needs no second opinion. In long floats more bits cost less than one.</summary>
+    private const double GoodBound = 1e-11;
 
     private Evolution<T>? near;
     private FarCourse<T>? far;
@@ -110,7 +110,7 @@ internal sealed class Trajectory<T>(
             throw;
         }
 
-        bool isGood = squared.Point.Provenance.RelativeBound<T>() <= GoodRoundings * T.UnitRoundoff;
+        bool isGood = squared.Point.Provenance.RelativeBound<T>() <= GoodBound;
         if (isGood || Far(MostStepSeconds)?.TryAt(time) is not { } stepped)
             return squared;
         return new(Better(squared.Point, stepped.Point), keepsIntegral ? Better(squared.Integral!, stepped.Integral!) : null);

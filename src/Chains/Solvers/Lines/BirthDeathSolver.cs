@@ -74,6 +74,28 @@ internal static class BirthDeathSolver
         return solution with { Values = Indices.Scatter(solution.Values, line, count) };
     }
 
+    /// <summary>The low parts of a line that a caller gave in doubles; null for any other, or if they are not wanted.</summary>
+    public static LinkShares? PrintedShares<T>(BirthDeathMatrix<T> rates, Work work) where T : struct, IScalar<T>
+    {
+        bool isWanted = work.Options.Certify && rates.StateCount * (Scalar.Bytes<T>() + sizeof(double)) <= work.MemoryLimit;
+        if (!isWanted || rates is not BirthDeathMatrix<WideDouble> { Origin.IsPrintedLine: true } line)
+            return null;
+        double[]? shares = null;
+        int first = 0;
+        foreach ((int links, WideDouble up, WideDouble down) in line.Runs)
+        {
+            work.Check();
+            double? ofUp = up.IsZero ? 0 : DecimalPowers.PrintedShare(up);
+            if (ofUp - DecimalPowers.PrintedShare(down) is not { } share)
+                return null;
+            if (share != 0)
+                Array.Fill(shares ??= LargeArray.Zeroed<double>(line.StateCount - 1), share, first, links);
+            first += links;
+        }
+
+        return new(shares, Roundoff.FromBound<WideDouble>(8 * Twofold.Error));
+    }
+
     private static LinkShares SharesAlong(int[] line, SparseMatrix<WideDouble> matrix, Work work)
     {
         LowParts lowParts = matrix.LowParts(work);

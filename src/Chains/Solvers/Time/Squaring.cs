@@ -22,7 +22,8 @@ internal static class Squaring
     {
         double n = pattern.StateCount;
         double squarings = n * n * n * (WideDouble.Max(jumps, 1).BinaryExponent + 1);
-        double firstStep = (n + 40) * n * (pattern.EntryCount + n);
+        int terms = Scalar.IsExact<T>() ? 40 : Math.Max(40, SeriesTerms(-T.UnitRoundoff.BinaryExponent));
+        double firstStep = (n + terms) * n * (pattern.EntryCount + n);
         double widening = typeof(T) == typeof(WideDouble) ? 15 : 1;
         return widening * (squarings + firstStep);
     }
@@ -60,6 +61,15 @@ internal static class Squaring
         return problem.Jumps <= Rational.FromBinary(1, QuadBits)
             ? problem.Move<Quad>(vector, keepsIntegral)
             : problem.Move<BigFloat<Bits512>>(vector, keepsIntegral);
+    }
+
+    /// <summary>The terms, for a mean of at most one jump, after which the rest is far below a rounding.</summary>
+    private static int SeriesTerms(long bits)
+    {
+        int terms = 1;
+        for (double gained = 0; gained < (1.5 * bits) + 100 && terms < bits / 2; terms++)
+            gained += Math.Log2(terms);
+        return terms;
     }
 
     /// <summary>
@@ -163,7 +173,7 @@ internal static class Squaring
             var jumps = JumpMatrix<TWork>.Of(matrix, kind, rate, direction, work);
             int terms = kind == ChainKind.Dtmc
                 ? 1
-                : n + (Elementary.BitsOf<TWork>(() => "the Poisson weights of continuous time") / 2);
+                : n + SeriesTerms(Elementary.BitsOf<TWork>(() => "the Poisson weights of continuous time"));
             CountDistribution count = kind == ChainKind.Dtmc
                 ? CountDistribution.Finite(0, 1)
                 : CountDistribution.Poisson(rate * step);

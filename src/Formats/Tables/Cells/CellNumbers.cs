@@ -119,7 +119,8 @@ internal sealed partial class CellNumbers
         if (marks is { Point: { } point, Comma: { } comma })
         {
             string cause =
-                Invariant($"{Source.Quote(comma.Text)} has a decimal comma, but {Source.Quote(point.Text)} on line {point.Line} has ")
+                Invariant(
+                    $"{Source.Quote(comma.Text)} has a decimal comma, but {Source.Quote(point.Text)} on line {point.Line} has ")
                 + "a point.";
             Fault = sheet.Error(comma.Line,
                 $"{cause} A table has one decimal mark; to read both as such, add ReadOptions.DecimalMark = Comma.");

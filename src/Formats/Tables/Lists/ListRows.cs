@@ -153,7 +153,8 @@ internal sealed class ListRows(ListFrame frame, int[] valueColumns, CellNumbers 
             return rows;
         reading.LinesBesideBody.Add(top.Line);
         reading.Notes.Add(
-            Invariant($"Line {top.Line} gives the matrix's size, and was left out. If it is a transition, add ReadOptions.Header ")
+            Invariant(
+                $"Line {top.Line} gives the matrix's size, and was left out. If it is a transition, add ReadOptions.Header ")
             + "= false.");
         return rows[1..];
     }

@@ -2,7 +2,9 @@ using System.Runtime.CompilerServices;
 
 namespace MarkovSolver.Chains;
 
-/// <summary>Moves non-negative wide-range values into doubles and back. The unit is a power of two, so only underflow loses anything.</summary>
+/// <summary>
+/// Moves non-negative wide-range values into doubles and back. The unit is a power of two, so only underflow loses anything.
+/// </summary>
 internal static unsafe class Scaling
 {
     private const long ExponentBits = 0x7FF0_0000_0000_0000;

@@ -6,6 +6,8 @@ namespace MarkovSolver.Chains;
 /// <param name="FromLeft">Which of the two.</param>
 internal sealed record BalanceEquations(SparseMatrix<WideDouble> Matrix, WideDouble[]? Given, bool FromLeft)
 {
-    /// <summary>The states where a run ends. From the left each gets what flows into it, and from the right its value is known.</summary>
+    /// <summary>
+    /// The states where a run ends. From the left each gets what flows into it, and from the right its value is known.
+    /// </summary>
     public bool[]? IsEnd { get; init; }
 }

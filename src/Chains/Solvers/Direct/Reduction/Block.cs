@@ -11,7 +11,9 @@ internal abstract class Block<T> where T : struct, IField<T>
 
     /// <summary>A factor's own, faster way to do a step of substitution. False if it has none.</summary>
     /// <param name="step">The step.</param>
-    /// <param name="entries">Non-negative, at the front's pivots and then its boundary. A forward step starts with zeros there.</param>
+    /// <param name="entries">
+    /// Non-negative, at the front's pivots and then its boundary. A forward step starts with zeros there.
+    /// </param>
     /// <param name="pivots">The pivots' exit rates.</param>
     /// <param name="space">This thread's working space.</param>
     public virtual bool TryStep(FrontStep step, Span<T> entries, ReadOnlySpan<T> pivots, StepSpace space) => false;

@@ -44,7 +44,8 @@ internal static class Correction
     /// <param name="solve">Replaces both vectors of the pair by their solutions, and returns the roundings of those.</param>
     /// <param name="work">For threads and cancellation.</param>
     /// <returns>
-    /// The error of x against the chain with its low parts, which may itself be <see cref="Inherited"/> off; null if x is unchanged.
+    /// The error of x against the chain with its low parts, which may itself be <see cref="Inherited"/> off; null if x is
+    /// unchanged.
     /// </returns>
     public static double? Apply(
         BalanceEquations equations, WideDouble[] x, double roundings, VectorPair pair, Func<double> solve, Work work)

@@ -23,7 +23,9 @@ internal sealed class FrontSubstitution<T>(Factorization<T> factors, FrontStep s
     /// <summary>A forward step, which changes the pivots' entries and adds to the boundary's.</summary>
     /// <param name="front">The front.</param>
     /// <param name="vector">It is changed in place, before the first position outside.</param>
-    /// <param name="outside">Ascending positions that other threads may add to. They include all of the boundary from their first on.</param>
+    /// <param name="outside">
+    /// Ascending positions that other threads may add to. They include all of the boundary from their first on.
+    /// </param>
     /// <param name="spill">Takes what goes to those.</param>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Forward(int front, T[] vector, ReadOnlySpan<int> outside, Span<T> spill)

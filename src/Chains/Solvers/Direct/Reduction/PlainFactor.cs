@@ -1,6 +1,8 @@
 namespace MarkovSolver.Chains;
 
-/// <summary>Both factors of a front in the scalar itself: the pivots' rows, and then the boundary's in the pivots' columns.</summary>
+/// <summary>
+/// Both factors of a front in the scalar itself: the pivots' rows, and then the boundary's in the pivots' columns.
+/// </summary>
 internal sealed class PlainFactor<T>(T[] entries, int pivots, int headStride, int tailStride) : Block<T>
     where T : struct, IField<T>
 {

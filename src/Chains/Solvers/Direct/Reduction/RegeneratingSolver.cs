@@ -77,7 +77,9 @@ internal sealed class RegeneratingSolver : IBalanceSolver<WideDouble>
         return new(values, new(first.Provenance.Method, first.Provenance.Reason, roundings));
     }
 
-    /// <summary>The sum is carried in two doubles, so it costs a rounding for the products, one at the end, and a trifle.</summary>
+    /// <summary>
+    /// The sum is carried in two doubles, so it costs a rounding for the products, one at the end, and a trifle.
+    /// </summary>
     private Count FlowInto(int target, Solution<WideDouble> times)
     {
         const double Trifle = 0.01;

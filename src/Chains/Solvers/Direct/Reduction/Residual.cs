@@ -186,7 +186,9 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
         }
     }
 
-    /// <summary>(High + Low) · 2^(512 Scale). Only the additions to Low round, and Doubt gathers the sizes of their results.</summary>
+    /// <summary>
+    /// (High + Low) · 2^(512 Scale). Only the additions to Low round, and Doubt gathers the sizes of their results.
+    /// </summary>
     private struct Sum
     {
         /// <summary>The error of a sum is at most so many roundings of its doubt.</summary>

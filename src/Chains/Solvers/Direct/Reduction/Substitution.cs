@@ -55,7 +55,9 @@ internal static class Substitution
         return Indices.Gather(vector, factors.Tree.Position);
     }
 
-    /// <summary>Replaces vectors that are indexed by position by their solutions. They share the passes over the factors.</summary>
+    /// <summary>
+    /// Replaces vectors that are indexed by position by their solutions. They share the passes over the factors.
+    /// </summary>
     public static void SolveByPosition<T>(this Factorization<T> factors, T[][] vectors, bool fromLeft, Work work)
         where T : struct, IField<T>
     {

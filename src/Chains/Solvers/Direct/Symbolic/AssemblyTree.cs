@@ -144,8 +144,8 @@ internal sealed class AssemblyTree
     }
 
     /// <summary>
-    /// The tree of the chain with one more position, the anchor, which alone is not eliminated. It is a sink with one transition into
-    /// it, from a state, so only the fronts from that state's upwards change.
+    /// The tree of the chain with one more position, the anchor, which alone is not eliminated. It is a sink with one transition
+    /// into it, from a state, so only the fronts from that state's upwards change.
     /// </summary>
     /// <param name="state">The state.</param>
     /// <param name="entry">The entry of the matrix whose rate that transition has.</param>

@@ -54,7 +54,10 @@ internal sealed class EliminationPlan : IEliminationPlan
     /// <summary>Whether the plan was made under options that ask for the certificate.</summary>
     public bool ForeseesCertificate { get; init; }
 
-    /// <summary>The memory of a solve in doubles with its certificate: both factors, the low parts, and for each state a sum, two entries and a share.</summary>
+    /// <summary>
+    /// The memory of a solve in doubles with its certificate: both factors, the low parts, and for each state a sum, two entries
+    /// and a share.
+    /// </summary>
     public double CertifiedBytes =>
         Bytes(sizeof(double), keepsUpper: true) + (4.0 * Pattern.EntryCount) + (52.0 * Pattern.StateCount);
 
