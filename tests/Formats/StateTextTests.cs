@@ -122,11 +122,11 @@ public sealed class StateTextTests : IDisposable
     }
 
     [Theory]
-    [InlineData("0.5\n1\n", null)]
-    [InlineData("id,time\n1,0.5\n2,1\n", null)]
-    [InlineData("Day 1\nclerk;time\nAnn;0,5\nBo;1\nend", null)]
+    [InlineData("0.5\n1\n")]
+    [InlineData("id,time\n1,0.5\n2,1\n")]
+    [InlineData("Day 1\nclerk;time\nAnn;0,5\nBo;1\nend")]
     [InlineData("wait,service\n3,0.5\n7,1\n", "service")]
-    public void Observations_are_one_column(string file, string column) =>
+    public void Observations_are_one_column(string file, string column = null) =>
         Assert.Equal("1/2 1",
             string.Join(' ', ObservationFile.Read(scratch.Write("t.csv", file), new() { ValueColumn = column })));
 

@@ -33,6 +33,7 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
     {
         // The method that is named is the one whose bound is stated.
         StateDistribution<int, T>? worst = null;
+        StateDistribution<int, T>? last = null;
         WideDouble relative = 0;
         foreach ((Rational time, (StateDistribution<int, T> now, Fields earned)) in times.Zip(Follow(times, rewards, discount)))
         {
@@ -41,6 +42,7 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
             relative = WideDouble.Max(relative, now.RelativeErrorBound);
             if (worst is null || now.AbsoluteErrorBound >= worst.AbsoluteErrorBound)
                 worst = now;
+            last = now;
         }
 
         report.StateAccuracy(new(Printer, relative)
@@ -57,11 +59,11 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
         if (cutAt is not null && !times[^1].IsFinite && discount.IsZero)
             report.Footer.Add(Invariant($"For the finite times the chain was cut at {cutAt:N0} jobs, which the bound counts."));
         AddTables();
-        report.Chart = () => moments.Count == 1 ? PlotDistribution(last) : PlotCourse();
+        report.Chart = () => moments.Count == 1 ? PlotDistribution(last!) : PlotCourse();
     }
 
-    private IEnumerable<(
-        StateDistribution<int, T> Now, Fields Earned)> Follow(Rational[] times, Reward[] rewards, Rational discount)
+    private IEnumerable<(StateDistribution<int, T> Now, Fields Earned)> Follow(
+        Rational[] times, Reward[] rewards, Rational discount)
     {
         SolverOptions options = request.Work.Options;
         CancellationToken cancellation = request.Work.Cancellation;
