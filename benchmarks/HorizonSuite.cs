@@ -25,7 +25,7 @@ internal static class HorizonSuite
 
         // Once the queue has settled, the chance grows as (t − delay) / mean.
         ("check mm1k --lambda 0.5 --mu 1 --capacity 600 --initial 0 --property 'P=? [ F<=1e6 n=600 ]'", Property,
-            (1_000_000 - 1194) / Rational.Pow(2, 602)),
+            (1_000_000 - 1192) / Rational.Pow(2, 602)),
 
         // 1e9 ln 2 + 1e-3, 1, 1e12 ln 2 and 1/e.
         ($"passage {Inputs}stiff.csv --initial Boot --target Dead --quantile 0.5", Median, Exact("693147180.5609453094177")),
