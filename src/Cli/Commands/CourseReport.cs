@@ -184,9 +184,8 @@ internal sealed class CourseReport<T>(Request request, LoadedChain<T> loaded, Co
                 moments.SelectMany(moment => Rows(moment).Select(row => (Cell[])[Cell.Of(moment.Time), .. row])));
         IEnumerable<Cell[]> rows =
             moments.Select(moment => (Cell[])[Cell.Of(moment.Time), .. Rows(moment).Select(row => row[^1])]);
-        return new(
-            ["time", .. Listed.Select(state => loaded.Name(state))],
-            rows) { Title = start.HasMembers ? "Expected counts" : null };
+        string[] columns = ["time", .. Listed.Select(state => loaded.Name(state))];
+        return new(columns, rows) { Title = start.HasMembers ? "Expected counts" : null };
     }
 
     private Chart PlotDistribution(StateDistribution<int, T> distribution) => Charts.Distribution(

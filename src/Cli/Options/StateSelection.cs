@@ -79,12 +79,12 @@ internal sealed class StateSelection(string? text, OutputFormat format)
     {
         (long First, long Last) Range(string item) =>
             item.Split("..", StringSplitOptions.TrimEntries).Select(Typed.Index).ToArray() switch
-        {
-            [long only] => (only, only),
-            [long first, long last] when first <= last => (first, last),
-            _ => throw new UsageException(
-                $"--states: {Typed.Quote(list)} is not none, all, or a list of indices such as 0,5,100..110."),
-        };
+            {
+                [long only] => (only, only),
+                [long first, long last] when first <= last => (first, last),
+                _ => throw new UsageException(
+                    $"--states: {Typed.Quote(list)} is not none, all, or a list of indices such as 0,5,100..110."),
+            };
 
         (long First, long Last)[] ranges = Array.ConvertAll(list.Split(','), Range);
         long highest = ranges.Max(range => range.Last);

@@ -1,7 +1,7 @@
-using MathNet.Numerics.LinearAlgebra;
 using System.Collections.ObjectModel;
 using System.Diagnostics.CodeAnalysis;
 using System.Text.Json.Serialization;
+using MathNet.Numerics.LinearAlgebra;
 
 namespace MarkovSolver.Chains;
 

@@ -86,7 +86,7 @@ internal sealed class Evolution<T> where T : struct, IScalar<T>
     private double SecondsPerJump =>
         5e-8 + (((double)matrix.Pattern.EntryCount + matrix.StateCount) * (IsDouble ? 4e-10 : Scalar.Seconds<T>()));
 
-        private static bool IsDouble => typeof(T) == typeof(WideDouble);
+    private static bool IsDouble => typeof(T) == typeof(WideDouble);
 
     private WideDouble Tolerance => work.Options.Tolerance;
 
