@@ -67,7 +67,7 @@ internal static class Squaring
     private static int SeriesTerms(long bits)
     {
         int terms = 1;
-        for (double gained = 0; gained < (1.5 * bits) + 100 && terms < bits / 2; terms++)
+        for (double gained = 0; gained < (1.5 * bits) + 200 && terms < bits / 2; terms++)
             gained += Math.Log2(terms);
         return terms;
     }
