@@ -98,8 +98,8 @@ internal static partial class LatexText
     }
 
     private static FrozenDictionary<char, string> Table(string words) =>
-        words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).ToFrozenDictionary(word =>
-            word[0], word => word[1..]);
+        words.Split([' ', '\n', '\r'], StringSplitOptions.RemoveEmptyEntries).ToFrozenDictionary(
+            word => word[0], word => word[1..]);
 
     private static IEnumerable<KeyValuePair<char, string>> Composed(char accent, string words) =>
         Table(words).Select(word => KeyValuePair.Create(word.Key, word.Value + accent));

@@ -16,7 +16,6 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     /// </summary>
     private const double IterationSeconds = 2;
 
-    private const double CostlyStepSeconds = PathSettings<T>.CostlyStepSeconds;
     private const int MostHeadJumps = 16 * NearJumps;
 
     private readonly Rational handover;
@@ -62,7 +61,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
     {
         double DoublingsFrom(int head) => Math.Clamp(WideDouble.Log10(jumps / head) / Math.Log10(2), 0, 12);
         double afterLongHead = DoublingsFrom(MostHeadJumps);
-        bool hasLongHead = afterLongHead >= 2 && jumpSeconds > CostlyStepSeconds * afterLongHead;
+        bool hasLongHead = afterLongHead >= 2 && jumpSeconds > PathSettings<T>.CostlyStepSeconds * afterLongHead;
         return jumpSeconds / (hasLongHead ? afterLongHead : DoublingsFrom(NearJumps) + 3);
     }
 
@@ -126,7 +125,7 @@ internal sealed class FarCourse<T> : IDisposable where T : struct, IScalar<T>
             jumps.Foresee(count / jumps.Rate).JumpSeconds < stepSeconds && jumps.Foresee(8 * count / jumps.Rate).MeetsTolerance;
 
         int count = NearJumps;
-        bool isCostly = stepSeconds > CostlyStepSeconds && work.Options.Method != SolverMethod.Resolvent;
+        bool isCostly = stepSeconds > PathSettings<T>.CostlyStepSeconds && work.Options.Method != SolverMethod.Resolvent;
         while (isCostly && count < MostHeadJumps && IsWorth(2 * count))
             count *= 2;
         return count;
