@@ -17,12 +17,13 @@ public partial class FloorTests
             "Solvers/Results", "Solvers/Lines",
             "Solvers/Direct/Ordering", "Solvers/Direct/Symbolic", "Solvers/Direct/Kernels", "Solvers/Direct/Reduction",
             "Solvers/Exact", "Solvers/Iterative", "Solvers/Balance",
-            "Solvers/Time", "Solvers/Horizon", "Solvers/Levels",
+            "Solvers/Time", "Solvers/Horizon", "Solvers/Blocks", "Solvers/Levels", "Solvers/Walks",
             "Analyses/Answers", "Analyses/States", "Analyses/Laws", "Analyses/Questions", "Builders",
         ],
         ["Models"] =
         [
             "Parameters", "Laws", "Declarations", "Solving", "Sojourn", "Queues",
+            "Kendall/Answers", "Kendall/Times", "Kendall/Families", "Kendall",
             "Studies/Sweeps", "Studies/Optima", "",
         ],
         ["Verification"] = ["Numbers", "Formulas", "Simulation", "Tables", "Figures", "Checks"],

@@ -106,7 +106,7 @@ public class BuilderLimitTests
             () => Levels(3).IsStable(token),
             () => square.FromLeft([1, 1, 1], work),
             () => square.Plus(square, work),
-            () => LogarithmicReduction<Quad>.Sojourn(square, square, 1, work),
+            () => BlockInverse.Sojourn(square, [1, 1, 1], work),
             () => CountDistribution.Poisson(1).Table<Quad>(5, work),
             () => StrongComponents.Of(line.Pattern, work),
             () => ClassFacts.Of(line, ChainKind.Ctmc, StrongComponents.Of(line.Pattern, new Work()), work),

@@ -1,5 +1,4 @@
 using MathNet.Numerics.LinearAlgebra;
-using static System.FormattableString;
 
 namespace MarkovSolver.Chains;
 
@@ -17,8 +16,6 @@ namespace MarkovSolver.Chains;
 /// </example>
 public sealed class QuasiBirthDeath
 {
-    internal const int MaxPhases = 500;
-
     private readonly LevelBlocks blocks;
 
     /// <summary>
@@ -31,6 +28,7 @@ public sealed class QuasiBirthDeath
     /// <param name="local">Within a level.</param>
     /// <param name="down">From a level above 1 to the one before.</param>
     /// <exception cref="InvalidChainException">The blocks do not fit together, or a rate is negative.</exception>
+    /// <exception cref="LimitExceededException">A level has more than 20,000 phases.</exception>
     public QuasiBirthDeath(
         Matrix<double> boundary,
         Matrix<double> boundaryUp,
@@ -43,22 +41,16 @@ public sealed class QuasiBirthDeath
         ArgumentNullException.ThrowIfNull(local);
         BoundaryCount = boundary.RowCount;
         PhaseCount = local.RowCount;
-        if (PhaseCount > MaxPhases)
-        {
-            throw new LimitExceededException(
-                Invariant($"A level has {PhaseCount:N0} phases, but the limit is {MaxPhases}. ")
-                + "Truncate the levels and solve the finite chain.");
-        }
-
+        MatrixGeometric<WidePair>.CheckCount(PhaseCount);
         blocks = new(
             BoundaryCount,
             PhaseCount,
-            Read(boundary, BoundaryCount, BoundaryCount, nameof(boundary), isLocal: true),
-            Read(boundaryUp, BoundaryCount, PhaseCount, nameof(boundaryUp)),
-            Read(boundaryDown, PhaseCount, BoundaryCount, nameof(boundaryDown)),
-            Read(up, PhaseCount, PhaseCount, nameof(up)),
-            Read(local, PhaseCount, PhaseCount, nameof(local), isLocal: true),
-            Read(down, PhaseCount, PhaseCount, nameof(down)));
+            RateBlock.Read(boundary, BoundaryCount, BoundaryCount, nameof(boundary), isLocal: true),
+            RateBlock.Read(boundaryUp, BoundaryCount, PhaseCount, nameof(boundaryUp)),
+            RateBlock.Read(boundaryDown, PhaseCount, BoundaryCount, nameof(boundaryDown)),
+            RateBlock.Read(up, PhaseCount, PhaseCount, nameof(up)),
+            RateBlock.Read(local, PhaseCount, PhaseCount, nameof(local), isLocal: true),
+            RateBlock.Read(down, PhaseCount, PhaseCount, nameof(down)));
     }
 
     /// <summary>The number of states in level 0.</summary>
@@ -85,50 +77,27 @@ public sealed class QuasiBirthDeath
     /// <inheritdoc cref="Stationary(SolverOptions, CancellationToken)"/>
     public LevelDistribution<T> Stationary<T>(
         SolverOptions? options = null, CancellationToken cancellationToken = default)
-        where T : struct, IScalar<T>
-    {
-        Elementary.BitsOf<T>(() => "the root of a matrix quadratic");
-        Work work = new Work(options, cancellationToken).With(SolverMethod.Auto);
-        if (LevelDrift.FindUnstable(blocks, work) is (Rational up, Rational down))
-        {
-            throw new InvalidChainException(
-                $"Far from the boundary the level rises at a mean rate of {up.ToString(6)} and falls at {down.ToString(6)}, "
-                + "so there is no stationary distribution. Lower the load.");
-        }
+        where T : struct, IScalar<T> =>
+        LevelSolver.Stationary<T>(LevelLayout.Of(blocks), new Work(options, cancellationToken));
 
-        // Doubles are widened, as the error bound grows with the levels that matter.
-        return typeof(T) == typeof(WideDouble)
-            ? MatrixGeometric<Quad>.Solve<T>(blocks, work)
-            : MatrixGeometric<T>.Solve<T>(blocks, work);
-    }
+    /// <summary>Neuts's R, for which π(n + 1) = π(n) R from level 1 on.</summary>
+    /// <exception cref="InvalidChainException">The chain is not stable.</exception>
+    public PhaseMatrix<WideDouble> RateMatrix(SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        RateMatrix<WideDouble>(options, cancellationToken);
 
-    /// <summary>Each double is read as the decimal it prints as.</summary>
-    private static Transition<Rational>[] Read(
-        Matrix<double> block, int rows, int columns, string name, bool isLocal = false)
-    {
-        ArgumentNullException.ThrowIfNull(block, name);
-        if (block.RowCount != rows || block.ColumnCount != columns)
-        {
-            throw new InvalidChainException(
-                Invariant($"The block '{name}' is {block.RowCount} × {block.ColumnCount}, ")
-                + Invariant($"but it must be {rows} × {columns} to fit the two local blocks."));
-        }
+    /// <inheritdoc cref="RateMatrix(SolverOptions, CancellationToken)"/>
+    public PhaseMatrix<T> RateMatrix<T>(SolverOptions? options = null, CancellationToken cancellationToken = default)
+        where T : struct, IScalar<T> =>
+        LevelSolver.RateMatrix<T>(blocks, PhaseCount, new Work(options, cancellationToken));
 
-        List<Transition<Rational>> moves = [];
-        foreach ((int from, int to, double rate) in block.EnumerateIndexed(Zeros.AllowSkip))
-        {
-            if (rate == 0 || (isLocal && from == to))
-                continue;
-            if (rate < 0 || !double.IsFinite(rate))
-            {
-                throw new InvalidChainException(
-                    Invariant($"The block '{name}' has the rate {rate} at ({from}, {to}). ")
-                    + "Rates must be finite and not negative.");
-            }
+    /// <summary>Neuts's G: from each phase of a level above 1, the law of the phase on first reaching the level below.</summary>
+    /// <exception cref="InvalidChainException">The chain is not stable.</exception>
+    public PhaseMatrix<WideDouble> FirstPassageMatrix(
+        SolverOptions? options = null, CancellationToken cancellationToken = default) =>
+        FirstPassageMatrix<WideDouble>(options, cancellationToken);
 
-            moves.Add(new(from, to, rate));
-        }
-
-        return [.. moves];
-    }
+    /// <inheritdoc cref="FirstPassageMatrix(SolverOptions, CancellationToken)"/>
+    public PhaseMatrix<T> FirstPassageMatrix<T>(SolverOptions? options = null, CancellationToken cancellationToken = default)
+        where T : struct, IScalar<T> =>
+        LevelSolver.FirstPassageMatrix<T>(blocks, PhaseCount, new Work(options, cancellationToken));
 }

@@ -61,6 +61,11 @@ public readonly record struct Estimate<T> : IFormattable where T : struct, IScal
     /// <summary>The value in a format such as G10, E3, F6 or P2. S20 gives exactly twenty significant digits.</summary>
     public string ToString(string? format, IFormatProvider? formatProvider) => NumberFormat.Format(Value, format, formatProvider);
 
+    /// <summary>In another floating-point scalar.</summary>
+    internal Estimate<TOther> In<TOther>() where TOther : struct, IScalar<TOther> => this is Estimate<TOther> same
+        ? same
+        : new(Scalar.Convert<T, TOther>(Value), Roundoff.FromBound<TOther>(RelativeErrorBound) + 1);
+
     internal Estimate<T> Plus(double roundings) => new(Value, Roundings + roundings);
 
     /// <summary>The least count whose bound is at least this one, so that a bound that was stored comes back as it was.</summary>

@@ -43,6 +43,9 @@ internal readonly record struct WidePair : IScalar<WidePair>
 
     public bool IsFinite => double.IsFinite(high);
 
+    /// <summary>What <see cref="ToWideDouble"/> leaves out.</summary>
+    public WideDouble Low => low == 0 ? 0 : WideDouble.Create(low, scale);
+
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     public static implicit operator WidePair(long value) =>
         value is > -(1L << 53) and < 1L << 53 ? new(value, 0, 0) : FromBinary(value, 0);
@@ -82,6 +85,9 @@ internal readonly record struct WidePair : IScalar<WidePair>
     public static bool operator >=(WidePair left, WidePair right) => left.CompareTo(right) >= 0;
 
     public static WidePair Of(WideDouble value) => new(value.Mantissa, 0, value.Scale);
+
+    /// <summary>The exact sum of a leading part and a far smaller rest.</summary>
+    public static WidePair Of(double leading, double rest) => Create(leading, rest, 0);
 
     public static WidePair FromRational(Rational value)
     {

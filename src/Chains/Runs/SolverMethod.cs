@@ -48,4 +48,10 @@ public enum SolverMethod
     /// For questions about a finite time: steps made of solves by state reduction, whose cost does not grow with the horizon.
     /// </summary>
     Resolvent,
+
+    /// <summary>Is only reported: Neuts's matrix R for levels that repeat, by cyclic reduction.</summary>
+    MatrixGeometric,
+
+    /// <summary>Is only reported: the Wiener–Hopf factors of a random walk, for a queue with fixed service times.</summary>
+    WienerHopf,
 }

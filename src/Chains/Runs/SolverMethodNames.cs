@@ -18,6 +18,8 @@ public static class SolverMethodNames
         SolverMethod.Uniformization => "uniformization",
         SolverMethod.Squaring => "squaring",
         SolverMethod.Resolvent => "resolvent",
+        SolverMethod.MatrixGeometric => "matrix-geometric",
+        SolverMethod.WienerHopf => "wiener-hopf",
         _ => throw new ArgumentOutOfRangeException(nameof(method)),
     };
 }

@@ -42,6 +42,9 @@ public sealed record SolverOptions
     /// <summary>Limits a repeat in more bits; null for work that was asked for.</summary>
     internal Budget? Budget { get; init; }
 
+    /// <summary>The answer will be rounded to doubles, so a step that can prove their last bit need do no more.</summary>
+    internal bool IsForDoubles { get; init; }
+
     /// <summary>Keeps the latest analysis for the next chain of a sweep.</summary>
     internal AnalysisCache? Cache { get; init; }
 

@@ -50,6 +50,8 @@ public abstract class TimeDistribution<T> where T : struct, IScalar<T>
     {
         ArgumentOutOfRangeException.ThrowIfLessThanOrEqual(probability, Rational.Zero);
         ArgumentOutOfRangeException.ThrowIfGreaterThanOrEqual(probability, Rational.One);
+        if (KnownQuantile(probability) is { } known)
+            return known;
         var search = new QuantileSearch<T>(this, probability);
         Bounded<T> quantile = search.Run();
         if (Refine(probability) is { } refinement)
@@ -68,6 +70,9 @@ public abstract class TimeDistribution<T> where T : struct, IScalar<T>
 
     /// <summary>At several times, each of which is read only when its point is asked for.</summary>
     internal virtual IEnumerable<TimePoint<T>> Along(IEnumerable<Rational> times) => times.Select(At);
+
+    /// <summary>A quantile that needs no search, such as one inside an atom; else null.</summary>
+    internal virtual Estimate<T>? KnownQuantile(Rational probability) => null;
 
     /// <summary>A quantile in more bits; null if the law cannot be had in them.</summary>
     internal virtual Refinement<T, Bounded<T>>? Refine(Rational probability) => null;

@@ -1,7 +1,8 @@
 namespace MarkovSolver.Chains;
 
 /// <summary>
-/// The stationary distribution of a <see cref="QuasiBirthDeath"/> chain. Each value comes with its own bound. Immutable.
+/// The stationary distribution of a <see cref="QuasiBirthDeath"/> chain or a <see cref="LevelChain{TPhase}"/>.
+/// Each value comes with its own bound. Immutable.
 /// </summary>
 /// <typeparam name="T">The scalar type.</typeparam>
 public sealed class LevelDistribution<T> where T : struct, IScalar<T>
@@ -21,7 +22,7 @@ public sealed class LevelDistribution<T> where T : struct, IScalar<T>
     /// <summary>The mean level.</summary>
     public Estimate<T> MeanLevel { get; }
 
-    /// <summary>For each phase, the probability of being in it at any level above 0.</summary>
+    /// <summary>For each phase, the probability of being in it at any of the levels that repeat.</summary>
     public IReadOnlyList<Estimate<T>> PhaseProbabilities { get; }
 
     /// <summary>The probabilities of the states of one level.</summary>

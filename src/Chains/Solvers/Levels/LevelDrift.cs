@@ -9,10 +9,24 @@ internal static class LevelDrift
     /// <summary>The mean rates up and down in a class that fails the test; null if the chain is stable.</summary>
     public static (Rational Up, Rational Down)? FindUnstable(LevelBlocks chain, Work work)
     {
-        List<Drift<Quad>> rough = Drifts<Quad>(chain, work);
-        return rough.TrueForAll(drift => drift.Sign is not null)
-            ? FirstUnstable(rough)
+        List<Drift<WideDouble>> rough = Drifts<WideDouble>(chain, work);
+        if (rough.TrueForAll(drift => drift.Sign is not null))
+            return FirstUnstable(rough);
+        List<Drift<Quad>> fine = Drifts<Quad>(chain, work);
+        return fine.TrueForAll(drift => drift.Sign is not null)
+            ? FirstUnstable(fine)
             : FirstUnstable(Drifts<Rational>(chain, work));
+    }
+
+    /// <exception cref="InvalidChainException">The chain is not stable.</exception>
+    public static void RequireStable(LevelBlocks chain, Work work)
+    {
+        if (FindUnstable(chain, work) is (Rational up, Rational down))
+        {
+            throw new InvalidChainException(
+                $"Far from the boundary the level rises at a mean rate of {up.ToString(6)} and falls at {down.ToString(6)}, "
+                + "so there is no stationary distribution. Lower the load.");
+        }
     }
 
     private static (Rational Up, Rational Down)? FirstUnstable<T>(List<Drift<T>> drifts) where T : struct, IScalar<T> =>

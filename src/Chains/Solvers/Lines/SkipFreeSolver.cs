@@ -1,6 +1,3 @@
-using System.Runtime.CompilerServices;
-using System.Runtime.InteropServices;
-
 namespace MarkovSolver.Chains;
 
 /// <summary>
@@ -134,7 +131,7 @@ internal static class SkipFreeSolver
         {
             work.Check();
             int terms = Math.Min(d - 1, window.Length);
-            T fromBelow = Convolve(x.AsSpan(d - terms, terms), table.Tails.AsSpan(Math.Min(2, d), terms), work);
+            T fromBelow = Convolution.Of<T>(x.AsSpan(d - terms, terms), table.Tails.AsSpan(Math.Min(2, d), terms), work);
             x[d] = (fromBelow + firstTails[d]) / table.Probabilities[0];
             if (d > 1)
                 window.Observe(x[d - 1], x[d], d);
@@ -143,23 +140,4 @@ internal static class SkipFreeSolver
 
         return most;
     }
-
-    /// <summary>Σ x[i] · tails[^(i + 1)], the farthest and smallest terms first.</summary>
-    private static T Convolve<T>(ReadOnlySpan<T> x, ReadOnlySpan<T> tails, Work work) where T : struct, IScalar<T>
-    {
-        if (typeof(T) == typeof(WidePair))
-            return (T)(object)WidePair.Convolve(AsPairs(x), AsPairs(tails));
-        T sum = T.Zero;
-        for (int i = 0; i < x.Length; i++)
-        {
-            if (RuntimeHelpers.IsReferenceOrContainsReferences<T>())
-                work.Check();
-            sum += x[i] * tails[tails.Length - 1 - i];
-        }
-
-        return sum;
-    }
-
-    private static ReadOnlySpan<WidePair> AsPairs<T>(ReadOnlySpan<T> values) where T : struct =>
-        MemoryMarshal.Cast<T, WidePair>(values);
 }

@@ -9,7 +9,13 @@ internal abstract unsafe class DoubleKernels
     /// <summary>The doubles that must follow each row, since kernels read and rewrite whole vectors.</summary>
     public const int Padding = 8;
 
+    /// <summary>The size of the tile that <see cref="MultiplyPairs"/> sums.</summary>
+    public const int PairTileRows = 3, PairTileColumns = 16;
+
     public static DoubleKernels Widest { get; } = OfWidth(WidestBits);
+
+    /// <summary>The columns in one strip of a packed factor.</summary>
+    public abstract int Strip { get; }
 
     private static int WidestBits
     {
@@ -43,6 +49,18 @@ internal abstract unsafe class DoubleKernels
     public abstract void MultiplyAdd(
         int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC);
 
+    /// <summary>The same with B in strips, each of which is contiguous.</summary>
+    public abstract void MultiplyAddPacked(
+        int rows, int columns, int depth, double* a, nint strideA, double* strips, double* c, nint strideC);
+
+    /// <summary>One tile of a product of non-negative pairs of doubles.</summary>
+    /// <param name="depth">The terms in each sum.</param>
+    /// <param name="left">For each term, the high and the low part of each row in turn.</param>
+    /// <param name="right">For each term, the high parts of all columns and then their low parts.</param>
+    /// <param name="sums">Offsets of one to two times the results, to which the leading parts of those are added.</param>
+    /// <param name="rests">Receives the rest of the results.</param>
+    public abstract void MultiplyPairs(int depth, double* left, double* right, double* sums, double* rests);
+
     /// <summary>Eliminates a front's pivots; false if one is too small for doubles.</summary>
     public abstract bool Eliminate(DoubleFront front, IFrontTeam team);
 
@@ -57,6 +75,15 @@ internal sealed unsafe class DoubleKernels<TSimd, TVector> : DoubleKernels
     where TSimd : struct, ISimd<TVector>
     where TVector : unmanaged
 {
+    public override int Strip => MatrixProduct<TSimd, TVector>.Strip;
+
+    public override void MultiplyAddPacked(
+        int rows, int columns, int depth, double* a, nint strideA, double* strips, double* c, nint strideC) =>
+        MatrixProduct<TSimd, TVector>.Add(rows, columns, depth, a, strideA, strips, Strip, Strip * depth, c, strideC);
+
+    public override void MultiplyPairs(int depth, double* left, double* right, double* sums, double* rests) =>
+        PairProduct<TSimd, TVector>.Tile(depth, left, right, sums, rests);
+
     public override void MultiplyAdd(
         int rows, int columns, int depth, double* a, nint strideA, double* b, nint strideB, double* c, nint strideC)
     {

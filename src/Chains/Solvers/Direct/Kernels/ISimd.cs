@@ -18,6 +18,9 @@ internal unsafe interface ISimd<TVector> where TVector : unmanaged
     /// <summary>left · right + addend, fused where the hardware can.</summary>
     static abstract TVector MultiplyAdd(TVector left, TVector right, TVector addend);
 
+    /// <summary>The same with one rounding on any hardware.</summary>
+    static abstract TVector FusedMultiplyAdd(TVector left, TVector right, TVector addend);
+
     static abstract TVector Add(TVector left, TVector right);
 
     static abstract TVector Subtract(TVector left, TVector right);

@@ -20,6 +20,9 @@ internal readonly unsafe struct Simd256 : ISimd<Lanes>
     public static Lanes MultiplyAdd(Lanes left, Lanes right, Lanes addend) =>
         Vector256.MultiplyAddEstimate(left, right, addend);
 
+    public static Lanes FusedMultiplyAdd(Lanes left, Lanes right, Lanes addend) =>
+        Vector256.FusedMultiplyAdd(left, right, addend);
+
     public static Lanes Add(Lanes left, Lanes right) => left + right;
 
     public static Lanes Subtract(Lanes left, Lanes right) => left - right;
