@@ -6,6 +6,7 @@ OrderedDictionary<string, Action> suites = new()
     ["dense"] = DenseSuite.Run,
     ["certificate"] = CertificateSuite.Run,
     ["horizon"] = HorizonSuite.Run,
+    ["kendall"] = KendallSuite.Run,
     ["scaling"] = ScalingSuite.Run,
     ["exact"] = ExactSuite.Run,
     ["tool"] = ToolSuite.Run,

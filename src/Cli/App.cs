@@ -11,8 +11,10 @@ internal static class App
         using var context = new Context(terminal, cancellation);
         try
         {
+            context.FindQueue(arguments);
+            string Spelt(string argument) => argument == context.Queue?.Typed ? context.Queue.Value.Model.Name : argument;
             ParseResult parsed = Root(context, checks).Parse(
-                arguments.Length == 0 ? ["--help"] : arguments,
+                arguments.Length == 0 ? ["--help"] : [.. arguments.Select(Spelt)],
                 new ParserConfiguration { ResponseFileTokenReplacer = null, EnablePosixBundling = false });
             if (parsed.Errors.Count > 0 && parsed.Action is System.CommandLine.Invocation.ParseErrorAction)
                 throw ParseErrors.Explain(parsed);
@@ -60,7 +62,11 @@ internal static class App
         HelpOption help = root.Options.OfType<HelpOption>().Single();
         help.Action = new HelpWithExamples((HelpAction)help.Action!, context.Help);
         context.Help[root] = () => HelpWithExamples.Examples(
-            "table1", $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}", "solve chain.csv", "solve --help");
+            "table1",
+            $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}",
+            "solve M/D/10 --rho 0.8",
+            "solve chain.csv",
+            "solve --help");
         return root;
     }
 

@@ -14,6 +14,12 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
     /// <summary>Null unless standard error is a terminal.</summary>
     public ProgressLine? Progress { get; } = terminal.IsErrorInteractive ? new(terminal) : null;
 
+    /// <summary>The queue in Kendall's notation that the command line names, as it was typed.</summary>
+    public (string Typed, ModelDeclaration Model)? Queue { get; private set; }
+
+    /// <summary>The models that commands take.</summary>
+    public IEnumerable<ModelDeclaration> Models => Queue is (_, var queue) ? [.. BuiltInModels.All, queue] : BuiltInModels.All;
+
     /// <summary>What each command adds below its help.</summary>
     public Dictionary<Command, Func<string>> Help { get; } = [];
 
@@ -25,6 +31,15 @@ internal sealed class Context(Terminal terminal, CancellationToken cancellation)
             lock (noted)
                 return [.. noted.Select(Flags.Spell)];
         }
+    }
+
+    /// <summary>
+    /// Kendall's names are endless, so only the one that is typed becomes a subcommand. A file of that name wins.
+    /// </summary>
+    public void FindQueue(IEnumerable<string> arguments)
+    {
+        foreach (string typed in arguments.Where(typed => typed.Contains('/', StringComparison.Ordinal) && !File.Exists(typed)))
+            Queue ??= BuiltInModels.Find(typed) is { } model ? (typed, model) : null;
     }
 
     public WorkOrder Work(SolverOptions? options = null) =>

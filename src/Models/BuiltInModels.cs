@@ -15,10 +15,15 @@ public static class BuiltInModels
         MMC.Declaration,
     ];
 
-    /// <summary>The model with this name, such as <c>mm1k</c>.</summary>
+    /// <summary>The model with this name, such as <c>mm1k</c>, or one in Kendall's notation, such as <c>M/D/c</c>.</summary>
     /// <exception cref="KeyNotFoundException">There is none.</exception>
-    public static ModelDeclaration Get(string name) =>
-        All.FirstOrDefault(model => model.Name == name)
-        ?? throw new KeyNotFoundException(
-            $"There is no model '{name}'. The models are {string.Join(", ", All.Select(model => model.Name))}.");
+    public static ModelDeclaration Get(string name) => Find(name) ?? throw new KeyNotFoundException(
+        $"There is no model '{name}'. The models are {string.Join(", ", All.Select(model => model.Name))}, "
+        + "and the queues in Kendall's notation, such as M/D/10.");
+
+    /// <summary>The same; null if there is none.</summary>
+    public static ModelDeclaration? Find(string name) =>
+        name is not null && name.Contains('/', StringComparison.Ordinal) && KendallName.Parse(name) is { } queue
+            ? new KendallModels(queue).Declare()
+            : All.FirstOrDefault(model => model.Name == name);
 }

@@ -153,6 +153,42 @@ public class SnippetTests
     }
 
     [Fact]
+    public void Levels_from_a_rule()
+    {
+        var pairs = LevelChain.Explore(initial: "up", repeatsFrom: 1, (jobs, server, to) =>
+        {
+            to.Add(jobs + 2, server, 0.2);
+            to.Add(jobs, server == "up" ? "down" : "up", server == "up" ? 0.1 : 0.9);
+            if (jobs > 0 && server == "up") to.Add(jobs - 1, server, 1);
+        });
+        Estimate<WideDouble> backlog = pairs.Stationary().TailProbability(500);
+        PhaseMatrix<WideDouble> g = pairs.FirstPassageMatrix();
+
+        // The server works for 0.4 of the time, and only a working one lowers the level.
+        int up = pairs.Phases(1).ToList().IndexOf("up");
+        Near(Q("0.4"), pairs.Stationary().PhaseProbabilities[up].Value, 1e-15);
+        Near(1, g[1 - up, up].Value, 1e-15);
+        Assert.InRange(backlog.Value.ToDouble(), 1e-200, 1e-50);
+    }
+
+    [Fact]
+    public void A_queue_in_Kendalls_notation()
+    {
+        var berths = new KendallQueue(ArrivalProcess.Poisson(8), ServiceTime.Deterministic(1), servers: 10).Solve();
+        WideDouble delayed = berths["waitProbability"];
+        Estimate<WideDouble> longWait = berths.Wait!.Survival(2);
+        Estimate<WideDouble> foundFull = berths.ArrivalProbabilityAt(10);
+
+        ModelDeclaration named = BuiltInModels.Get("M/D/c");
+        QueueModel same = named.Create(new() { ["servers"] = 10, ["rho"] = 0.8 });
+
+        Close(0.3847173933, delayed, 1e-9);
+        Assert.Equal(delayed, same.Solve()["waitProbability"]);
+        Assert.Equal(berths.ProbabilityAt(10).Value, foundFull.Value);
+        Assert.InRange(longWait.Value.ToDouble(), 9.4e-5, 9.5e-5);
+    }
+
+    [Fact]
     public void A_queue_with_no_capacity()
     {
         EndlessModel endless = new MM1K(lambda: 0.9, mu: 1).Endless!;

@@ -44,7 +44,7 @@ internal abstract class ChainCommand
         foreach ((int index, Option option) in own.Index())
             Command.Options.Insert(index, option);
         Context.Help[Command] = () => HelpWithExamples.Examples(examples);
-        foreach (ModelDeclaration declaration in modelHelp is null ? [] : BuiltInModels.All)
+        foreach (ModelDeclaration declaration in modelHelp is null ? [] : Context.Models)
         {
             var model = new ModelOptions(declaration, Command);
             model.Command.SetAction(parsed => Run(parsed, model));

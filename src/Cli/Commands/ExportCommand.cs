@@ -30,7 +30,7 @@ internal sealed class ExportCommand
         context.Help[Command] = () => HelpWithExamples.Examples(
             "export chain.csv --output chain.mtx", "export chain.csv --format dot",
             "export chain.csv --embedded --output jumps.npz");
-        ModelOptions[] models = [.. BuiltInModels.All.Select(declaration => new ModelOptions(declaration, Command))];
+        ModelOptions[] models = [.. context.Models.Select(declaration => new ModelOptions(declaration, Command))];
         foreach (ModelOptions model in models)
         {
             model.Command.SetAction(parsed => Run(parsed, model));

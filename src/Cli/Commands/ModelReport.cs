@@ -14,7 +14,9 @@ internal sealed class ModelReport<T>(Request request, SolveExtras extras, Report
     {
         ModelDeclaration declaration = request.Subject.Declaration!;
         ModelSolution<T> solution = model.Solve<T>(request.Work.Options, request.Work.Cancellation);
-        report.Notes.AddRange(solution.Notes.Select(note => request.Printer.IsExact ? note + " --digits N gives them." : note));
+        report.Notes.AddRange(
+            solution.Notes.Select(
+                note => note.Contains("not a fraction", StringComparison.Ordinal) ? note + " --digits N gives them." : note));
         (IEnumerable<long> listed, WideDouble listedBound) = Listed(solution);
 
         report.Heading.Add($"{request.Subject.Title}{Size(solution)}.");
@@ -37,6 +39,15 @@ internal sealed class ModelReport<T>(Request request, SolveExtras extras, Report
         List<StateColumn> columns = [];
         if (extras.HasReturnTimes || extras.Rewards.IsGiven(request.Parsed) || extras.Rewards.IsDiscounted(request.Parsed))
             new LongRunReport<T>(request, extras, report).AddExtrasOfModel(measures, columns);
+        if (columns.Count > 0 && model is KendallQueue { Capacity: int full } && model.Variables[0].ValueAt(full) != full)
+        {
+            throw new UsageException(
+                "This queue has several states for each number of jobs, so it has no column by state. "
+                + "Export its chain, and solve that file.");
+        }
+
+        if (solution.HasArrivalProbabilities)
+            columns.Add(new("arrivalProbability", jobs => request.Printer.NonNegative<T>(solution.ArrivalProbabilityAt(jobs))));
         Distributions.AddMeasures(report, measures);
         if (request.States.IsNone || (!request.States.IsGiven && !extras.HasReturnTimes))
             Distributions.PreferMeasures(report, measures);
@@ -84,9 +95,14 @@ internal sealed class ModelReport<T>(Request request, SolveExtras extras, Report
 
     private Chart Plot(QueueModel model, ModelSolution<T> solution, IEnumerable<long> listed)
     {
+        if (model is KendallQueue timed && (timed.LeadTime ?? timed.Quantile) is not null && solution.Wait is not null)
+            return QueueCharts.Tails(request.Subject.Title, timed, solution);
         IEnumerable<long> states = request.States is { IsGiven: true, IsAll: false, IsNone: false }
             ? listed
             : Counting.Below(solution.StateCount ?? solution.BulkCount(PlottedShare, request.Work.Cancellation));
+        if (solution.HasArrivalProbabilities
+            && QueueCharts.TwoDistributions(request.Subject.Title, solution, states) is { } chart)
+            return chart;
         Func<long, (long, bool)>? speed = model.Variables is [var jobs, { IsBoolean: true } fast]
             ? index => (jobs.ValueAt((int)index), fast.ValueAt((int)index) != 0)
             : null;

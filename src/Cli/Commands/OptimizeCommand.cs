@@ -40,7 +40,7 @@ internal sealed class OptimizeCommand
         output = new(Command);
         settings = new(Command, []);
         context.Help[Command] = () => HelpWithExamples.Examples(Examples);
-        foreach (ModelDeclaration declaration in BuiltInModels.All)
+        foreach (ModelDeclaration declaration in context.Models)
         {
             var model = new ModelOptions(declaration, Command);
             model.Command.SetAction(parsed => Run(parsed, model));

@@ -18,9 +18,9 @@ internal sealed class SolveCommand : ChainCommand
     public SolveCommand(Context context)
         : base(
             context,
-            new("solve", "Find the stationary distribution and measures of a model or a file"),
+            new("solve", "Find the stationary distribution and measures of a model, a queue such as M/D/10, or a file"),
             SolverSettings.ForBalance,
-            "the distribution")
+            "the distribution; or a queue's waits, given a lead time or a quantile")
     {
         static string Example(ModelDeclaration model) => $"solve {model.Name} {model.Example}";
         initial.Recursive = false;
@@ -28,6 +28,9 @@ internal sealed class SolveCommand : ChainCommand
             [initial, .. rewards.All, returnTimes],
             [
                 .. BuiltInModels.All.Select(Example),
+                "solve M/D/10 --rho 0.8 --lead-time 2",
+                "solve E2/H2/4/20 --rho 0.9 --service-scv 4",
+                "solve M/G/1 --help",
                 "solve chain.csv --states all --format csv",
                 "solve chain.csv --reward cost:Down=500 --return-times",
             ],

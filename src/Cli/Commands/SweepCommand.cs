@@ -37,7 +37,7 @@ internal sealed class SweepCommand
         context.Help[Command] = () => RangeHelp + HelpWithExamples.Examples(
             "sweep dm1 --rho 0.1:0.1:1.2 --m 2,3,4 --measure rejectionProbability --plot waste.svg",
             "sweep queue.sm --const K=5:5:20 --property 'S=? [ n=K ]' --format csv");
-        foreach (ModelDeclaration declaration in models ?? BuiltInModels.All)
+        foreach (ModelDeclaration declaration in models ?? context.Models)
         {
             var model = new ModelOptions(declaration, Command);
             model.Command.SetAction(parsed => Run(parsed, model));

@@ -34,10 +34,13 @@ internal static class ParseErrors
 
     public static UsageException NoSuchSubject(string name) => new(
         Directory.Exists(name) ? $"{Typed.Quote(name)} is a folder. Give a file or a model."
+        : !Path.HasExtension(name) && name.Split('/') is [{ Length: > 0 and <= 5 }, { Length: > 0 and <= 4 }, ..]
+            ? $"There is no file '{name}', nor is that a queue such as M/D/10 or E2/H2/4/20. Its laws may be M, D, E2, E3, …, H2, "
+                + "G, GI, PH and, for arrivals, MAP; its servers a number, c or inf; and its capacity a number or K."
         : Path.HasExtension(name)
             || name.Contains('/', StringComparison.Ordinal) ? $"There is no file '{name}'. Check its name and its folder."
         : $"There is no model or file {Typed.Quote(name)}. {Suggest(name, BuiltInModels.All.Select(model => model.Name))}"
-            + $"The models are {string.Join(", ", BuiltInModels.All.Select(model => model.Name))}.");
+            + $"The models are {string.Join(", ", BuiltInModels.All.Select(model => model.Name))}, and queues such as M/D/10.");
 
     /// <summary>The nearest name as a question, if one is near.</summary>
     public static string Suggest(string given, IEnumerable<string> names)

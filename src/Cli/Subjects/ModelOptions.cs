@@ -47,7 +47,7 @@ internal sealed class ModelOptions
         foreach ((ModelParameter parameter, string text) in Given(parsed))
         {
             if (parameter.Domain == ParameterDomain.Law)
-                laws = laws.With(parameter.Name, ServiceTime.Parse(text, path => ReadTimes(parameter, path, work)));
+                laws = laws.WithLaw(parameter, text, Files(parameter, work));
         }
 
         return laws;
@@ -77,6 +77,12 @@ internal sealed class ModelOptions
         { IsCount: true } => "N",
         _ => "X",
     };
+
+    private static LawFiles Files(ModelParameter parameter, WorkOrder work) => new(
+        path => ReadTimes(parameter, path, work),
+        path => File.Exists(path)
+            ? NumberRows.Read(path, new() { Solver = work.Options }, work.Cancellation)
+            : throw new UsageException($"--{parameter.Name}: there is no file '{path}'."));
 
     /// <summary>From PATH or COLUMN:PATH.</summary>
     private static IEnumerable<Rational> ReadTimes(ModelParameter parameter, string text, WorkOrder work)

@@ -86,8 +86,7 @@ internal sealed class ModelSweep : SweepPlan
     /// </summary>
     private static string Moments(ModelArguments laws)
     {
-        string[] moments =
-            [.. laws.Names.Select(laws.Time).Select(law => law.Mean.ToString() + " " + law.SecondMoment.ToString())];
+        string[] moments = [.. laws.Names.Select(laws.Signature)];
         return moments.Length == 0 ? " " : string.Join(' ', moments);
     }
 

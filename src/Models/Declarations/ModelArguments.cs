@@ -57,12 +57,59 @@ public sealed class ModelArguments
         return new(Replaced(name, law));
     }
 
+    /// <inheritdoc cref="With(string, Rational)"/>
+    public ModelArguments WithArrivals(string name, ArrivalProcess process)
+    {
+        ArgumentNullException.ThrowIfNull(process);
+        return new(Replaced(name, process));
+    }
+
+    /// <inheritdoc cref="With(string, Rational)"/>
+    public ModelArguments WithBatch(string name, BatchSize law)
+    {
+        ArgumentNullException.ThrowIfNull(law);
+        return new(Replaced(name, law));
+    }
+
+    /// <summary>The same values, with a parameter's law as the command line spells it.</summary>
+    /// <param name="parameter">A parameter whose domain is <see cref="ParameterDomain.Law"/>.</param>
+    /// <param name="text">The spelling.</param>
+    /// <param name="files">Reads any file that it names; null to allow none.</param>
+    /// <exception cref="ModelParameterException">The text is not such a law.</exception>
+    public ModelArguments WithLaw(ModelParameter parameter, string text, LawFiles? files = null)
+    {
+        ArgumentNullException.ThrowIfNull(parameter);
+        object law =
+            parameter.ParseLaw?.Invoke(text, files) ?? LawText.For(parameter.Name, () => ServiceSyntax.Parse(text, files));
+        return new(Replaced(parameter.Name, law));
+    }
+
+    /// <summary>
+    /// A text that is the same for two laws of a parameter if they have the same first moments, such as for a journal.
+    /// </summary>
+    public string Signature(string name) => Get<object>(name, "a law") switch
+    {
+        ArrivalProcess { Gap: null } process => string.Join(
+            ' ', process.Phases.Hidden.Concat(process.Phases.Arrivals).Select(move => $"{move.From}>{move.To}:{move.Value}")),
+        ArrivalProcess process => $"{process.Gap.Mean} {process.Gap.SecondMoment}",
+        BatchSize batch => $"{batch.Mean} {batch.FactorialMoment(2)} {batch.FactorialMoment(3)}",
+        _ => $"{Time(name).Mean} {Time(name).SecondMoment}",
+    };
+
     /// <summary>Such as <c>lambda = 0.9, mu = 1</c>.</summary>
     public override string ToString() => string.Join(", ", values.Select(
         pair => $"{pair.Key} = {(pair.Value is Rational number ? number.ToShortString() : "a law")}"));
 
     internal ServiceTime Service(ModelParameter parameter) =>
         Contains(parameter.Name) ? Time(parameter.Name) : throw parameter.Missing();
+
+    internal TLaw? OptionalLaw<TLaw>(ModelParameter parameter, string kind) where TLaw : class =>
+        Contains(parameter.Name) ? Get<TLaw>(parameter.Name, kind) : null;
+
+    /// <summary>A time stands for the gaps between arrivals.</summary>
+    internal ArrivalProcess? OptionalArrivals(ModelParameter parameter) => OptionalLaw<object>(parameter, "") is ServiceTime gap
+        ? ArrivalProcess.Renewal(gap)
+        : OptionalLaw<ArrivalProcess>(parameter, "a process of arrivals");
 
     internal Rational Number(ModelParameter parameter) => Optional(parameter) ?? throw parameter.Missing();
 

@@ -9,6 +9,8 @@ internal abstract class ArrivalCount(ServiceTime service, Rational lambda) : Cou
 
     internal sealed override Rational SecondFactorialMoment => lambda * lambda * service.SecondMoment;
 
+    protected ServiceTime Service => service;
+
     protected Rational Lambda => lambda;
 
     /// <summary>The weighted sum of several laws' tables.</summary>

@@ -5,12 +5,26 @@ namespace MarkovSolver.Models;
 /// within a strip of half-width y it is at most e^(y²/2) cos(σy)^−k times the normal density, so the rule errs by that times
 /// 2 e^(−2πy/h). The step and the range are chosen to put this below one rounding of the smallest entry.
 /// </summary>
-internal sealed class LognormalArrivals(ServiceTime service, Rational lambda) : ArrivalCount(service, lambda)
+internal sealed class LognormalArrivals(ServiceTime time, Rational lambda) : ArrivalCount(time, lambda)
 {
     private const double MaxProducts = 1e10;
     private const double MaxNodes = 1e7;
 
+    private object? latest;
+
+    /// <summary>The count under the law weighted by its own time, which is lognormal too.</summary>
+    public CountDistribution SizeBiased =>
+        new LognormalArrivals(Service.WithMean(Service.SecondMoment / Service.Mean), Lambda);
+
+    /// <summary>The latest table is kept, since it is costly.</summary>
     internal override CountTable<T> Table<T>(int count, Work work)
+    {
+        if (latest is not CountTable<T> known || known.Tails.Length != count)
+            latest = known = Compute<T>(count, work);
+        return known;
+    }
+
+    private CountTable<T> Compute<T>(int count, Work work) where T : struct, IScalar<T>
     {
         int bits = Elementary.BitsOf<T>(() => "a lognormal integral");
         Rational variance = Elementary.LogFraction(SecondFactorialMoment / (Mean * Mean), bits + 32);

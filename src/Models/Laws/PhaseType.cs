@@ -15,8 +15,9 @@ internal sealed class PhaseType
         Validate();
         Rational[][] spent = TimeSpent(0, CancellationToken.None);
         Rational[] remaining = [.. spent.Select(row => Summation<Rational>.Of(row))];
-        Mean = Dot(initial, remaining);
-        SecondMoment = 2 * Dot(initial, [.. spent.Select(row => Dot(row, remaining))]);
+        Rational[] Later(Rational[] earned) => [.. spent.Select(row => Dot(row, earned))];
+        Rational[] second = Later(remaining);
+        Moments = [Dot(initial, remaining), 2 * Dot(initial, second), 6 * Dot(initial, Later(second))];
     }
 
     public Rational[] Initial { get; }
@@ -24,14 +25,22 @@ internal sealed class PhaseType
     /// <summary>The rate of ending from each phase.</summary>
     public Rational[] Exits { get; }
 
-    public Rational Mean { get; }
-
-    public Rational SecondMoment { get; }
+    /// <summary>The first three.</summary>
+    public Rational[] Moments { get; }
 
     public int Order => Initial.Length;
 
     public static T Dot<T>(T[] left, T[] right) where T : struct, IScalar<T> =>
         Summation<T>.Of([.. left.Zip(right, (first, second) => first * second)]);
+
+    /// <summary>Those of this time multiplied by a scale.</summary>
+    public Phases Phases(Rational scale)
+    {
+        IEnumerable<Transition<Rational>> moves = generator
+            .SelectMany((row, from) => row.Select((rate, to) => new Transition<Rational>(from, to, rate / scale)))
+            .Where(move => move.Value.Sign > 0);
+        return new(Initial, [.. moves], Array.ConvertAll(Exits, exit => exit / scale));
+    }
 
     /// <summary>From each phase, the mean time in each phase, if every phase can also be left at this extra rate.</summary>
     public Rational[][] TimeSpent(Rational extraExit, CancellationToken cancellation)

@@ -4,14 +4,15 @@ namespace MarkovSolver.Models;
 /// For a phase-type time. Let the arrival of a job be one more way out of every phase: the time spent in each phase then gives
 /// the probability that service ends first, and the phase in which the next arrival finds it.
 /// </summary>
-internal sealed class PhaseTypeArrivals(ServiceTime service, Rational lambda, PhaseType phases)
+internal sealed class PhaseTypeArrivals(ServiceTime service, Rational lambda, PhaseType phases, Rational scale)
     : ArrivalCount(service, lambda)
 {
     internal override CountTable<T> Table<T>(int count, Work work)
     {
         int order = phases.Order;
-        Rational[][] spent = phases.TimeSpent(Lambda, work.Cancellation);
-        var atArrival = DenseMatrix<T>.Of(order, order, (from, to) => T.FromRational(spent[from][to] * Lambda));
+        Rational rate = Lambda * scale;
+        Rational[][] spent = phases.TimeSpent(rate, work.Cancellation);
+        var atArrival = DenseMatrix<T>.Of(order, order, (from, to) => T.FromRational(spent[from][to] * rate));
         T[] endsFirst = [.. spent.Select(row => T.FromRational(PhaseType.Dot(row, phases.Exits)))];
         T[] phase = [.. phases.Initial.Select(T.FromRational)];
         var probabilities = new T[count];

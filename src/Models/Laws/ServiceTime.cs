@@ -11,13 +11,12 @@ namespace MarkovSolver.Models;
 /// </example>
 public sealed class ServiceTime
 {
-    private readonly Func<ServiceTime, Rational, CountDistribution> arrivals;
-
-    private ServiceTime(Rational mean, Rational secondMoment, Func<ServiceTime, Rational, CountDistribution> arrivals)
+    private ServiceTime(TimeForm form, string? fit = null)
     {
-        Mean = Positive(mean, "mean");
-        SecondMoment = secondMoment;
-        this.arrivals = arrivals;
+        Form = form;
+        Fit = fit;
+        Mean = Positive(form.Moment(1), "mean");
+        SecondMoment = form.Moment(2);
     }
 
     /// <summary>E[S].</summary>
@@ -25,6 +24,20 @@ public sealed class ServiceTime
 
     /// <summary>E[S²].</summary>
     public Rational SecondMoment { get; }
+
+    /// <summary>The variance over the square of the mean.</summary>
+    public Rational SquaredCoefficientOfVariation => (SecondMoment / (Mean * Mean)) - 1;
+
+    internal TimeForm Form { get; }
+
+    /// <summary>What kind of law was chosen, if only two moments were given.</summary>
+    internal string? Fit { get; }
+
+    internal Rational Variance => SecondMoment - (Mean * Mean);
+
+    internal bool IsFixed => Variance.IsZero;
+
+    internal bool IsExponential => Form.PhaseCount == 1;
 
     /// <summary>The exponential law.</summary>
     public static ServiceTime Exponential(Rational mean) => Gamma(1, mean);
@@ -60,9 +73,7 @@ public sealed class ServiceTime
             throw Refusal($"A uniform law needs 0 ≤ low ≤ high, not {low.ToShortString()} and {high.ToShortString()}.");
         if (low == high)
             return Deterministic(low);
-        Rational secondMoment = ((low * low) + (low * high) + (high * high)) / 3;
-        return new(
-            (low + high) / 2, secondMoment, (service, lambda) => new UniformArrivals(service, lambda, low, high));
+        return new(new TimeForm.Uniform(low, high));
     }
 
     /// <summary>
@@ -73,7 +84,7 @@ public sealed class ServiceTime
         if (standardDeviation.IsZero)
             return Deterministic(mean);
         Rational variance = Positive(standardDeviation, "standard deviation") * standardDeviation;
-        return new(mean, (mean * mean) + variance, (service, lambda) => new LognormalArrivals(service, lambda));
+        return new(new TimeForm.Lognormal(mean, 1 + (variance / (Positive(mean, "mean") * mean))));
     }
 
     /// <summary>
@@ -82,8 +93,17 @@ public sealed class ServiceTime
     public static ServiceTime PhaseType(IEnumerable<Rational> initial, IEnumerable<IEnumerable<Rational>> generator)
     {
         var phases = new PhaseType([.. initial], [.. generator.Select(row => row.ToArray())]);
-        return new(
-            phases.Mean, phases.SecondMoment, (service, lambda) => new PhaseTypeArrivals(service, lambda, phases));
+        return new(new TimeForm.Phased(phases, 1));
+    }
+
+    /// <summary>
+    /// A law with this mean and squared coefficient of variation: a fixed time, Erlang's, a Coxian law between two of those,
+    /// or a hyperexponential one with balanced means. A queue with it says that it is a fit.
+    /// </summary>
+    public static ServiceTime Fitted(Rational mean, Rational squaredCoefficientOfVariation)
+    {
+        (ServiceTime law, string kind) = FittedTime.Of(squaredCoefficientOfVariation);
+        return new(law.WithMean(mean).Form, kind);
     }
 
     /// <summary>Each observed time with equal probability.</summary>
@@ -99,7 +119,7 @@ public sealed class ServiceTime
     }
 
     /// <summary>Reads a law as the command line spells it, such as <c>erlang:3,0.45</c>. It reads no files.</summary>
-    public static ServiceTime Parse(string text) => ServiceSyntax.Parse(text, readTimes: null);
+    public static ServiceTime Parse(string text) => ServiceSyntax.Parse(text, files: null);
 
     /// <summary>Reads a law as the command line spells it, <c>file:PATH</c> included.</summary>
     /// <param name="text">The spelling.</param>
@@ -107,25 +127,19 @@ public sealed class ServiceTime
     public static ServiceTime Parse(string text, Func<string, IEnumerable<Rational>> readTimes)
     {
         ArgumentNullException.ThrowIfNull(readTimes);
-        return ServiceSyntax.Parse(text, readTimes);
+        return ServiceSyntax.Parse(text, new(readTimes, _ => throw Refusal("Give the numbers themselves here, not a file.")));
     }
 
     /// <summary>The law of the number of Poisson arrivals during one service.</summary>
-    public CountDistribution Arrivals(Rational lambda) => arrivals(this, ModelParameter.Lambda.Check(lambda));
+    public CountDistribution Arrivals(Rational lambda) => Form.Arrivals(this, ModelParameter.Lambda.Check(lambda));
+
+    /// <summary>The same law, stretched so as to have this mean.</summary>
+    public ServiceTime WithMean(Rational mean) => Positive(mean, "mean") == Mean ? this : new(Form.Times(mean / Mean), Fit);
 
     internal static ModelParameterException Refusal(string why) => new("{service}: " + why);
 
-    /// <summary>Of gamma laws with one shape, or of fixed times if there is none.</summary>
-    private static ServiceTime Mixture(Rational? shape, (Rational Weight, Rational Mean)[] parts)
-    {
-        Rational mean = Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean)]);
-        Rational meanSquare = Summation<Rational>.Of([.. parts.Select(part => part.Weight * part.Mean * part.Mean)]);
-        Rational variability = shape is { } r ? 1 / r : 0;
-        return new(
-            mean,
-            meanSquare * (1 + variability),
-            (service, lambda) => new MixedArrivals(service, lambda, shape, parts));
-    }
+    private static ServiceTime Mixture(Rational? shape, (Rational Weight, Rational Mean)[] parts) =>
+        new(new TimeForm.Mixture(shape, parts));
 
     private static Rational Positive(Rational value, string what) =>
         value.Sign > 0 ? value : throw Refusal($"The {what} is {value.ToShortString()}, but it must be positive.");

@@ -40,6 +40,9 @@ public sealed class ModelParameter
     /// <summary>Whether its values are whole numbers.</summary>
     public bool IsCount => Domain is ParameterDomain.Count or ParameterDomain.PositiveCount;
 
+    /// <summary>Reads a law that is not that of a time, with what reads its files.</summary>
+    internal Func<string, object?, object>? ParseLaw { get; init; }
+
     internal static ModelParameter Lambda { get; } = new("lambda", ParameterDomain.Positive, "Arrival rate");
 
     internal static ModelParameter Capacity { get; } = new(

@@ -9,27 +9,8 @@ public sealed class MMC : QueueModel
 {
     private const string Example = "--lambda 190 --mu 1 --servers 200 --lead-time 0.1";
 
-    private static readonly ModelParameter MuParameter =
-        new("mu", ParameterDomain.Positive, "Service rate of one server");
-    private static readonly ModelParameter ServersParameter =
-        new("servers", ParameterDomain.PositiveCount, "Number of servers");
-
     private static readonly ModelParameter AbandonParameter =
         new("abandon-rate", ParameterDomain.NonNegative, "Rate at which each waiting job gives up", isRequired: false);
-
-    private static readonly ModelParameter LeadTimeParameter = ModelParameter.LeadTime.Described(
-        "Time promised; adds the service level of the wait, and the lateness of the whole stay");
-
-    private static readonly ModelMeasure Abandon = new("abandonProbability", "Share of admitted jobs that give up");
-
-    private static readonly ModelMeasure AllBusy =
-        new("allBusyProbability", "Share of time with every server busy (Erlang B, C or A)");
-
-    private static readonly ModelMeasure ServiceLevel =
-        new("serviceLevel", "Share of admitted jobs whose service starts within the lead time", LeadTimeParameter);
-
-    private static readonly ModelMeasure LongWait =
-        new("longWaitProbability", "Share of admitted jobs still waiting at the lead time", LeadTimeParameter);
 
     /// <summary>
     /// The queue with these rates and so many servers, with room for so many jobs or any number, which may give up.
@@ -37,8 +18,8 @@ public sealed class MMC : QueueModel
     public MMC(Rational lambda, Rational mu, int servers, int? capacity = null, Rational abandonRate = default)
     {
         Lambda = ModelParameter.Lambda.Check(lambda);
-        Mu = MuParameter.Check(mu);
-        Servers = ServersParameter.CheckCount((Rational)servers);
+        Mu = ManyServers.Mu.Check(mu);
+        Servers = ManyServers.Servers.CheckCount((Rational)servers);
         Capacity = ModelParameter.Capacity.CheckCount(capacity);
         AbandonRate = AbandonParameter.Check(abandonRate);
         if (capacity < servers)
@@ -86,13 +67,13 @@ public sealed class MMC : QueueModel
         "M/M/c, with optional capacity and abandonment: Erlang B, C and A",
         Example,
         [
-            ModelParameter.Lambda, MuParameter, ServersParameter, ModelParameter.Capacity,
-            AbandonParameter, LeadTimeParameter, ModelParameter.Quantile,
+            ModelParameter.Lambda, ManyServers.Mu, ManyServers.Servers, ModelParameter.Capacity,
+            AbandonParameter, ManyServers.LeadTime, ModelParameter.Quantile,
         ],
         [
-            ModelMeasure.Empty, AllBusy, ModelMeasure.Blocking, ModelMeasure.Utilization, ModelMeasure.Throughput,
+            ModelMeasure.Empty, ManyServers.AllBusy, ModelMeasure.Blocking, ModelMeasure.Utilization, ModelMeasure.Throughput,
             ModelMeasure.InSystem, ModelMeasure.InQueue, ModelMeasure.Sojourn, ModelMeasure.Wait,
-            Abandon, ServiceLevel, LongWait, .. Lateness.Measures,
+            ManyServers.Abandon, ManyServers.ServiceLevel, ManyServers.LongWait, .. Lateness.Measures,
         ],
         Create)
     {
@@ -153,8 +134,8 @@ public sealed class MMC : QueueModel
 
     private static MMC Create(ModelArguments given) => new(
         given.Number(ModelParameter.Lambda),
-        given.Number(MuParameter),
-        given.Count(ServersParameter),
+        given.Number(ManyServers.Mu),
+        given.Count(ManyServers.Servers),
         given.OptionalCount(ModelParameter.Capacity),
         given.Optional(AbandonParameter) ?? 0)
     {
@@ -197,7 +178,7 @@ public sealed class MMC : QueueModel
         Estimate<T> busy = jobs.Excess(0, Servers) + (allBusy * (Rational)Servers);
         Estimate<T> waiting = jobs.Excess(Servers);
         evaluation.Set(ModelMeasure.Empty, jobs.At(0));
-        evaluation.Set(AllBusy, allBusy);
+        evaluation.Set(ManyServers.AllBusy, allBusy);
         evaluation.Set(ModelMeasure.Blocking, blocked);
         evaluation.Set(ModelMeasure.Utilization, busy / (Rational)Servers);
         evaluation.Set(ModelMeasure.Throughput, busy * Mu);
@@ -205,14 +186,14 @@ public sealed class MMC : QueueModel
         evaluation.Set(ModelMeasure.InQueue, waiting);
         evaluation.Set(ModelMeasure.Sojourn, () => (busy + waiting) / entering);
         evaluation.Set(ModelMeasure.Wait, () => waiting / entering);
-        evaluation.Set(Abandon, () => waiting * AbandonRate / entering);
+        evaluation.Set(ManyServers.Abandon, () => waiting * AbandonRate / entering);
         if (evaluation.Readings is not { } readings)
             return;
 
         Estimate<T> unused = jobs.Expect(n => Servers - n, 0, Servers) * Mu;
         FlowBalance.AddLimits(
             readings, Lambda, FullRate, unserved: (blocked * Lambda) + (waiting * AbandonRate), unused);
-        readings.Below(AllBusy, 1, () => jobs.Mass(0, Servers));
+        readings.Below(ManyServers.AllBusy, 1, () => jobs.Mass(0, Servers));
         if (!AbandonRate.IsZero)
             return;
         readings.Above(ModelMeasure.Blocking, 1 - (FullRate / Lambda), () => unused / Lambda);
@@ -224,22 +205,22 @@ public sealed class MMC : QueueModel
     private void SetServiceLevel<T>(Evaluation<T> evaluation, Func<Estimate<T>> served, Func<Estimate<T>> waiting)
         where T : struct, IScalar<T>
     {
-        evaluation.Set(ServiceLevel, served);
-        evaluation.Set(LongWait, waiting);
+        evaluation.Set(ManyServers.ServiceLevel, served);
+        evaluation.Set(ManyServers.LongWait, waiting);
         if (evaluation.Readings is not { } readings)
             return;
 
         if (Capacity == Servers)
         {
-            readings.Offer(ServiceLevel.Name, 1, default);
-            readings.Offer(LongWait.Name, 0, default);
+            readings.Offer(ManyServers.ServiceLevel.Name, 1, default);
+            readings.Offer(ManyServers.LongWait.Name, 0, default);
             return;
         }
 
-        readings.StrictlyBetween(ServiceLevel, 0, 1);
-        readings.StrictlyBetween(LongWait, 0, 1);
+        readings.StrictlyBetween(ManyServers.ServiceLevel, 0, 1);
+        readings.StrictlyBetween(ManyServers.LongWait, 0, 1);
         if (AbandonRate.IsZero)
-            readings.Below(ServiceLevel, 1, waiting);
+            readings.Below(ManyServers.ServiceLevel, 1, waiting);
     }
 
     /// <summary>The law of an admitted job's wait, if none gives up.</summary>

@@ -24,8 +24,14 @@ internal static class Lateness
     public static IEnumerable<ModelMeasure> Measures => [OnTime, Late, IfLate, Mean, Density, Quantile];
 
     /// <summary>Sets the measures. Returns the mean lateness, which is worked out at most once.</summary>
+    /// <param name="evaluation">Receives them.</param>
+    /// <param name="build">Gives the law.</param>
+    /// <param name="leadTime">Null for none.</param>
+    /// <param name="quantile">Null for none.</param>
+    /// <param name="isExponential">Whether service times are.</param>
     public static Lazy<Estimate<T>> Set<T>(
-        Evaluation<T> evaluation, Func<TimeDistribution<T>> build, Rational? leadTime, Rational? quantile)
+        Evaluation<T> evaluation, Func<TimeDistribution<T>> build, Rational? leadTime, Rational? quantile, bool isExponential =
+            true)
         where T : struct, IScalar<T>
     {
         var law = new Lazy<TimeDistribution<T>>(build);
@@ -33,7 +39,7 @@ internal static class Lateness
         TimePoint<T> InRange() => Vanishing.InRange(point.Value);
         var excess = new Lazy<Estimate<T>>(() => InRange().MeanExcess());
         evaluation.Sojourn = law;
-        if (leadTime is { } promised && evaluation.Readings is { } known && IsHopeless(known, promised))
+        if (isExponential && leadTime is { } promised && evaluation.Readings is { } known && IsHopeless(known, promised))
             return excess;
         if (leadTime is not null)
         {

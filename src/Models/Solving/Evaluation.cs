@@ -18,6 +18,7 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
     private readonly long started = Stopwatch.GetTimestamp();
     private readonly OrderedDictionary<string, Estimate<T>> measures = [];
     private readonly List<(string Measure, string Why)> omitted = [];
+    private readonly List<string> remarks = [];
     private Dictionary<string, WideDouble>? measuredErrors;
     private TimeSpan buildTime;
 
@@ -28,6 +29,9 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
 
     /// <summary>The law of an admitted job's time in the system, for the models that have it.</summary>
     public Lazy<TimeDistribution<T>>? Sojourn { get; set; }
+
+    /// <summary>That of its wait.</summary>
+    public Lazy<TimeDistribution<T>>? Wait { get; set; }
 
     /// <summary>Whether a method that bounds only absolute errors has left some measure without a useful bound.</summary>
     public bool NeedsReference => !IsDirect && measures.Values.Any(value => value.RelativeErrorBound > LooseBound);
@@ -83,6 +87,9 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
         }
     }
 
+    /// <summary>Adds a note about the model itself.</summary>
+    public void Remark(string note) => remarks.Add(note);
+
     /// <summary>Leaves out a measure that is too small for any scalar.</summary>
     public void SetVanishing(ModelMeasure measure)
     {
@@ -118,6 +125,7 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
     public ModelSolution<T> Finish(StateTable<T> states) => new(measures, states, Notes())
     {
         SojournLaw = Sojourn,
+        WaitLaw = Wait,
         MeasuredErrors = measuredErrors,
         BuildTime = buildTime,
         SolveTime = Stopwatch.GetElapsedTime(started) - buildTime,
@@ -137,8 +145,8 @@ internal sealed class Evaluation<T>(Work work, IReadOnlySet<string>? wanted, Rea
     private void Omit(string measure, string why) => omitted.Add((measure, why));
 
     private string[] Notes() => omitted.Count == 0
-        ? []
-        : [.. omitted.GroupBy(item => item.Why, item => item.Measure).Select(Note)];
+        ? [.. remarks]
+        : [.. remarks, .. omitted.GroupBy(item => item.Why, item => item.Measure).Select(Note)];
 
     private static string Note(IGrouping<string, string> group) =>
         $"Left out ({group.Key}): {string.Join(", ", group)}.";

@@ -45,12 +45,15 @@ public sealed class ModelDeclaration : ParametricModel
                 string name = option[0].TrimStart('-');
                 arguments = Rational.TryParse(option[1], out Rational number)
                     ? arguments.With(name, number)
-                    : arguments.With(name, ServiceTime.Parse(option[1]));
+                    : arguments.WithLaw(ParameterNamed(name), option[1].Trim('\''));
             }
 
             return arguments;
         }
     }
+
+    /// <summary>Its name in parts, if that is in Kendall's notation.</summary>
+    internal object? Kendall { get; init; }
 
     private protected override bool IsBuiltIn => true;
 

@@ -63,6 +63,12 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     /// <summary>The law of an admitted job's time in the system; null for a model that does not give it.</summary>
     public TimeDistribution<T>? Sojourn => SojournLaw?.Value;
 
+    /// <summary>The law of an admitted job's wait; null for a model that does not give it.</summary>
+    public TimeDistribution<T>? Wait => WaitLaw?.Value;
+
+    /// <summary>Whether <see cref="ArrivalProbabilityAt"/> is given.</summary>
+    public bool HasArrivalProbabilities => States.SeenAt is not null;
+
     /// <summary>How long it took to build the chain.</summary>
     public TimeSpan BuildTime { get; internal init; }
 
@@ -72,6 +78,8 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
     internal StateTable<T> States { get; }
 
     internal Lazy<TimeDistribution<T>>? SojournLaw { get; init; }
+
+    internal Lazy<TimeDistribution<T>>? WaitLaw { get; init; }
 
     /// <summary>The absolute errors of the measures that were held against a direct method.</summary>
     internal IReadOnlyDictionary<string, WideDouble>? MeasuredErrors { get; init; }
@@ -112,6 +120,12 @@ public sealed class ModelSolution<T> where T : struct, IScalar<T>
             return Vanishing.IsValue(estimate) ? new(T.Zero, Vanishing.Bound) : probability;
         return new(probability.Value, WideDouble.Min(probability.AbsoluteErrorBound, absolute));
     }
+
+    /// <summary>The probability that an arriving job, admitted or not, finds so many ahead of it.</summary>
+    /// <exception cref="InvalidOperationException">The model does not give it.</exception>
+    public Estimate<T> ArrivalProbabilityAt(long jobs) => States.SeenAt is { } seenAt
+        ? seenAt(Checked(jobs))
+        : throw new InvalidOperationException("This model does not give the distribution that arrivals see.");
 
     /// <summary>The name of the state with this index.</summary>
     public string StateAt(long index) => States.NameAt(Checked(index));

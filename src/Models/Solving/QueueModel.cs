@@ -35,6 +35,9 @@ public abstract class QueueModel
     /// <summary>About how many states' worth of work a solve is, which decides how its last bits are proved.</summary>
     internal virtual double Size => 0;
 
+    /// <summary>Whether it works out doubles in more bits by itself.</summary>
+    internal virtual bool ClimbsByItself => false;
+
     /// <summary>The stationary measures and distribution.</summary>
     /// <exception cref="LimitExceededException">The work would not fit in memory.</exception>
     public ModelSolution<WideDouble> Solve(
@@ -66,7 +69,7 @@ public abstract class QueueModel
         where T : struct, IScalar<T>
     {
         // A comparison climbs to more bits by itself, where it has to.
-        bool isCertified = typeof(T) == typeof(WideDouble) && readings is null && Certified.IsWanted(work);
+        bool isCertified = typeof(T) == typeof(WideDouble) && readings is null && !ClimbsByItself && Certified.IsWanted(work);
         return isCertified
             ? (ModelSolution<T>)(object)Certified.Solve(this, work, wanted)
             : SolveIn(work, wanted, readings);

@@ -11,6 +11,9 @@ internal sealed record StateTable<T>(long? Count, Provenance Provenance, Func<lo
 {
     public Func<long, string> NameAt { get; init; } = index => index.ToString(CultureInfo.InvariantCulture);
 
+    /// <summary>The distribution as arrivals see it, for the models that give it.</summary>
+    public Func<long, Estimate<T>>? SeenAt { get; init; }
+
     /// <summary>How many states a finite computation covered, among which the likeliest lies.</summary>
     public int HeadCount { get; init; }
 

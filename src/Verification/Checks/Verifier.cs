@@ -11,6 +11,7 @@ public static class Verifier
         .. TwoSpeedChecks.All,
         .. NPolicyChecks.All,
         .. ErlangChecks.All,
+        .. KendallChecks.All,
     ];
 
     /// <summary>Runs all checks, which takes a few seconds and gives the same results every time.</summary>
