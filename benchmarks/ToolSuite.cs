@@ -7,6 +7,7 @@ internal static class ToolSuite
     [
         "table1",
         "verify",
+        "compare M/E2/c --servers 1:20 --rho 0.01:0.02:0.99 --measure meanWait --approximation all",
         "solve dm1 --rho 0.9 --m 1000 --digits 100",
         "solve mmc --lambda 99500 --mu 1 --servers 100000 --lead-time 0.001",
         "sweep mm1k --lambda 0.001:0.001:100 --mu 1 --capacity 99 --format csv",

@@ -47,6 +47,7 @@ internal static class App
         {
             new SolveCommand(context).Command,
             new Table1Command(context).Command,
+            new CompareCommand(context).Command,
             new VerifyCommand(context, checks).Command,
             new SweepCommand(context).Command,
             new MergeCommand(context).Command,

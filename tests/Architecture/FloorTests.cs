@@ -26,7 +26,7 @@ public partial class FloorTests
             "Kendall/Answers", "Kendall/Times", "Kendall/Families", "Kendall",
             "Studies/Sweeps", "Studies/Optima", "",
         ],
-        ["Verification"] = ["Numbers", "Formulas", "Simulation", "Tables", "Figures", "Checks"],
+        ["Verification"] = ["Numbers", "Formulas", "Simulation", "Comparisons", "Approximations", "Tables", "Figures", "Checks"],
         ["Formats"] =
         [
             "Text", "Prism/Syntax", "Prism/Terms", "Annotations", "Checking", "Labeled", "Prism/Building",

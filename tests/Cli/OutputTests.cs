@@ -61,7 +61,7 @@ public class OutputTests
         using var scratch = new Scratch();
         Assert.Equal(0, Tool.Run($"figures --output {scratch.Folder}").Exit);
         string page = File.ReadAllText(scratch["index.html"]);
-        Assert.Equal((9, 9, 9), (scratch.Names.Count(name => name.EndsWith(".svg", StringComparison.Ordinal)), scratch.Names.Count(name => name.EndsWith(".csv", StringComparison.Ordinal)), page.Split("<svg").Length - 1));
+        Assert.Equal((11, 11, 11), (scratch.Names.Count(name => name.EndsWith(".svg", StringComparison.Ordinal)), scratch.Names.Count(name => name.EndsWith(".csv", StringComparison.Ordinal)), page.Split("<svg").Length - 1));
         Assert.DoesNotMatch("(src|href)=", page);
         Assert.Distinct(page.Split(" id=\"").Skip(1).Select(rest => rest[..rest.IndexOf('"', StringComparison.Ordinal)]));
         Near(Q("2/35"), Q(File.ReadLines(scratch["huebl-altendorfer-figure2.csv"]).Single(row => row.StartsWith("d = 0.1,0,", StringComparison.Ordinal)).Split(',')[2]), 1e-15);

@@ -41,12 +41,14 @@ internal static partial class MarkupRenderer
         report.Footer.ForEach(line => writer.WriteLine(Escape(line) + "\n"));
     }
 
-    /// <summary>Plain tabular environments, which need no package.</summary>
+    /// <summary>Tabular environments, which need no package but booktabs, where the report asks for it.</summary>
     public static void Latex(TextWriter writer, Report report)
     {
         report.Heading.ForEach(line => LatexComment(writer, line));
+        if (report.UsesBooktabs)
+            LatexComment(writer, @"These tables need \usepackage{booktabs}.");
         foreach (Table table in report.Tables)
-            Latex(writer, table);
+            Latex(writer, table, report.UsesBooktabs);
         report.Footer.ForEach(line => LatexComment(writer, line));
     }
 
@@ -65,9 +67,10 @@ internal static partial class MarkupRenderer
         writer.WriteLine("</table>");
     }
 
-    private static void Latex(TextWriter writer, Table table)
+    private static void Latex(TextWriter writer, Table table, bool usesBooktabs)
     {
-        const string End = "\\hline\n\\end{tabular}\n";
+        string Rule(string place) => usesBooktabs ? $@"\{place}rule" : @"\hline";
+        string end = Rule("bottom") + "\n\\end{tabular}\n";
         long written = 0;
 
         // A name that pdflatex cannot set stands above its row as it was, for those who use another engine.
@@ -80,16 +83,17 @@ internal static partial class MarkupRenderer
 
         void Header(bool[] isText)
         {
-            writer.WriteLine($"\\begin{{tabular}}{{{string.Concat(isText.Select(text => text ? 'l' : 'r'))}}}\n\\hline");
+            writer.WriteLine($"\\begin{{tabular}}{{{string.Concat(isText.Select(text => text ? 'l' : 'r'))}}}");
+            writer.WriteLine(Rule("top"));
             Line(table.Columns, table.Columns.Select(LatexText.Of));
-            writer.WriteLine(@"\hline");
+            writer.WriteLine(Rule("mid"));
         }
 
         void Row(Cell[] row, bool[] isText)
         {
             if (written > 0 && written % RowsPerTabular == 0)
             {
-                writer.WriteLine(End);
+                writer.WriteLine(end);
                 Header(isText);
             }
 
@@ -100,7 +104,7 @@ internal static partial class MarkupRenderer
         if (table.Title is not null)
             LatexComment(writer, table.Title);
         WriteRows(table, Header, Row);
-        writer.WriteLine(End);
+        writer.WriteLine(end);
     }
 
     private static string LatexCell(Cell cell) =>

@@ -39,6 +39,9 @@ internal sealed class Report
 
     public Func<Chart>? Chart { get; set; }
 
+    /// <summary>Whether LaTeX tables are ruled with the booktabs package.</summary>
+    public bool UsesBooktabs { get; init; }
+
     /// <summary>Set if the run is to end as a failure, after its output.</summary>
     public string? Failure { get; set; }
 

@@ -20,6 +20,40 @@ internal sealed record Figure(string Name, string Caption, Chart Chart, Table Da
             data);
         foreach (PaperFigure figure in PaperFigure.All(work.Cancellation))
             yield return Of(figure);
+        foreach (Figure figure in MultiServer(work))
+            yield return figure;
+    }
+
+    /// <summary>
+    /// The classic approximations of the mean wait, for a service that varies less than the exponential and one that varies more.
+    /// </summary>
+    private static IEnumerable<Figure> MultiServer(WorkOrder work)
+    {
+        var loads = ParameterRange.Parse("rho", "0.3:0.05:0.95");
+        var style = new ComparisonStyle(Printer.ForPrograms, IsRelative: true);
+        ComparisonReport<WideDouble> Compare(string queue, params ParameterRange[] ranges)
+        {
+            var grid = new ParameterGrid(ranges);
+            var waits = new ModelComparison(BuiltInModels.Get(queue), "meanWait");
+            ComparisonResult<WideDouble> result =
+                waits.Run(grid, Approximations.For(waits, grid), work.Options, work.Cancellation);
+            return new(new(queue, waits, grid, []), result, style);
+        }
+
+        ComparisonReport<WideDouble> regular = Compare("M/E2/10", loads);
+        yield return new(
+            "multi-server-errors",
+            "The relative errors of the classic approximations of the mean wait in M/E2/10. All improve in heavy traffic.",
+            regular.Charts.Curves(),
+            WithBounds(regular.Data),
+            IsLogarithmic: true);
+        ComparisonReport<WideDouble> variable =
+            Compare("M/H2/c", loads, ParameterRange.Of("servers", 2, 3, 5, 10, 20), ParameterRange.Of("service-scv", 4));
+        yield return new(
+            "multi-server-best",
+            "Which of them is closest in M/H2/c, and its relative error, with cs2 = 4.",
+            variable.Charts.Best(),
+            WithBounds(variable.Data));
     }
 
     private static Figure Of(PaperFigure figure)

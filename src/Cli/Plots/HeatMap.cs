@@ -1,5 +1,4 @@
 using OxyPlot;
-using OxyPlot.Annotations;
 using OxyPlot.Axes;
 using OxyPlot.Series;
 
@@ -13,11 +12,8 @@ internal sealed record HeatMap(
     string ValueLabel,
     string[] Columns,
     string[] Rows,
-    Func<int, int, (double Value, string Label)> At) : Chart(Title)
+    Func<int, int, (double Value, string Label)> At) : GridChart(Title, XLabel, YLabel, Columns, Rows)
 {
-    /// <summary>A larger grid is sampled, to keep the file small.</summary>
-    private const int MostCells = 60;
-
     private const int Shades = 61;
 
     private static readonly OxyColor[] Diverging =
@@ -30,17 +26,9 @@ internal sealed record HeatMap(
 
     protected override void Draw(PlotModel model, bool? isLogarithmic)
     {
-        int[] rows = Sample(Rows.Length);
-        int[] columns = Sample(Columns.Length);
-        (int Row, int Column, double Value, string Label)[] cells =
-        [
-            .. from row in rows.Index()
-               from column in columns.Index()
-               let cell = At(row.Item, column.Item)
-               where !double.IsNaN(cell.Value)
-               select (row.Index, column.Index, cell.Value, cell.Label),
-        ];
-        (double low, double high) = Extent(cells.Select(cell => cell.Value));
+        (int Row, int Column, (double Value, string Label) Content)[] cells =
+            [.. Cells(At).Where(cell => !double.IsNaN(cell.Content.Value))];
+        (double low, double high) = Extent(cells.Select(cell => cell.Content.Value));
         OxyPalette palette = IsSigned ? OxyPalette.Interpolate(Shades, Diverging) : OxyPalettes.Viridis(Shades);
         model.Axes.Add(new LinearColorAxis
         {
@@ -53,43 +41,13 @@ internal sealed record HeatMap(
             MinorTickSize = 0,
             LabelFormatter = value => ((WideDouble)value).ToString(6).Replace('-', '−'),
         });
-        model.Axes.Add(Categories(AxisPosition.Bottom, XLabel, [.. columns.Select(column => Columns[column])], 10));
-        model.Axes.Add(Categories(AxisPosition.Left, YLabel, [.. rows.Select(row => Rows[row])], 20));
-        var series = new RectangleBarSeries
-        {
-            StrokeThickness = 0,
-            LabelFormatString = null,
-            EdgeRenderingMode = EdgeRenderingMode.PreferSharpness,
-        };
-        bool hasRoomForLabels = columns.Length <= 9 && rows.Length <= 20;
-        foreach ((int row, int column, double value, string label) in cells)
+        AddAxes(model, isFirstRowOnTop: IsSigned);
+        RectangleBarSeries series = AddSeries(model);
+        foreach ((int row, int column, (double value, string label)) in cells)
         {
             OxyColor color = palette.Colors[(int)Math.Clamp((value - low) / (high - low) * Shades, 0, Shades - 1)];
-            series.Items.Add(new(column - 0.5, row - 0.5, column + 0.5, row + 0.5) { Color = color });
-            if (hasRoomForLabels)
-                model.Annotations.Add(Label(label, new(column, row), color));
+            Paint(model, series, row, column, color, label);
         }
-
-        model.Series.Add(series);
-    }
-
-    /// <summary>Evenly spread indices, the first and the last included.</summary>
-    private static int[] Sample(int count) => count <= MostCells
-        ? [.. Enumerable.Range(0, count)]
-        : [.. Enumerable.Range(0, MostCells).Select(k => (int)((long)k * (count - 1) / (MostCells - 1)))];
-
-    private static TextAnnotation Label(string text, DataPoint position, OxyColor background)
-    {
-        double brightness = (0.3 * background.R) + (0.59 * background.G) + (0.11 * background.B);
-        return new()
-        {
-            Text = text.Replace('-', '−'),
-            TextPosition = position,
-            TextVerticalAlignment = VerticalAlignment.Middle,
-            StrokeThickness = 0,
-            FontSize = 12,
-            TextColor = brightness < 130 ? OxyColors.White : OxyColors.Black,
-        };
     }
 
     /// <summary>The ends of the colour scale, which are never the same.</summary>
@@ -102,20 +60,4 @@ internal sealed record HeatMap(
         double low = finite.Min();
         return (low, Math.Max(finite.Max(), low + (1e-9 * reach)));
     }
-
-    private LinearAxis Categories(AxisPosition position, string title, string[] labels, int mostLabels) => new()
-    {
-        Position = position,
-        Title = Plain(title),
-        AxisTitleDistance = 10,
-        Minimum = -0.5,
-        Maximum = labels.Length - 0.5,
-        MajorStep = Math.Ceiling((double)labels.Length / mostLabels),
-        MinorTickSize = 0,
-
-        // A table's first row is at its top.
-        StartPosition = position == AxisPosition.Left && IsSigned ? 1 : 0,
-        EndPosition = position == AxisPosition.Left && IsSigned ? 0 : 1,
-        LabelFormatter = value => Short(labels.ElementAtOrDefault((int)Math.Round(value)) ?? ""),
-    };
 }

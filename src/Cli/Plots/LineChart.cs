@@ -31,20 +31,28 @@ internal sealed record LineChart(string Title, string XLabel, string YLabel, IRe
     /// <summary>Whether small values are of no interest, unless a logarithmic scale is asked for.</summary>
     public bool PrefersLinear { get; init; }
 
+    /// <summary>Whether the scale is logarithmic, unless a linear one is asked for.</summary>
+    public bool PrefersLogarithmic { get; init; }
+
+    /// <summary>Whether the values have either sign, so that a logarithmic scale shows their sizes.</summary>
+    public bool HasSigns { get; init; }
+
     protected override void Draw(PlotModel model, bool? isLogarithmic)
     {
         IEnumerable<WideDouble> ys = Curves.SelectMany(curve => curve.Points).Select(point => point.Y);
-        bool isLogY = isLogarithmic ?? (!PrefersLinear && SpansDecades(ys));
+        bool isLogY = isLogarithmic ?? (PrefersLogarithmic || (!PrefersLinear && SpansDecades(ys)));
         bool isLogX = IsSpreadLogarithmically();
-        DataPoint Place((double X, WideDouble Y) point) =>
-            new(isLogX ? Math.Log10(point.X) : point.X, ValueAxis.Coordinate(point.Y, isLogY));
+        bool showsSizes = isLogY && HasSigns;
+        DataPoint Place((double X, WideDouble Y) point) => new(
+            isLogX ? Math.Log10(point.X) : point.X, ValueAxis.Coordinate(showsSizes ? WideDouble.Abs(point.Y) : point.Y, isLogY));
         List<DataPoint>[] lines = [.. Curves.Select(curve => Thin(curve.Points.Select(Place)))];
         foreach ((int k, List<DataPoint> points) in lines.Index())
             model.Series.Add(Series(k, points));
 
         DataPoint[] all = [.. lines.SelectMany(points => points)];
         model.Axes.Add(ValueAxis.Create(AxisPosition.Bottom, Plain(XLabel), isLogX, [.. all.Select(point => point.X)]));
-        model.Axes.Add(ValueAxis.Create(AxisPosition.Left, Plain(YLabel), isLogY, [.. all.Select(point => point.Y)]));
+        string yLabel = Plain(showsSizes ? $"size of the {YLabel}" : YLabel);
+        model.Axes.Add(ValueAxis.Create(AxisPosition.Left, yLabel, isLogY, [.. all.Select(point => point.Y)]));
         if (Curves.All(curve => curve.Name is null))
             return;
         model.Legends.Add(new Legend

@@ -28,17 +28,29 @@ internal sealed class ModelOptions
 
     public Command Command { get; }
 
+    /// <summary>Whether a required parameter may be missing from the command line, as it can come from a file.</summary>
+    public Func<ParseResult, bool> MayLackParameters { get; init; } = _ => false;
+
     /// <summary>The parameters that were given, with their text, in the model's order.</summary>
     public (ModelParameter Parameter, string Text)[] Given(ParseResult parsed) =>
     [
         .. from option in options
-           where option.Key.IsRequired || parsed.GetValue(option.Value) is not null
+           where (option.Key.IsRequired && !MayLackParameters(parsed)) || parsed.GetValue(option.Value) is not null
            select (option.Key, parsed.Required(option.Value)),
     ];
 
     /// <summary>Those of them that are numbers.</summary>
     public (ModelParameter Parameter, string Text)[] Numbers(ParseResult parsed) =>
         [.. Given(parsed).Where(given => given.Parameter.Domain != ParameterDomain.Law)];
+
+    /// <summary>Each of them as a range. A value that is out of range at every point is refused at once.</summary>
+    public ParameterRange[] Ranges(ParseResult parsed) => Array.ConvertAll(Numbers(parsed), given =>
+    {
+        var range = ParameterRange.Parse(given.Parameter.Name, given.Text, given.Parameter.IsCount);
+        if (range.Count == 1)
+            given.Parameter.Check(range[0]);
+        return range;
+    });
 
     /// <summary>The values of those that are laws.</summary>
     public ModelArguments Laws(ParseResult parsed, WorkOrder work)

@@ -19,8 +19,7 @@ internal sealed class ModelSweep : SweepPlan
         : base(printer, work.Options)
     {
         model = options.Model;
-        Dictionary<string, ParameterRange> ranges =
-            options.Numbers(parsed).Select(Range).ToDictionary(range => range.Name);
+        Dictionary<string, ParameterRange> ranges = options.Ranges(parsed).ToDictionary(range => range.Name);
         Given = options.Laws(parsed, work);
         known = options.MeasureNames(parsed);
         results = selected ?? known;
@@ -70,15 +69,6 @@ internal sealed class ModelSweep : SweepPlan
         Cell Spell(string name) =>
             result.Measures.TryGetValue(name, out Bounded<T> value) ? Printer.NumberBesideBound(value) : default;
         return new(Array.ConvertAll(results, Spell), result.Method, result.Notes);
-    }
-
-    /// <summary>A value that is out of range at every point is refused at once.</summary>
-    private static ParameterRange Range((ModelParameter Parameter, string Text) given)
-    {
-        var range = ParameterRange.Parse(given.Parameter.Name, given.Text, given.Parameter.IsCount);
-        if (range.Count == 1)
-            given.Parameter.Check(range[0]);
-        return range;
     }
 
     /// <summary>

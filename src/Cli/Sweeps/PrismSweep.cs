@@ -15,24 +15,20 @@ internal sealed class PrismSweep : SweepPlan
         WorkOrder work)
         : base(printer, work.Options)
     {
-        Title = file.Path(parsed);
-        using Stream stream = new Subject(file, parsed, context, work, isReadAgain: false).Open();
-        string text = ChainFile.ReadModelText(stream, Title);
-        model = PrismModel.Parse(text, Title);
-        properties = propertyOptions.Choose(parsed);
-        reading = file.Read(parsed, work);
-        OrderedDictionary<string, string> constants = file.Constants(parsed);
-        CheckNames([.. constants.Keys]);
+        var source = new PrismFamily(file, propertyOptions, parsed, context, work);
+        (Title, model, properties, reading) = (source.Path, source.Model, source.Properties, source.Reading);
+        OrderedDictionary<string, string> constants = source.Constants;
+        source.RequireConstants();
 
         (ParameterRange Range, Dimension Column)[] axes =
-            [.. constants.Select(constant => Axis(constant.Key, constant.Value))];
+            [.. constants.Select(constant => Axis(source, constant.Key))];
         Grid = new(axes.Select(axis => axis.Range));
         Dimensions = [.. axes.Select(axis => axis.Column)];
         static string Heading(ChainProperty property) => property.Name ?? property.Text.ReplaceLineEndings(" ");
         Results = ["stateCount", .. properties.Properties.Select(Heading)];
 
         byte[] listed = propertyOptions.Path(parsed) is { } path ? File.ReadAllBytes(path) : [];
-        string content = Convert.ToHexString(SHA256.HashData([.. Terminal.Utf8.GetBytes(text), .. listed]));
+        string content = Convert.ToHexString(SHA256.HashData([.. Terminal.Utf8.GetBytes(source.Text), .. listed]));
         string asked = string.Join(';', properties.Properties.Select(property => property.Text));
         Identity = $"{content} {string.Join(';', constants)} {asked}";
     }
@@ -65,32 +61,17 @@ internal sealed class PrismSweep : SweepPlan
             results.Select(result => result.Note).OfType<string>().Distinct());
     }
 
-    private void CheckNames(string[] given)
-    {
-        if (given.Length == 0 && model.UndefinedConstants is [var first, ..])
-            throw new UsageException($"Give the constants their values, such as --const {first}=1:10.");
-        if (given.Except(model.UndefinedConstants).FirstOrDefault(name => !properties.UsesConstant(name)) is { } unused)
-            throw new UsageException($"--const sets {unused}, which neither the model leaves undefined nor a property uses.");
-    }
-
     /// <summary>In the grid, truth values are 0 and 1.</summary>
-    private (ParameterRange, Dimension) Axis(string name, string text)
+    private static (ParameterRange, Dimension) Axis(PrismFamily source, string name)
     {
-        string[] items = text.Split(',');
+        string[] items = source.Constants[name].Split(',');
         if (items.All(item => item is "true" or "false"))
         {
             var truths = ParameterRange.Of(name, items.Select(item => item == "true" ? Rational.One : Rational.Zero));
             return (truths, new(name, truths.Count, at => at[name].IsZero ? "false" : "true"));
         }
 
-        try
-        {
-            var range = ParameterRange.Parse(name, text, model.IsInteger(name));
-            return (range, Dimension.Of(range));
-        }
-        catch (ModelParameterException fault)
-        {
-            throw new UsageException(fault.MessageWith(constant => "--const " + constant));
-        }
+        ParameterRange range = source.Range(name);
+        return (range, Dimension.Of(range));
     }
 }

@@ -112,4 +112,7 @@ public sealed record ReadOptions
 
     /// <summary>The limits on states and memory, and where to report progress.</summary>
     public SolverOptions? Solver { get; init; }
+
+    /// <summary>Whether a workbook's numbers are read with the digits that their format shows.</summary>
+    internal bool ShowsNumbers { get; init; }
 }

@@ -13,7 +13,8 @@ internal sealed class KendallModels(KendallName name)
         Optional("mu", ParameterDomain.Positive, "Service rate of one server; 1 unless the law of service states its mean");
 
     private static readonly ModelParameter ArrivalScv = Optional(
-        "arrival-scv", ParameterDomain.NonNegative, "Squared coefficient of variation of the gaps: for H2, or to fit a law for G");
+        "arrival-scv", ParameterDomain.NonNegative,
+        "Squared coefficient of variation of the gaps: for H2, or to fit a law for G");
     private static readonly ModelParameter ServiceScv =
         Optional("service-scv", ParameterDomain.NonNegative, "The same of service times");
     private static readonly ModelParameter Service =
@@ -48,7 +49,6 @@ internal sealed class KendallModels(KendallName name)
         ];
         return new(name.ToString(), "A queue in Kendall's notation", Example(), parameters, KendallQueue.AllMeasures, Create)
         {
-            Kendall = name,
             FiniteExample = name.Capacity == "" ? Example() + " --capacity 20" : Example(),
         };
     }
@@ -92,7 +92,8 @@ internal sealed class KendallModels(KendallName name)
         string service =
             name.Service switch { "H2" => " --service-scv 4", "G" or "GI" or "PH" => " --service erlang:3,1", _ => "" };
         return $"--rho 0.8{(name.Servers == "c" ? " --servers 4" : "")}{(name.Capacity == "K" ? " --capacity 20" : "")}"
-            + $"{(name.Population == "N" ? " --population 30" : "")}{arrivals}{service}{(name.HasBatches ? " --batch det:2" : "")}";
+            + $"{(name.Population == "N" ? " --population 30" : "")}{arrivals}{service}"
+            + $"{(name.HasBatches ? " --batch det:2" : "")}";
     }
 
     private KendallQueue Create(ModelArguments given)
@@ -150,7 +151,8 @@ internal sealed class KendallModels(KendallName name)
             ("H2", _) => throw new ModelParameterException($"H2 needs {{{variation.Name}}}, of at least 1."),
             (not ("MAP" or "MMPP"), { } any) => ServiceTime.Fitted(1, any),
             _ => throw new ModelParameterException(
-                $"{name} needs {{{law.Name}}}{(letter[0] == 'M' ? "" : $", or {{{variation.Name}}} to fit a law")}. {law.Description}."),
+                $"{name} needs {{{law.Name}}}{(letter[0] == 'M' ? "" : $", or {{{variation.Name}}} to fit a law")}. "
+                + $"{law.Description}."),
         });
         bool fits = letter switch
         {

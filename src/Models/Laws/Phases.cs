@@ -34,6 +34,10 @@ internal sealed record Phases(Rational[] Initial, Transition<Rational>[] Moves, 
         from start in Starts
         select new Transition<Rational>(phase, start, Exits[phase] * Initial[start]);
 
+    /// <summary>The share of a time that is spent in each phase.</summary>
+    public Rational[] StationaryShares() =>
+        Count == 1 ? [1] : [.. Ctmc.FromTransitions(Count, Moves.Concat(Renewals())).Stationary().Probabilities];
+
     /// <summary>What the initial probabilities fall short of 1 is the probability of the time 0.</summary>
     public PhaseLaw<T> Law<T>(Work work) where T : struct, IScalar<T> => new(
         1 - Summation<Rational>.Of(Initial),

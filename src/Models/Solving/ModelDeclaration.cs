@@ -52,9 +52,6 @@ public sealed class ModelDeclaration : ParametricModel
         }
     }
 
-    /// <summary>Its name in parts, if that is in Kendall's notation.</summary>
-    internal object? Kendall { get; init; }
-
     private protected override bool IsBuiltIn => true;
 
     /// <summary>The queue with these parameters.</summary>

@@ -21,7 +21,7 @@ internal static class ImpatienceChecks
     [
         .. Simulations,
         .. ExactResults,
-        .. Approximation.All.Where(approximation => approximation.Number < 21).Select(Report),
+        .. PaperFormula.All.Where(approximation => approximation.Number < 21).Select(Report),
         new(Paper, "(15), (19)", "the two forms of f agree", "each other", "ρ 0.7 to 2.5; k 2, 9; m_q 1, 3", () =>
             from rho in Loads.Skip(1).Prepend(0.7)
             from k in new[] { 2, 9 }
@@ -30,7 +30,7 @@ internal static class ImpatienceChecks
             select new Comparison($"ρ={rho}, k={k}, m_q={wait}", Weight(rho, k, wait), shifted)),
         TableOne(DM1Rejection),
         AgainstErlang("(21)", "Q of E_k/M/1 (Finch)", "meanWait", FinchFormulas.MeanWait),
-        .. Approximation.All.Where(approximation => approximation.Number > 21).Select(Report),
+        .. PaperFormula.All.Where(approximation => approximation.Number > 21).Select(Report),
         .. Costs,
     ];
 
@@ -158,7 +158,7 @@ internal static class ImpatienceChecks
             let at = Invariant($"ρ={rho}, k={point.K}, m_q={point.Wait}")
             select new Comparison(at, finch(rho, point.K, point.Wait), Erlang(rho, point.K, point.Wait)[measure]));
 
-    private static Check Report(Approximation approximation)
+    private static Check Report(PaperFormula approximation)
     {
         bool hasLimits = approximation.M.Count > 1;
         List<string> grid = [Span("ρ", approximation.Rho)];

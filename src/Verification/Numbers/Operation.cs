@@ -27,15 +27,16 @@ internal sealed class Operation(Operator kind, params Real[] operands) : Real(op
         Operator.Quotient or Operator.Ratio => x[0] / x[1],
         Operator.PositivePart when x[0].Compare(default) < 0 => default,
         Operator.PositivePart => new(Scalar.Max(x[0].Value, T.Zero), x[0].AbsoluteErrorBound),
-        Operator.Exp when x[0] == default => new(T.One, 0),
         _ => Exponential(x[0]),
     };
 
     /// <summary>The exponent's absolute error becomes a relative one.</summary>
-    private static Bounded<T> Exponential<T>(Bounded<T> x) where T : struct, IScalar<T>
+    public static Bounded<T> Exponential<T>(Bounded<T> x) where T : struct, IScalar<T>
     {
         if (!(x.AbsoluteErrorBound < 0.5))
             return Bounded<T>.Unknown;
+        if (x == default)
+            return new(T.One, 0);
         double roundings = Elementary.Roundings + Roundoff.FromBound<T>(x.AbsoluteErrorBound);
         return new Estimate<T>(Elementary.Exp<T>(x.Value.ToRational()), roundings);
     }

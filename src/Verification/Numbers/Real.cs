@@ -29,6 +29,9 @@ public abstract class Real
 
     private protected Real(params Real[] operands) => Operands = operands;
 
+    /// <summary>Null unless it is known to be a fraction.</summary>
+    internal Rational? AsFraction => (this as Constant)?.Value;
+
     private protected Real[] Operands { get; }
 
     /// <summary>The same fraction.</summary>
@@ -147,7 +150,7 @@ public abstract class Real
     }
 
     /// <summary>With an explicit stack, as a sum of many terms is a deep formula.</summary>
-    private Bounded<T> Evaluate<T>(CancellationToken cancellation) where T : struct, IScalar<T>
+    internal Bounded<T> Evaluate<T>(CancellationToken cancellation) where T : struct, IScalar<T>
     {
         Dictionary<Real, Bounded<T>> done = [];
         var pending = new Stack<Real>([this]);

@@ -3,17 +3,16 @@ namespace MarkovSolver.Verification;
 /// <summary>An approximation and the truth at one point. Immutable.</summary>
 public sealed class ErrorCell
 {
-    internal ErrorCell(GridPoint point, Approximation formula, string? printed)
+    internal ErrorCell(GridPoint point, PaperFormula formula, string? printed)
     {
         Rho = point.Rho;
         Stages = formula.Stages is null ? null : point.Stages;
         M = point.M;
-        Exact = formula.Exact(point);
-        Approximation = formula.Formula(point);
         Printed = printed;
-        Real difference = formula.IsExactAt(point) ? 0 : Approximation - Exact;
-        Error = 100 * difference;
-        RelativeError = Real.Ratio(difference, Exact);
+        var deviation = new Deviation(formula.Exact(point), formula.Formula(point), formula.IsExactAt(point));
+        (Exact, Approximation) = (deviation.Exact, deviation.Value);
+        Error = 100 * deviation.Error;
+        RelativeError = deviation.RelativeError;
     }
 
     /// <summary>The load.</summary>

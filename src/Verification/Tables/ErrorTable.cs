@@ -16,7 +16,7 @@ public sealed record ErrorTable
 
     /// <summary>The approximations that there are tables of.</summary>
     public static IReadOnlyList<FormulaDescription> Formulas { get; } =
-        [.. Approximation.All.Select(approximation => new FormulaDescription(approximation))];
+        [.. PaperFormula.All.Select(approximation => new FormulaDescription(approximation))];
 
     /// <summary>The approximation's number in the paper: 14 to 20, or 22 to 24.</summary>
     public int Formula { get; init; } = 20;
@@ -37,7 +37,7 @@ public sealed record ErrorTable
     /// <exception cref="ModelParameterException">The formula or the grid is out of range.</exception>
     public IReadOnlyList<ErrorCell> Cells(SolverOptions? options = null, CancellationToken cancellationToken = default)
     {
-        Approximation approximation = Approximation.Numbered(Formula);
+        PaperFormula approximation = PaperFormula.Numbered(Formula);
         if (Conversion != default && Formula != 20)
             throw new ModelParameterException(
                 Invariant($"({Formula}) has no use for {{conversion}}, as it is in terms of m_q already."));
@@ -62,7 +62,7 @@ public sealed record ErrorTable
         ];
     }
 
-    private ErrorCell Cell(Approximation approximation, GridPoint point)
+    private ErrorCell Cell(PaperFormula approximation, GridPoint point)
     {
         point.Work.Cancellation.ThrowIfCancellationRequested();
         if (point.Stages < 1)

@@ -3,9 +3,9 @@ namespace MarkovSolver.Verification;
 /// <summary>What an <see cref="ErrorTable"/> of one approximation shows. Immutable.</summary>
 public sealed class FormulaDescription
 {
-    private readonly Approximation approximation;
+    private readonly PaperFormula approximation;
 
-    internal FormulaDescription(Approximation approximation) => this.approximation = approximation;
+    internal FormulaDescription(PaperFormula approximation) => this.approximation = approximation;
 
     /// <summary>Its number in the paper.</summary>
     public int Number => approximation.Number;

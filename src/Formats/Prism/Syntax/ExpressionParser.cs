@@ -18,6 +18,9 @@ internal class ExpressionParser(string text, string source, Work? work = null) :
     /// <summary>Inside a time bound a name before a parenthesis is not a call, as in F&lt;=T (x=1).</summary>
     protected bool IsInBound { get; set; }
 
+    /// <summary>Whether −a^b is −(a^b), which in PRISM it is not.</summary>
+    protected virtual bool IsPowerAboveSign => false;
+
     /// <summary>The whole text, which is one expression.</summary>
     public virtual Expression ParseAll()
     {
@@ -133,7 +136,7 @@ internal class ExpressionParser(string text, string source, Work? work = null) :
         if (Accept("!"))
             return new Operation(place, "!", [ParseExpression(Negation)]);
         if (Accept("-"))
-            return new Operation(place, "-", [ParseExpression(Sign)]);
+            return new Operation(place, "-", [ParseExpression(IsPowerAboveSign ? Sign - 1 : Sign)]);
         return ParsePrimary();
     }
 

@@ -5,11 +5,14 @@ using System.Xml;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>What a workbook's cells refer to by number: its texts, and its styles as far as they make a number a date.</summary>
+/// <summary>
+/// What a workbook's cells refer to by number: its texts, and its styles as far as they make a number a date or fix its digits.
+/// </summary>
 internal sealed partial class SharedCells
 {
     private readonly List<string> texts = [];
     private readonly List<bool> isDateStyle = [];
+    private readonly List<string?> fixedFormats = [];
 
     public SharedCells(Package package, string? textsPart, string? stylesPart, MemoryMeter meter)
     {
@@ -30,6 +33,9 @@ internal sealed partial class SharedCells
     /// <exception cref="InvalidDataException">There is no such text.</exception>
     public string Text(string index) =>
         (uint)Number(index) < (uint)texts.Count ? texts[Number(index)] : throw new InvalidDataException();
+
+    /// <summary>The format of a style that shows a fixed number of digits, such as 0.00; else null.</summary>
+    public string? FixedFormat(int style) => fixedFormats.ElementAtOrDefault(style);
 
     public bool IsDate(int style) => (uint)style < (uint)isDateStyle.Count && isDateStyle[style];
 
@@ -63,6 +69,16 @@ internal sealed partial class SharedCells
     private void ReadStyles(IEnumerable<XmlReader> nodes, MemoryMeter meter)
     {
         Dictionary<int, bool> isDateFormat = [];
+        Dictionary<int, string> codes = new()
+        {
+            [1] = "0",
+            [2] = "0.00",
+            [3] = "0",
+            [4] = "0.00",
+            [9] = "0%",
+            [10] = "0.00%",
+            [11] = "0.00E+00",
+        };
         bool isInCellStyles = false;
         foreach (XmlReader node in nodes)
         {
@@ -76,11 +92,21 @@ internal sealed partial class SharedCells
             bool isBuiltInDate =
                 format is (>= 14 and <= 22) or (>= 27 and <= 36) or (>= 45 and <= 47) or (>= 50 and <= 58);
             if (node.LocalName == "numFmt")
-                isDateFormat[format] = Literals().Replace(node["formatCode"] ?? "", "").Any("ymdhsYMDHS".Contains);
+            {
+                codes[format] = Literals().Replace(node["formatCode"] ?? "", "");
+                isDateFormat[format] = codes[format].Any("ymdhsYMDHS".Contains);
+            }
             else if (isInCellStyles)
+            {
                 isDateStyle.Add(isDateFormat.GetValueOrDefault(format, isBuiltInDate));
+                Match digits = FixedDigits().Match(codes.GetValueOrDefault(format, ""));
+                fixedFormats.Add(digits.Success ? digits.Groups[1].Value : null);
+            }
         }
     }
+
+    [GeneratedRegex(@"^[#,]*(0(\.0{1,30})?(%|E\+0{1,3})?)(;|$)")]
+    private static partial Regex FixedDigits();
 
     [GeneratedRegex("_x([0-9A-Fa-f]{4})_")]
     private static partial Regex Escape();

@@ -75,7 +75,7 @@ internal sealed class Workbook : IDisposable
         var sheet = new Sheet(sheets.Count > 1
             ? $"{source.Name}, sheet {Source.Quote(name)}"
             : source.Name, delimiter: null, meter);
-        var reader = new WorksheetReader(sheet, shared, meter);
+        var reader = new WorksheetReader(sheet, shared, meter, options.ShowsNumbers);
         reader.Read(package.Nodes(sheets.Find(entry => entry.Name == name).Part));
         reader.JudgeFormulas(awaitsCalculation, options.TrustFormulas);
         return sheet;
@@ -89,7 +89,8 @@ internal sealed class Workbook : IDisposable
         {
             return read();
         }
-        catch (Exception fault) when (fault is InvalidDataException or XmlException or IOException or NotSupportedException or ArgumentException)
+        catch (Exception fault)
+            when (fault is InvalidDataException or XmlException or IOException or NotSupportedException or ArgumentException)
         {
             throw Unreadable(source);
         }

@@ -8,7 +8,7 @@ namespace MarkovSolver.Formats;
 /// Fills a sheet from a worksheet's XML (ECMA-376, part 1, section 18.3). A formula gives the value that was saved with
 /// it.
 /// </summary>
-internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMeter meter)
+internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMeter meter, bool showsNumbers)
 {
     /// <summary>Excel's own limit.</summary>
     public const int MaxColumns = 16_384;
@@ -190,7 +190,7 @@ internal sealed class WorksheetReader(Sheet sheet, SharedCells shared, MemoryMet
         bool isDate = shared.IsDate(style) && number is >= 1 and < 2_958_466;
         return isDate
             ? DateTime.FromOADate(number).ToString("'the date 'yyyy-MM-dd", CultureInfo.InvariantCulture)
-            : number.ToString("R", CultureInfo.InvariantCulture);
+            : number.ToString((showsNumbers ? shared.FixedFormat(style) : null) ?? "R", CultureInfo.InvariantCulture);
     }
 
     /// <summary>A name that spans rows belongs to each of them. A merged number is the value of its first cell only.</summary>

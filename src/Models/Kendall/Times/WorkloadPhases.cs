@@ -12,14 +12,11 @@ internal static class WorkloadPhases
         double order = queue.Service.Form.PhaseCount * batch.Listed;
         work.CheckMemory(order * 2000, $"The {Limits.Roughly(order)} phases of the wait");
         Phases service = queue.Service.Form.Phases!();
-        Rational[] shares = service.Count == 1
-            ? [1]
-            : [.. Ctmc.FromTransitions(service.Count, service.Moves.Concat(service.Renewals())).Stationary().Probabilities];
 
         // A geometric law forgets the count, so its one row stands for all.
         bool isGeometric = !batch.Continuation.IsZero;
         Rational[] following = isGeometric ? [1] : [.. batch.Tails.Select(tail => tail / batch.Mean)];
-        Phases residual = Run(service, batch.Continuation, following, shares);
+        Phases residual = Run(service, batch.Continuation, following, service.StationaryShares());
         Transition<Rational>[] again = [.. residual.Renewals().Where(move => move.From != move.To)];
         var workload = new Phases(
             Array.ConvertAll(residual.Initial, share => share * queue.Load),

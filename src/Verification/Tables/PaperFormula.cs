@@ -11,7 +11,7 @@ namespace MarkovSolver.Verification;
 /// <param name="Route">Where the exact value comes from.</param>
 /// <param name="Formula">The approximation.</param>
 /// <param name="Exact">The exact value.</param>
-internal sealed record Approximation(
+internal sealed record PaperFormula(
     int Number, string Subject, string Route, Func<GridPoint, Real> Formula, Func<GridPoint, Real> Exact)
 {
     private const string ByErlang = "E_k/M/1 chain";
@@ -21,7 +21,7 @@ internal sealed record Approximation(
 
     private static readonly Rational[] Loads = [0.3, 0.5, 0.7, 0.8, 0.9, 0.95, 0.99];
 
-    public static IReadOnlyList<Approximation> All { get; } =
+    public static IReadOnlyList<PaperFormula> All { get; } =
     [
         new(14, "weight f at ρ = 1", ByErlang, at => HeavyTrafficWeight(at.Stages, at.M), at => at.Weight())
         {
@@ -85,7 +85,7 @@ internal sealed record Approximation(
     /// <summary>What the columns of its table are.</summary>
     public string Limit => Number == 20 ? "m" : "m_q";
 
-    public static Approximation Numbered(int number)
+    public static PaperFormula Numbered(int number)
     {
         if (All.FirstOrDefault(approximation => approximation.Number == number) is { } found)
             return found;
