@@ -5,36 +5,48 @@ internal static class PrismSuite
 {
     private const string Value = "results.0.value";
 
-    /// <summary>
-    /// With the seconds that the best method of PRISM 4.10 took on one core of a like virtual machine, in a
-    /// separate run.
-    /// </summary>
+    private const string Throughput = "R{\"throughput\"}=? [ S ]";
+
+    /// <summary>The closed network of three servers, whose states lie on a plane.</summary>
+    private const string Plane = """
+        ctmc
+        const int N;
+        module network
+          first : [0..N] init N;
+          second : [0..N];
+          [] first > 0 -> 1 : (first' = first - 1) & (second' = second + 1);
+          [] second > 0 -> 1.25 : (second' = second - 1);
+          [] first + second < N -> 1.5 : (first' = first + 1);
+        endmodule
+        """;
+
     private static readonly Case[] Cases =
     [
-        new("tandem", "c=255", 1.98),
-        new("tandem", "c=511", 24.0),
-        new("kanban", "t=3", 0.34),
-        new("kanban", "t=4", 4.60),
-        new("kanban", "t=5", null) { IsSlow = true },
-        new("fms", "n=5", 1.75),
-        new("fms", "n=6", 9.27),
-        new("cluster", "N=64", 0.57),
-        new("cluster", "N=128", 4.44),
+        new("tandem", "c=255", "R=? [ S ]"),
+        new("kanban", "t=4", Throughput),
+        new("kanban", "t=5", Throughput),
+        new("kanban", "t=6", Throughput) { IsSlow = true },
+        new("kanban", "t=7", Throughput) { IsSlow = true, FitsRelease = false },
+        new("fms", "n=6", "R{\"productivity\"}=? [ S ]"),
+        new("cluster", "N=128", "S=? [ \"premium\" ]"),
+        new("plane", "N=4470", "S=? [ first + second = 0 ]") { IsSlow = true },
     ];
 
     private static readonly string[] Columns =
     [
-        "Model", "Method", "States", "Build", "Solve", "On one thread", "Release", "PRISM", .. Accuracy.Columns, "Peak memory",
+        "Model", "Method", "States", "Time", "Of that, building", "Peak memory", "Proven bound",
+        "Release", "Its building", "Its memory", "Speed-up", "From the release",
     ];
 
     public static void SteadyStates(string folder)
     {
         List<Dictionary<string, string>> kept = Manual.KeptRows("prism");
-        Case[] cases = Settings.Size(Cases, small: [new("tandem", "c=15", null), Cases[2]]);
+        File.WriteAllText(Path.Join(Command.Scratch, "plane.prism"), Plane);
+        Case[] cases = Settings.Size(Cases, small: [Cases[0] with { Constants = "c=15" }, Cases[1] with { Constants = "t=3" }]);
         Manual.Table("prism", 2, Columns, cases.Select(each =>
             each.IsSlow && kept.Find(row => row["Model"] == each.Title) is { } earlier
                 ? [each.Title + Manual.KeptMark, .. Columns.Skip(1).Select(column => earlier[column])]
-                : SteadyRow(each, folder)));
+                : SteadyRow(each, each.Model == "plane" ? Command.Scratch : folder)));
     }
 
     /// <summary>A probability by a long horizon, on the workstation cluster.</summary>
@@ -66,49 +78,54 @@ internal static class PrismSuite
         }));
     }
 
-    /// <summary>The release takes minutes, and so runs once. The two answers must agree to within their bounds.</summary>
+    /// <summary>The release takes minutes, and so runs once.</summary>
     private static (double Seconds, string Distance) AgainstRelease(string arguments, Run own)
     {
         Run release = Command.Execute(Settings.Release, arguments);
+        return (release.WallSeconds, Distance(own, release));
+    }
+
+    /// <summary>The two answers must agree to within their bounds.</summary>
+    private static string Distance(Run own, Run release)
+    {
         WideDouble distance = WideDouble.Abs((own.Number(Value) / release.Number(Value)) - 1);
         double releaseBound = HorizonSuite.BoundOf(release, Value).ToDouble();
-        return (release.WallSeconds, new Accuracy(distance, HorizonSuite.BoundOf(own, Value), releaseBound).ErrorText);
+        return new Accuracy(distance, HorizonSuite.BoundOf(own, Value), releaseBound).ErrorText;
     }
 
     private static string[] SteadyRow(Case each, string folder)
     {
-        string solve = $"solve '{Path.Join(folder, each.Model)}.prism' --const {each.Constants}";
-        Run run = Command.BestSolve(Command.Markov, solve);
-        string method = run.Json.GetProperty("method").ToString();
+        string arguments = $"check '{Path.Join(folder, each.Model)}.prism' --const {each.Constants} "
+            + $"--property '{each.Property}' --max-states 50000000 --format json";
+        Run Best(string program) => Command.Best(() => Command.Execute(program, arguments), run => run.WallSeconds);
+        Run own = Best(Command.Markov);
+        string[] beside = each.FitsRelease && Best(Settings.Release) is var release
+            ?
+            [
+                Manual.Time(release.WallSeconds), Manual.Time(release.Seconds("build")), Manual.Memory(release.PeakBytes),
+                Manual.Ratio(release.WallSeconds / own.WallSeconds), Distance(own, release),
+            ]
+            : ["not run", "", "", "", ""];
         return
         [
             each.Title,
-            method,
-            $"{run.Json.GetProperty("stateCount").GetInt32():N0}",
-            Manual.Time(run.Seconds("build")),
-            Manual.Time(run.Seconds("solve")),
-            Manual.Time(Command.BestSolve(Command.Markov, $"{solve} --threads 1").Seconds("solve")),
-            Manual.Time(Command.BestSolve(Settings.Release, solve).Seconds("solve")),
-            each.PrismSeconds is { } seconds ? Manual.Time(seconds) : "",
-            method == "iterative" ? ErrorOfIteration(solve, run.Bound) : "",
-            run.Bound.ToString(2),
-            Manual.Memory(run.PeakBytes),
+            own.Json.GetProperty("results")[0].GetProperty("method").ToString(),
+            $"{own.Json.GetProperty("stateCount").GetInt32():N0}",
+            Manual.Time(own.WallSeconds),
+            Manual.Time(own.Seconds("build")),
+            Manual.Memory(own.PeakBytes),
+            HorizonSuite.BoundOf(own, Value).ToString(2),
+            .. beside,
         ];
     }
 
-    /// <summary>The worst probability, against a run whose own bound is a hundred times smaller.</summary>
-    private static string ErrorOfIteration(string solve, WideDouble bound)
-    {
-        WideDouble[] found = Command.Distribution(Command.Markov, solve);
-        WideDouble[] sharper = Command.Distribution(Command.Markov, $"{solve} --tolerance 1e-14");
-        WideDouble worst = found.Zip(sharper, (value, truth) => WideDouble.Abs((value / truth) - 1)).Max();
-        return new Accuracy(worst, bound, slack: 1e-14).ErrorText;
-    }
-
-    private sealed record Case(string Model, string Constants, double? PrismSeconds)
+    private sealed record Case(string Model, string Constants, string Property)
     {
         /// <summary>Whether a quick run keeps its row.</summary>
         public bool IsSlow { get; init; }
+
+        /// <summary>Whether the release can solve it in 24 GB.</summary>
+        public bool FitsRelease { get; init; } = true;
 
         public string Title => $"{Model}, {Constants}";
     }

@@ -41,7 +41,7 @@ public class IterationBoundTests
     {
         // Two states with stored rates of 1, in balance. The true rate in is too large, and that out too small.
         const int E = 1000;
-        var matrix = new SweepMatrix(Matrix(2, E, (0, 1, 1), (1, 0, 1)), 2, fromLeft: true, default);
+        var matrix = new SweepMatrix(Matrix(2, E, (0, 1, 1), (1, 0, 1)), 2, fromLeft: true, new Work());
         (double residual, double doubt) = matrix.Residual([1, 1], 0, 0);
         Rational truth = (1 + (E * U)) - (1 - (E * U));
         Assert.Equal(0, residual);
@@ -62,7 +62,7 @@ public class IterationBoundTests
     [Fact]
     public void Rates_too_far_apart_for_doubles_are_refused()
     {
-        SweepMatrix Build(double small) => new(Matrix(2, 0, (0, 1, 1), (1, 0, small)), 2, fromLeft: true, default);
+        SweepMatrix Build(double small) => new(Matrix(2, 0, (0, 1, 1), (1, 0, small)), 2, fromLeft: true, new Work());
         Assert.Equal(1e-90, Build(1e-90).Exit[1]);
         Assert.Contains(
             "SolverOptions.Method", Assert.Throws<AccuracyException>(() => Build(9e-91)).Message, StringComparison.Ordinal);
@@ -74,7 +74,7 @@ public class IterationBoundTests
     public void For_one_equation_the_certificate_is_the_error_and_its_margin(double x)
     {
         // The margin is for the roundings of sums over millions of states, so it is pinned.
-        Certificate found = Certificate.Of(Leak(entryRoundings: 0), [x, 0], [1, 0], [8, 0], held: -1, default);
+        Certificate found = Certificate.Of(Leak(entryRoundings: 0), [x, 0], [1, 0], [8, 0], held: -1, new Work());
         Close(1.001 * 0.25 / x, found.Relative, 1e-12);
         Close(1.001 * 0.25 / x, found.Summed, 1e-12);
     }
@@ -83,7 +83,7 @@ public class IterationBoundTests
     public void The_certificate_doubts_both_the_residual_and_the_majorant()
     {
         // The stored rate is 1 and the residual zero. But the true rate may be 3/4, and the true solution 4/3.
-        Certificate found = Certificate.Of(Leak(Math.ScaleB(1, 51)), [1, 0], [1, 0], [1, 0], held: -1, default);
+        Certificate found = Certificate.Of(Leak(Math.ScaleB(1, 51)), [1, 0], [1, 0], [1, 0], held: -1, new Work());
         Between(found.Relative, 1.0 / 3, 0.34);
     }
 
@@ -94,7 +94,7 @@ public class IterationBoundTests
     [InlineData(double.NaN, 1)]
     [InlineData(double.PositiveInfinity, 1)]
     public void A_vector_that_is_no_majorant_or_no_number_proves_nothing(double x, double majorant) =>
-        Assert.Equal(Certificate.None, Certificate.Of(Leak(0), [x, 0], [1, 0], [majorant, 0], held: -1, default));
+        Assert.Equal(Certificate.None, Certificate.Of(Leak(0), [x, 0], [1, 0], [majorant, 0], held: -1, new Work()));
 
     [Fact]
     public void A_tiny_residual_does_not_hide_a_large_error()
@@ -102,8 +102,8 @@ public class IterationBoundTests
         // Two states swap a billion times before they leak. The true values are 1, and 1/2 leaves a residual of 5e-10.
         double leak = Math.ScaleB(1, -30);
         SparseMatrix<WideDouble> rates = Matrix(3, 0, (0, 1, 1), (0, 2, leak), (1, 0, 1), (1, 2, leak));
-        var matrix = new SweepMatrix(rates, 2, fromLeft: false, default);
-        Certificate found = Certificate.Of(matrix, [0.5, 0.5, 0], [leak, leak, 0], [1, 1, 0], held: -1, default);
+        var matrix = new SweepMatrix(rates, 2, fromLeft: false, new Work());
+        Certificate found = Certificate.Of(matrix, [0.5, 0.5, 0], [leak, leak, 0], [1, 1, 0], held: -1, new Work());
         Between(found.Relative, 1, 1.01);
         Between(found.Summed, 1, 1.01);
     }
@@ -116,11 +116,11 @@ public class IterationBoundTests
             int last = rates.Count - 1;
             Oracle oracle = OracleOf(rates);
             Rational[] truth = oracle.Gather(last, state => state + 1);
-            var matrix = new SweepMatrix(rates.Ctmc<WideDouble>().Sparse(new Work()), last, fromLeft: false, default);
+            var matrix = new SweepMatrix(rates.Ctmc<WideDouble>().Sparse(new Work()), last, fromLeft: false, new Work());
             double[] x = [.. truth.Select((value, state) => Plain(value) * factors[state])];
             double[] given = [.. truth.Select((_, state) => ((state + 1) / matrix.RateUnit).ToDouble())];
             Certificate found =
-                Certificate.Of(matrix, x, given, [.. oracle.Gather(last, _ => 1).Select(Plain)], held: -1, default);
+                Certificate.Of(matrix, x, given, [.. oracle.Gather(last, _ => 1).Select(Plain)], held: -1, new Work());
 
             double[] errors = [.. truth.Take(last).Select((value, state) => Math.Abs(x[state] - Plain(value)))];
             Between(found.Relative, errors.Select((error, state) => error / x[state]).Max(), double.MaxValue);
@@ -131,8 +131,8 @@ public class IterationBoundTests
     public void Normalising_doubles_the_summed_error()
     {
         // The true weights are 1 and 1/1024. What the second has too much, the first has too little once they sum to 1.
-        var matrix = new SweepMatrix(Matrix(2, 0, (0, 1, 1.0 / 1024), (1, 0, 1)), 2, fromLeft: true, default);
-        Certificate found = Certificate.Of(matrix, [1, 2.0 / 1024], null, [0, 1], held: 0, default);
+        var matrix = new SweepMatrix(Matrix(2, 0, (0, 1, 1.0 / 1024), (1, 0, 1)), 2, fromLeft: true, new Work());
+        Certificate found = Certificate.Of(matrix, [1, 2.0 / 1024], null, [0, 1], held: 0, new Work());
         double error = 2 * ((2.0 / 1026) - (1.0 / 1025));
         Between(found.SummedAfterNormalizing(2), error, 1.01 * error);
     }
@@ -204,7 +204,7 @@ public class IterationBoundTests
     [Theory]
     [InlineData(1e-2)]
     [InlineData(1e-10)]
-    public void Every_width_stays_within_its_bound_against_fractions(double tolerance) =>
+    public void Iteration_stays_within_its_bound_against_fractions(double tolerance) =>
         TestChains.Random(Shape.Sparse, 11, orders: 2).ForAll(10, rates =>
         {
             int last = rates.Count - 1;
@@ -213,14 +213,11 @@ public class IterationBoundTests
             Rational[] times = oracle.Gather(last, _ => 1);
             SparseMatrix<WideDouble> matrix = rates.Ctmc<WideDouble>().Sparse(new Work());
             var work = new Work(new() { Tolerance = tolerance });
-            foreach (int bits in Widths)
-            {
-                using var solver = new IterativeSolver(matrix, "Asked", work) { Kernels = KrylovKernels.OfWidth(bits) };
-                Solution<WideDouble> found = solver.Stationary();
-                AllNear(steady, found.Values, WideDouble.Min(tolerance, found.Provenance.RelativeBound<WideDouble>()));
-                found = solver.SolveRight([.. Enumerable.Repeat(WideDouble.One, last), 0]);
-                AllNear(times, found.Values, WideDouble.Min(tolerance, found.Provenance.RelativeBound<WideDouble>()));
-            }
+            using var solver = new IterativeSolver(matrix, "Asked", work);
+            Solution<WideDouble> found = solver.Stationary();
+            AllNear(steady, found.Values, WideDouble.Min(tolerance, found.Provenance.RelativeBound<WideDouble>()));
+            found = solver.SolveRight([.. Enumerable.Repeat(WideDouble.One, last), 0]);
+            AllNear(times, found.Values, WideDouble.Min(tolerance, found.Provenance.RelativeBound<WideDouble>()));
         });
 
     private static Rational Exact(double value) => ((WideDouble)value).ToRational();
@@ -246,11 +243,11 @@ public class IterationBoundTests
 
     /// <summary>One state that leaves for the sink at rate 1.</summary>
     private static SweepMatrix Leak(double entryRoundings) =>
-        new(Matrix(2, entryRoundings, (0, 1, 1)), 1, fromLeft: false, default);
+        new(Matrix(2, entryRoundings, (0, 1, 1)), 1, fromLeft: false, new Work());
 
     /// <summary>The one equation of a state that leads to all others at exact rates, of which the largest must be 1.</summary>
     private static SweepMatrix Star(double[] rates) =>
-        new(Matrix(rates.Length + 1, 0, [.. rates.Select((rate, k) => (0, k + 1, rate))]), 1, fromLeft: false, default);
+        new(Matrix(rates.Length + 1, 0, [.. rates.Select((rate, k) => (0, k + 1, rate))]), 1, fromLeft: false, new Work());
 
     private static Rational StarResidual(double[] rates, double[] x, double given) =>
         Exact(given) + Oracle.Sum(rates.Select((rate, k) => Exact(rate) * (Exact(x[k + 1]) - Exact(x[0]))));

@@ -135,8 +135,8 @@ public class IterationLastBitTests
     public void The_certificate_of_a_pair_doubts_the_residuals_of_both_parts()
     {
         // The pair solves the stored equation exactly. The true rate may be 3/4, and the true solution 4/3 of the pair.
-        var matrix = new SweepMatrix(Matrix(2, Math.ScaleB(1, 51), (0, 1, 1)), 1, fromLeft: false, default);
-        Certificate found = Certificate.Of(matrix, [1, 0], [1.5, 0], [1, 0], held: -1, default, low: [0.5, 0]);
+        var matrix = new SweepMatrix(Matrix(2, Math.ScaleB(1, 51), (0, 1, 1)), 1, fromLeft: false, new Work());
+        Certificate found = Certificate.Of(matrix, [1, 0], [1.5, 0], [1, 0], held: -1, new Work(), low: [0.5, 0]);
         Between(found.Relative, 0.5, 0.51);
         Assert.Equal(1, found.DoubtShare);
     }

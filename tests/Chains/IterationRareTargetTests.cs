@@ -116,7 +116,7 @@ public class IterationRareTargetTests
         const double Count = 1e9;
         double leak = Math.ScaleB(1, -100);
         SparseMatrix<WideDouble> matrix = Swap(leak);
-        var system = new DrainedSystem(matrix, new SweepMatrix(matrix, 2, fromLeft, default), fromLeft, new Work());
+        var system = new DrainedSystem(matrix, new SweepMatrix(matrix, 2, fromLeft, new Work()), fromLeft, new Work());
         system.Drain([0]);
         CountedVector Erring(WideDouble[] given)
         {
@@ -140,7 +140,7 @@ public class IterationRareTargetTests
     {
         // With solves that have no error, the time is still inversely proportional to the leak.
         SparseMatrix<WideDouble> matrix = Matrix(2, 1000, (0, 1, 1));
-        var system = new DrainedSystem(matrix, new SweepMatrix(matrix, 1, fromLeft, default), fromLeft, new Work());
+        var system = new DrainedSystem(matrix, new SweepMatrix(matrix, 1, fromLeft, new Work()), fromLeft, new Work());
         system.Drain([0]);
         CountedVector found = system.Solve([1, 0], given => new([given[0] / 17, 0], 0));
         Close(1, found.Values[0], 1e-15);
@@ -155,9 +155,9 @@ public class IterationRareTargetTests
         Assert.Equal([3, 0, 0], solver.SolveRight([3, 0, 0]).Values);
         Assert.Throws<AccuracyException>(() => solver.SolveRight([3, WideDouble.ScaleB(1, -3000), 0]));
 
-        var matrix = new SweepMatrix(Matrix(3, 0, (0, 1, 1), (1, 2, 1)), 2, fromLeft: false, default);
+        var matrix = new SweepMatrix(Matrix(3, 0, (0, 1, 1), (1, 2, 1)), 2, fromLeft: false, new Work());
         Assert.Equal(double.PositiveInfinity,
-            Certificate.Of(matrix, [0, 1, 0], [0, 1, 0], [2, 1, 0], held: -1, default).Relative);
+            Certificate.Of(matrix, [0, 1, 0], [0, 1, 0], [2, 1, 0], held: -1, new Work()).Relative);
     }
 
     [Fact]

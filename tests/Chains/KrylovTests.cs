@@ -8,35 +8,12 @@ namespace MarkovSolver.Tests;
 /// </summary>
 public class KrylovTests
 {
-    private static readonly KrylovKernels[] AllWidths = [.. Widths.Select(KrylovKernels.OfWidth)];
-
     [Fact]
     public void Entrywise_kernels_match_a_plain_loop_and_keep_to_their_range() =>
-        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 27]).ForAll(60, range =>
+        Gen.Select(Gen.Int[0, 9], Gen.Int[0, 47]).ForAll(60, range =>
         {
-            const int Length = 40;
-            int from = range.Item1;
-            int to = from + range.Item2;
-            double[] x = Vector(Length, 1);
-            double[] swept = Vector(Length, 2);
-            double[] units = [.. Vector(Length, 3).Select(value => value + 20)];
-            double[] Expected(double[] outside, Func<int, double> inside) =>
-                [.. outside.Select((old, i) => i >= from && i < to ? inside(i) : old)];
-            foreach (KrylovKernels kernels in AllWidths)
-            {
-                double[] result = new double[Length];
-                kernels.Difference(swept, x, units, result, from, to);
-                Assert.Equal(Expected(new double[Length], i => (swept[i] - x[i]) / units[i]), result);
-
-                double[] v = [.. x];
-                kernels.Complement(v, swept, 3, units, result, from, to);
-                Assert.Equal(Expected(new double[Length], i => (x[i] - (swept[i] / units[i])) * 3), result);
-                Assert.Equal(Expected(x, i => x[i] * 3), v);
-
-                kernels.Scale(v, 5, units, result, from, to);
-                Assert.Equal(Expected(x, i => x[i] * 15), v);
-                Assert.Equal(Expected(new double[Length], i => x[i] * 15 * units[i]), result);
-            }
+            HoldKernels<double>(range.Item1, range.Item1 + range.Item2);
+            HoldKernels<float>(range.Item1, range.Item1 + range.Item2);
         });
 
     [Fact]
@@ -55,7 +32,7 @@ public class KrylovTests
         SparseMatrix<WideDouble> rates = Circulation.Grid(35, 1).Matrix();
         int n = rates.StateCount;
         const int Held = 40;
-        var matrix = new SweepMatrix(rates, n, fromLeft, default);
+        var matrix = new SweepMatrix(rates, n, fromLeft, new Work());
         ILookup<int, (int Other, double Rate)> terms = (
             from state in Enumerable.Range(0, n)
             from entry in Enumerable.Range(rates.Pattern.RowStart[state], rates.Pattern.Row(state).Length)
@@ -104,16 +81,15 @@ public class KrylovTests
         // The return to the last state is certain, so the solution is 1.
         SparseMatrix<WideDouble> rates = Circulation.Grid(4, 0).Matrix();
         const int Last = 15;
-        var matrix = new SweepMatrix(rates, Last, fromLeft: false, default);
+        var matrix = new SweepMatrix(rates, Last, fromLeft: false, new Work());
         double[] b = [.. Enumerable.Range(0, Last + 1).Select(state => (rates.Flow(state, to => to == Last ? 1 : 0) / matrix.RateUnit).ToDouble())];
         double[] x = [.. Vector(Last, 1), 0];
         double[] units = [.. Vector(Last + 1, 2).Select(value => value + 20)];
-        foreach (KrylovKernels kernels in AllWidths)
+        foreach (Gmres gmres in new Gmres[] { new Gmres<double>(matrix, 20, new Work()), new Gmres<float>(matrix, 20, new Work()) })
         {
-            var gmres = new Gmres(matrix, new Work(), kernels);
-            (double[] correction, double reduction) = gmres.Cycle(x, b, units, SweepOrder.Forward, Gmres.MostSteps, 0);
-            Assert.InRange(reduction, 0, 1e-7);
-            Assert.All(Enumerable.Range(0, Last), state => Close(1, x[state] + correction[state], 1e-4));
+            (double[] correction, double reduction) = gmres.Cycle(x, b, units, SweepOrder.Forward, gmres.MostSteps, 0);
+            Assert.InRange(reduction, 0, gmres.IsLean ? 1e-4 : 1e-7);
+            Assert.All(Enumerable.Range(0, Last), state => Close(1, x[state] + correction[state], gmres.IsLean ? 1e-1 : 1e-4));
 
             long before = matrix.Sweeps;
             Assert.InRange(gmres.Cycle(x, b, units, SweepOrder.Forward, steps: 2, 0).Reduction, 1e-6, 1);
@@ -164,24 +140,40 @@ public class KrylovTests
     private static double[] Vector(int length, int salt) =>
         [.. Enumerable.Range(0, length).Select(i => (double)(((i * (salt + 2)) + (i / 7) + salt) % 19) - 9)];
 
+    /// <summary>The units are powers of two, so that every result is exact in floats too.</summary>
+    private static void HoldKernels<T>(int from, int to) where T : unmanaged, System.Numerics.IBinaryFloatingPointIeee754<T>
+    {
+        const int Length = 60;
+        double[] x = Vector(Length, 1);
+        double[] swept = Vector(Length, 2);
+        double[] units = [.. Vector(Length, 3).Select(value => Math.ScaleB(1, (int)value / 2))];
+        IEnumerable<double> Expected(Func<int, double> inside) => x.Select((_, i) => i >= from && i < to ? inside(i) : 0);
+        T[] v = [.. x.Select(T.CreateChecked)];
+        var result = new T[Length];
+        KrylovKernels<T>.Difference(swept, x, 3, units, result, from, to);
+        Assert.Equal(Expected(i => (swept[i] - x[i]) / units[i] * 3), result.Select(double.CreateChecked));
+        KrylovKernels<T>.Complement(v, swept, 3, units, result, from, to);
+        Assert.Equal(Expected(i => (x[i] - (swept[i] / units[i])) * 3), result.Select(double.CreateChecked));
+        double[] unscaled = new double[Length];
+        KrylovKernels<T>.Unscale(v, 5, units, unscaled, from, to);
+        Assert.Equal(Expected(i => x[i] * 5 * units[i]), unscaled);
+    }
+
     private static void HoldBasis(int length, int count)
     {
         double[][] vectors = [.. Enumerable.Range(0, count).Select(k => Vector(length, k))];
         double[] source = Vector(length, 11);
         double[] weights = Vector(count, 5);
         double[] products = [.. vectors.Select(vector => vector.Zip(source, (a, b) => a * b).Sum())];
-        double[] rest = [.. source.Select((value, i) => value - weights.Select((weight, k) => weight * vectors[k][i]).Sum())];
-        foreach (KrylovKernels kernels in AllWidths)
-        {
-            var basis = new KrylovBasis(count, length, new Work(new() { Threads = 2 }), kernels);
-            for (int k = 0; k < count; k++)
-                vectors[k].CopyTo(basis[k], 0);
-            double[] v = new double[length];
-            double[] handedOn = new double[length];
-            Assert.Equal(products, basis.Project(v, count, (from, to) => Array.Copy(source, from, v, from, to - from)));
-            double norm = basis.Subtract(v, weights, count, (from, to) => Array.Copy(v, from, handedOn, from, to - from));
-            Assert.True(rest.AsSpan().SequenceEqual(handedOn));
-            Assert.Equal(Math.Sqrt(rest.Sum(value => value * value)), norm);
-        }
+        double[] sum = [.. source.Select((value, i) => value + weights.Select((weight, k) => weight * vectors[k][i]).Sum())];
+        var basis = new KrylovBasis<double>(length, new Work(new() { Threads = 2 }));
+        for (int k = 0; k < count; k++)
+            vectors[k].CopyTo(basis[k], 0);
+        double[] v = new double[length];
+        double[] handedOn = new double[length];
+        Assert.Equal(products, basis.Project(v, count, (from, to) => Array.Copy(source, from, v, from, to - from)));
+        double norm = basis.Add(v, weights, null, (from, to) => Array.Copy(v, from, handedOn, from, to - from));
+        Assert.True(sum.AsSpan().SequenceEqual(handedOn));
+        Assert.Equal(Math.Sqrt(sum.Sum(value => value * value)), norm);
     }
 }

@@ -28,7 +28,7 @@ public class SolverLimitTests
             () => factors.NullVector(cancelled),
             () => factors.SolveLeft(given, cancelled),
             () => factors.SolveRight(given, cancelled),
-            () => new SweepMatrix(Grid, Grid.StateCount, fromLeft: false, token),
+            () => new SweepMatrix(Grid, Grid.StateCount, fromLeft: false, new Work(null, token)),
         ];
         Assert.All(steps, step => Assert.ThrowsAny<OperationCanceledException>(step));
     }
@@ -37,7 +37,7 @@ public class SolverLimitTests
     public void A_sweep_heeds_cancellation()
     {
         using var source = new CancellationTokenSource();
-        var matrix = new SweepMatrix(Grid, Grid.StateCount, fromLeft: true, source.Token);
+        var matrix = new SweepMatrix(Grid, Grid.StateCount, fromLeft: true, new Work(null, source.Token));
         source.Cancel();
         Assert.ThrowsAny<OperationCanceledException>(() => matrix.Sweep(new double[Grid.StateCount], null, SweepOrder.Forward));
     }

@@ -54,16 +54,16 @@ public class PrismLimitTests
         string message = Assert.Throws<LimitExceededException>(() => PrismModel.Parse(Plane).Build(options)).Message;
         Assert.Contains("SolverOptions.MaxMemory", message, StringComparison.Ordinal);
 
-        // A state's three transitions take 60 bytes in the matrix alone.
-        Assert.InRange(states, 0, Limit / 60);
+        // A state's three transitions take 15 bytes, and its key, its row and its marks 13 more.
+        Assert.InRange(states, 0, Limit / 28);
     }
 
     [Fact]
     public void A_model_that_fits_is_built_and_its_states_are_in_order()
     {
-        // The chain itself takes 74 bytes a state, or 5.9 MB.
+        // The chain itself takes 29 bytes a state, or 2.3 MB.
         LabeledChain<WideDouble> plane =
-            PrismModel.Parse(Plane).Build(Options(400, "0", new() { MaxMemory = 11_000_000 }));
+            PrismModel.Parse(Plane).Build(Options(400, "0", new() { MaxMemory = 5_000_000 }));
         IEnumerable<string> expected =
             from a in Enumerable.Range(0, 401) from b in Enumerable.Range(0, 401 - a) select $"({a},{b})";
         Assert.Equal(expected, plane.Chain.States);

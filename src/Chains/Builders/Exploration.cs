@@ -27,6 +27,8 @@ internal sealed class Exploration<TState, T>
     private readonly StateMemory<TState>? stateMemory;
     private readonly EqualityWatch<TState>? watch;
 
+    private readonly Lookahead<TState, T>? lookahead;
+
     /// <summary>The arrays as the rule gave them, while they are lent.</summary>
     private TState[]? originals;
 
@@ -49,6 +51,8 @@ internal sealed class Exploration<TState, T>
         // A comparer that goes by identity would not know a copy.
         copiesStates = typeof(TState).IsArray && comparer!.Equals(request.Initial, Copy(request.Initial));
         originals = copiesStates && lendsOriginals ? [] : null;
+        if (request.IsParallel && request.Work.Threads > 1)
+            lookahead = new(request.Rule, found, copiesStates ? Copy : state => state, request.Work);
         if (RuntimeHelpers.IsReferenceOrContainsReferences<TState>())
         {
             stateMemory = new(found, memory);
@@ -71,7 +75,7 @@ internal sealed class Exploration<TState, T>
 
     public static MarkovChain<TState, T> Run(Request request)
     {
-        var first = new Exploration<TState, T>(request, lendsOriginals: true);
+        var first = new Exploration<TState, T>(request, lendsOriginals: !request.IsParallel);
         if (first.TryExplore())
             return first.ToChain();
         var second = new Exploration<TState, T>(request with { Initial = first.found[0] }, lendsOriginals: false);
@@ -117,7 +121,7 @@ internal sealed class Exploration<TState, T>
                     request.Work.Report(Invariant($"Exploring: {found.Count:N0} states"));
                 if (RuntimeHelpers.IsReferenceOrContainsReferences<TState>())
                     AskWatching(index, successors);
-                else
+                else if (!TryReplay(index))
                     request.Rule(found[index], successors);
                 builder.EndRow();
             }
@@ -130,11 +134,29 @@ internal sealed class Exploration<TState, T>
         }
     }
 
+    /// <summary>Adds the transitions that another thread got from the rule, if one did.</summary>
+    private bool TryReplay(int index)
+    {
+        if (lookahead is null || !lookahead.TryGet(index, out ReadOnlySpan<Lookahead<TState, T>.Answer> transitions))
+            return false;
+        foreach ((TState target, int known, T value) in transitions)
+        {
+            bool isPlain = !RuntimeHelpers.IsReferenceOrContainsReferences<(TState, T)>() && value.Sign > 0 && value.IsFinite;
+            if (known >= 0 && isPlain)
+                builder.Add(known, value);
+            else
+                Add(known >= 0 ? found[known] : target, value);
+        }
+
+        return true;
+    }
+
     private void AskWatching(int index, Successors<TState, T> successors)
     {
         stateMemory!.LimitGarbage();
         watch!.RequireUnchanged(index);
-        request.Rule(copiesStates ? Lend(found, originals, index) : found[index], successors);
+        if (!TryReplay(index))
+            request.Rule(copiesStates ? Lend(found, originals, index) : found[index], successors);
         watch.RequireUnchanged(index);
         if (HasChangedOriginal())
             phase = Phase.Spoiled;
@@ -234,5 +256,7 @@ internal sealed class Exploration<TState, T>
 
         /// <summary>Whether the entries are a caller's own, and not computed from the exact input of a model.</summary>
         public bool IsCallers { get; init; } = true;
+
+        public bool IsParallel => IsCallers && Work.Options.ParallelRule;
     }
 }

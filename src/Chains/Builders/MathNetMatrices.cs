@@ -39,7 +39,7 @@ internal static class MathNetMatrices
         for (int state = 0; state < order; state++)
         {
             ReadOnlySpan<int> row = matrix.Pattern.Row(state);
-            ReadOnlySpan<T> entries = matrix.RowValues(state);
+            EntryValues<T> entries = matrix.RowValues(state);
             int before = Indices.LowerBound(row, state);
             for (int k = 0; k < before; k++)
                 Add(row[k], entries[k]);

@@ -9,9 +9,12 @@ public sealed class Successors<TState, T>
     where TState : notnull
     where T : struct, IScalar<T>
 {
-    private readonly Exploration<TState, T> exploration;
+    private readonly Exploration<TState, T>? exploration;
+    private readonly Action<TState, T>? record;
 
     internal Successors(Exploration<TState, T> exploration) => this.exploration = exploration;
+
+    internal Successors(Action<TState, T> record) => this.record = record;
 
     /// <summary>
     /// Adds a transition with the given rate or probability. Repeats add up; a zero is ignored, and its target is not explored.
@@ -22,7 +25,13 @@ public sealed class Successors<TState, T>
     /// The chain passes <see cref="SolverOptions.MaxStates"/> or <see cref="SolverOptions.MaxMemory"/>.
     /// </exception>
     [MethodImpl(MethodImplOptions.NoInlining)]
-    public void Add(TState target, T value) => exploration.Add(target, value);
+    public void Add(TState target, T value)
+    {
+        if (exploration is not null)
+            exploration.Add(target, value);
+        else
+            record!(target, value);
+    }
 
     /// <summary>Explores a model's own rule, whose entries have so many roundings.</summary>
     internal static MarkovChain<TState, T> Explore(

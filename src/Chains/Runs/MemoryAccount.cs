@@ -16,6 +16,8 @@ internal sealed class MemoryAccount(Work? work, string purpose)
 
     public Work Work { get; } = work ?? new();
 
+    public double Held => held;
+
     /// <summary>Is called before the memory is taken.</summary>
     /// <exception cref="LimitExceededException">It would pass the limit.</exception>
     public void Take(double bytes)
@@ -43,6 +45,13 @@ internal sealed class MemoryAccount(Work? work, string purpose)
         return (int)Math.Min(next, most);
     }
 
+    /// <summary>Between two stages: returns the garbage of the first to the system, if there is much.</summary>
+    public void GiveBack()
+    {
+        if (Garbage.CollectIfMuch(garbage))
+            garbage = 0;
+    }
+
     private void MakeRoom(double bytes)
     {
         if (held + bytes > Work.MemoryLimit)
@@ -50,8 +59,7 @@ internal sealed class MemoryAccount(Work? work, string purpose)
         if (garbage < NegligibleBytes)
             return;
 
-        // Only this mode gives the pages back to the system.
-        GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+        Garbage.Collect();
         garbage = 0;
     }
 }

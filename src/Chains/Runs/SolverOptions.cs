@@ -12,6 +12,12 @@ public sealed record SolverOptions
     /// <summary>The most threads to use; by default one for each core. Results do not depend on it.</summary>
     public int? Threads { get; init; }
 
+    /// <summary>
+    /// Whether the rule of an exploration may be called from several threads at once, and more than once for a state; false by
+    /// default. It pays for a costly rule. The states get the same numbers either way.
+    /// </summary>
+    public bool ParallelRule { get; init; }
+
     /// <summary>The most states to find while exploring, which stops a rule whose state space has no end.</summary>
     public int MaxStates { get; init; } = 30_000_000;
 

@@ -109,6 +109,14 @@ internal sealed class Work
         For(ranges, index => task(index * length, (int)Math.Min(count, (index + 1L) * length)));
     }
 
+    /// <summary>The same, with a result from each range.</summary>
+    public TResult[] OverRanges<TResult>(int count, int length, Func<int, int, TResult> task)
+    {
+        var results = new TResult[((long)count + length - 1) / length];
+        ForRanges(count, length, (from, to) => results[from / length] = task(from, to));
+        return results;
+    }
+
     /// <summary>Runs the body once on each of so many threads, and throws the first failure as itself.</summary>
     public static void OnThreads(int threads, Action body)
     {

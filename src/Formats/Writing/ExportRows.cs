@@ -40,7 +40,7 @@ internal sealed class ExportRows<T>(SparseMatrix<T> matrix, bool isGenerator, Wo
     public void ForEach(int from, Action<int, int, T> visit)
     {
         ReadOnlySpan<int> row = matrix.Pattern.Row(from);
-        ReadOnlySpan<T> values = matrix.RowValues(from);
+        EntryValues<T> values = matrix.RowValues(from);
         T diagonal = isGenerator ? -matrix.ExitRate(from) : matrix.SelfLoop(from);
         int place = ~row.BinarySearch(from);
         for (int k = 0; k <= row.Length; k++)

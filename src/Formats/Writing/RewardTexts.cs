@@ -47,7 +47,7 @@ internal sealed class RewardTexts<T>(SparseMatrix<T> matrix, ChainKind kind, Wor
     private Rational Total(int state) =>
         kind == ChainKind.Dtmc ? 1 : Sum(matrix.RowValues(state)) + AsSpelt(matrix.SelfLoop(state));
 
-    private Rational Sum(ReadOnlySpan<T> values)
+    private Rational Sum(EntryValues<T> values)
     {
         Rational sum = 0;
         foreach (T value in values)

@@ -30,7 +30,7 @@ internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
         while (budget > 0)
         {
             work.Check();
-            ReadOnlySpan<WideDouble> rates = matrix.RowValues(state);
+            EntryValues<WideDouble> rates = matrix.RowValues(state);
             if (rates.IsEmpty)
             {
                 // The start may lie next to a sink that is rare from anywhere else, so the walk steps back and goes on.
@@ -85,7 +85,7 @@ internal readonly record struct JumpWalk(int Busiest, bool IsTrapped)
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private static int Choose(ReadOnlySpan<WideDouble> rates, double uniform)
+    private static int Choose(EntryValues<WideDouble> rates, double uniform)
     {
         WideDouble total = 0;
         foreach (WideDouble rate in rates)

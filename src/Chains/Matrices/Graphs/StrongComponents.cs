@@ -37,7 +37,7 @@ internal sealed class StrongComponents
 
         // Zero is unvisited, small numbers are low-links, and finished classes count down from n.
         int[] link = LargeArray.Zeroed<int>(n, work);
-        if (pattern.EntryCount == (long)n * (n - 1))
+        if (pattern.EntryCount == (long)n * (n - 1) || Survey.ShowsIrreducible(pattern, work))
             return new(1, link);
         var path = LargeArray.Uninitialized<(int State, int Entry, int Index)>(n);
         int[] waiting = LargeArray.Uninitialized<int>(n);
@@ -102,8 +102,10 @@ internal sealed class StrongComponents
     /// <summary>The classes that cannot be left, in the order of their first states.</summary>
     public int[] Closed(SparsePattern pattern, Work? work = null)
     {
+        if (Count == 1)
+            return [0];
         bool[] leaks = new bool[Count];
-        for (int state = 0; Count > 1 && state < pattern.StateCount; state++)
+        for (int state = 0; state < pattern.StateCount; state++)
         {
             work?.Check();
             foreach (int next in pattern.Row(state))

@@ -29,7 +29,7 @@ internal sealed class BlockPool<T> : IDisposable where T : struct, IScalar<T>
         long bytes = (long)length * Unsafe.SizeOf<T>();
         if (bytes > MostPooled && (uncollected += bytes) > BytesBetweenCollections)
         {
-            GC.Collect(GC.MaxGeneration, GCCollectionMode.Aggressive, blocking: true, compacting: true);
+            Garbage.Collect();
             uncollected = bytes;
         }
 

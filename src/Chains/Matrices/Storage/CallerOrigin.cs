@@ -103,7 +103,7 @@ internal static class CallerOrigin
             {
                 work.Check();
                 ReadOnlySpan<int> columns = matrix.Pattern.Row(state);
-                ReadOnlySpan<WideDouble> values = matrix.RowValues(state);
+                EntryValues<WideDouble> values = matrix.RowValues(state);
                 for (int k = 0; k < columns.Length; k++)
                     row[k] = Exact(state, columns[k], values[k]);
                 if (kind == ChainKind.Dtmc)

@@ -65,7 +65,7 @@ internal static class EntryCheck
         for (int state = 0; state < matrix.StateCount; state++)
         {
             work?.Check();
-            Span<T> row = matrix.Values.AsSpan(matrix.Pattern.RowStart[state]..matrix.Pattern.RowStart[state + 1]);
+            Span<T> row = matrix.RowValues(state).Plain;
             T sum = matrix.ExitRate(state) + matrix.SelfLoop(state);
             double sumRoundings = matrix.EntryRoundings + Summation<T>.Roundings(row.Length) + 1;
             WideDouble miss = Scalar.Abs(sum - T.One).ToWideDouble();

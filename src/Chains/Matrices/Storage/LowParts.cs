@@ -1,10 +1,12 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>
 /// What rounding took from the off-diagonal entries of a matrix in doubles: entry e stands for value · (1 + Shares[e]).
 /// A residual that includes them is that of the chain as it was given, decimals and all.
 /// </summary>
-/// <param name="Shares">By entry; null if all are zero.</param>
+/// <param name="Shares">By entry, or by code if there are codes; null if all are zero.</param>
 /// <param name="Roundings">
 /// How far an entry may still be from what it stands for: some 1e-7, or the matrix's own count if that is all that is known.
 /// </param>
@@ -12,7 +14,14 @@ internal sealed record LowParts(float[]? Shares, double Roundings)
 {
     private static readonly double Unit = WideDouble.UnitRoundoff.ToDouble();
 
-    public double this[int entry] => Shares is null ? 0 : Shares[entry];
+    /// <summary>Those of the matrix, or null.</summary>
+    public EntryCodes? Codes { get; init; }
+
+    public double this[int entry]
+    {
+        [MethodImpl(MethodImplOptions.AggressiveInlining)]
+        get => Shares is null ? 0 : Shares[Codes is null ? entry : Codes[entry]];
+    }
 
     /// <summary>Of a matrix whose entries were rounded from these.</summary>
     public static LowParts Between(SparseMatrix<WideDouble> matrix, SparseMatrix<Quad> precise, Work work)

@@ -42,7 +42,7 @@ internal sealed class PrintedShares
             for (; first < end; first += Batch)
             {
                 work.Check();
-                finder.Find(matrix.Values.AsSpan(first, Math.Min(Batch, end - first)), shares, first);
+                finder.Find(matrix.Values.Plain.Slice(first, Math.Min(Batch, end - first)), shares, first);
             }
         });
         return shares.IsValueCreated

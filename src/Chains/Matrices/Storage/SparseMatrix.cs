@@ -2,7 +2,7 @@ namespace MarkovSolver.Chains;
 
 /// <summary>Positive off-diagonal entries in compressed rows. Self-loops stand apart, as no solver reads them.</summary>
 internal sealed class SparseMatrix<T>(
-    SparsePattern pattern, T[] values, T[]? selfLoops, T largest, double entryRoundings)
+    SparsePattern pattern, EntryValues<T> values, T[]? selfLoops, T largest, double entryRoundings)
     : TransitionMatrix<T>
     where T : struct, IScalar<T>
 {
@@ -11,7 +11,7 @@ internal sealed class SparseMatrix<T>(
 
     public SparsePattern Pattern { get; } = pattern;
 
-    public T[] Values { get; } = values;
+    public EntryValues<T> Values { get; } = values;
 
     /// <summary>Null if there are none.</summary>
     public T[]? SelfLoops { get; } = selfLoops;
@@ -33,13 +33,22 @@ internal sealed class SparseMatrix<T>(
     /// <summary>Covers the entries' errors and the arithmetic in <see cref="Flow"/> and <see cref="ExitRate"/>.</summary>
     public double RowRoundings => EntryRoundings + Summation<T>.Roundings(Pattern.LongestRow) + 1;
 
-    public ReadOnlySpan<T> RowValues(int state) =>
-        Values.AsSpan(Pattern.RowStart[state], Pattern.RowStart[state + 1] - Pattern.RowStart[state]);
+    public EntryValues<T> RowValues(int state) =>
+        Values.Slice(Pattern.RowStart[state], Pattern.RowStart[state + 1] - Pattern.RowStart[state]);
 
     public T SelfLoop(int state) => SelfLoops is null ? T.Zero : SelfLoops[state];
 
     /// <summary>The total rate, or probability, of leaving a state.</summary>
-    public T ExitRate(int state) => Summation<T>.Of(RowValues(state));
+    public T ExitRate(int state)
+    {
+        EntryValues<T> row = RowValues(state);
+        if (row.Codes is null)
+            return Summation<T>.Of(row.Plain);
+        var sum = default(Summation<T>);
+        for (int k = 0; k < row.Length; k++)
+            sum.Add(row[k]);
+        return sum.Total;
+    }
 
     public override SparseMatrix<T> ToSparse(Work work) => this;
 

@@ -56,7 +56,7 @@ internal static class BalanceSolver
         if (work.Options.Method != SolverMethod.Auto)
             return null;
         double seconds = planner.GuessedSeconds.FirstOrDefault(guess => AdaptiveSolver.IsWorthTrying(guess, matrix.Pattern));
-        return seconds > 0 && CostModel.IterationBytes(matrix.Pattern) <= work.MemoryLimit
+        return seconds > 0 && CostModel.IterationBytes(matrix) <= work.MemoryLimit
             ? new AdaptiveSolver(matrix, planner, seconds, work)
             : null;
     }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Chains;
 
 /// <summary>
@@ -20,7 +22,7 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
     public Solution<T> Within(int component)
     {
         work.Cancellation.ThrowIfCancellationRequested();
-        if (Members(component).Length == 1)
+        if ((system.Classes.Count == 1 ? matrix.StateCount : Members(component).Length) == 1)
             return Absorbed;
         if (solved.TryGetValue(component, out Solution<T>? known))
             return known;
@@ -59,25 +61,24 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
     /// <summary>From each state, the long-run average of a non-negative reward rate.</summary>
     public Solution<T> Average(T[] reward)
     {
-        var gains = new T[reward.Length];
         Provenance worst = Absorbed.Provenance;
-        foreach (int component in Closed)
+        T GainOf(int component)
         {
-            int[] members = Members(component).ToArray();
-            if (Array.TrueForAll(members, state => reward[state].IsZero))
-                continue;
+            int[]? members = system.Classes.Count == 1 ? null : Members(component).ToArray();
+            T[] own = members is null ? reward : Indices.Gather(reward, members);
+            if (Largest(own).IsZero)
+                return T.Zero;
             Solution<T> within = Within(component);
             worst = Worse(worst, within.Provenance);
-            T gain = Summation<T>.Of([.. members.Select((state, i) => within.Values[i] * reward[state])]);
-            foreach (int state in members)
-                gains[state] = gain;
+            var gain = default(Summation<T>);
+            for (int member = 0; member < own.Length; member++)
+                gain.Add(within.Values[member] * own[member]);
+            return gain.Total;
         }
 
-        Solution<T> spread = Closed is [int only]
-            ? new([.. Enumerable.Repeat(gains[Members(only)[0]], gains.Length)], Absorbed.Provenance)
-            : system.SolveRight(gains);
+        Solution<T> spread = Closed is [int only] ? new(Everywhere(GainOf(only)), Absorbed.Provenance) : Spread(GainOf);
         Provenance provenance = spread.Provenance.And<T>(worst.Then(Summation<T>.Roundings(reward.Length) + 1));
-        WideDouble largest = reward.Max().ToWideDouble();
+        WideDouble largest = Largest(reward).ToWideDouble();
         WideDouble ErrorAt(int state) => provenance.ErrorOf(spread.Values[state], largest);
         return new(spread.Values, provenance) { Errors = provenance.AbsoluteError is null ? null : ErrorAt };
     }
@@ -107,6 +108,36 @@ internal sealed class LongRun<T>(SparseMatrix<T> matrix, Work work) : IDisposabl
     }
 
     public void Dispose() => system.Dispose();
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static T Largest(T[] values)
+    {
+        T largest = T.Zero;
+        foreach (T value in values)
+            largest = value > largest ? value : largest;
+        return largest;
+    }
+
+    private T[] Everywhere(T value)
+    {
+        T[] values = LargeArray.Uninitialized<T>(matrix.StateCount);
+        Array.Fill(values, value);
+        return values;
+    }
+
+    /// <summary>From each state, the mean gain of the closed class that it ends in.</summary>
+    private Solution<T> Spread(Func<int, T> gainOf)
+    {
+        var gains = new T[matrix.StateCount];
+        foreach (int component in Closed)
+        {
+            T gain = gainOf(component);
+            foreach (int state in Members(component))
+                gains[state] = gain;
+        }
+
+        return system.SolveRight(gains);
+    }
 
     /// <summary>Covers both classes.</summary>
     private static Provenance Worse(Provenance left, Provenance right)

@@ -25,62 +25,21 @@ internal readonly record struct Certificate(double Relative, double Summed)
     /// <param name="given">The right-hand side; null for zero.</param>
     /// <param name="majorant">The z, which is zero at the state that is held.</param>
     /// <param name="held">A state whose entry is right by definition, or −1.</param>
-    /// <param name="cancellation">Stops the proof.</param>
+    /// <param name="work">For threads and cancellation.</param>
     /// <param name="low">The iterate's low parts, each within a rounding of its entry; null for zero.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public static Certificate Of(
-        SweepMatrix matrix,
-        double[] x,
-        double[]? given,
-        double[] majorant,
-        int held,
-        CancellationToken cancellation,
-        double[]? low = null)
+        SweepMatrix matrix, double[] x, double[]? given, double[] majorant, int held, Work work, double[]? low = null)
     {
-        double largestRatio = 0;
-        double largestDoubt = 0;
-        double largestShare = 0;
-        double majorantTotal = 0;
-        double total = 0;
-        bool areZerosExact = true;
-        for (int state = 0; state < matrix.Count; state++)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            total += x[state];
-            if (state == held)
-                continue;
-
-            // With no right-hand side, the majorant's residual is −M z.
-            (double negatedPush, double pushDoubt) = matrix.Residual(majorant, 0, state);
-            double leastPush = -negatedPush - pushDoubt;
-            if (!(leastPush > 0))
-                return None;
-
-            (double residual, double doubt) = matrix.Residual(x, given?[state] ?? 0, state);
-            if (low is not null)
-            {
-                (residual, double lowDoubt) = matrix.Residual(low, residual, state);
-                doubt += lowDoubt;
-            }
-
-            largestDoubt = Math.Max(largestDoubt, doubt / leastPush);
-            largestRatio = Math.Max(largestRatio, (Math.Abs(residual) + doubt) / leastPush);
-            if (x[state] == 0)
-                areZerosExact &= (given?[state] ?? 0) == 0 && matrix.ReadsOnlyZeros(x, state);
-            else
-                largestShare = Math.Max(largestShare, majorant[state] / x[state]);
-            majorantTotal += majorant[state];
-        }
-
-        if (!double.IsFinite(largestRatio))
+        const int RowsPerTask = 1 << 12;
+        Evidence all = work
+            .OverRanges(matrix.Count, RowsPerTask, (from, to) => Examine(matrix, (x, low), given, majorant, held, from..to, work))
+            .Aggregate((left, right) => left.And(right));
+        if (!double.IsFinite(all.Ratio))
             return None;
 
         // Zeros whose equations hold nothing but each other are right. Any other may have underflowed.
-        double relative = areZerosExact ? Proven(largestRatio * largestShare) : double.PositiveInfinity;
-        return new(relative, Proven(largestRatio * majorantTotal / total))
-        {
-            DoubtShare = largestDoubt / largestRatio,
-        };
+        double relative = all.AreZerosExact ? Proven(all.Ratio * all.Share) : double.PositiveInfinity;
+        return new(relative, Proven(all.Ratio * all.MajorantTotal / all.Total)) { DoubtShare = all.Doubt / all.Ratio };
     }
 
     /// <summary>What the sum of so many weights, and the division by it, can add to the error of each.</summary>
@@ -90,6 +49,45 @@ internal readonly record struct Certificate(double Relative, double Summed)
         int withinChunk = Summation<WideDouble>.Roundings(Math.Min(count, chunk));
         int acrossChunks = Summation<WideDouble>.Roundings(((count - 1) / chunk) + 1);
         return Roundoff.ToBound<WideDouble>(withinChunk + acrossChunks + 1).ToDouble();
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private static Evidence Examine(
+        SweepMatrix matrix, (double[] High, double[]? Low) iterate, double[]? given, double[] majorant, int held, Range rows,
+        Work work)
+    {
+        (double[] x, double[]? low) = iterate;
+        var found = new Evidence { AreZerosExact = true };
+        for (int state = rows.Start.Value; state < rows.End.Value; state++)
+        {
+            work.Check();
+            found.Total += x[state];
+            if (state == held)
+                continue;
+
+            // With no right-hand side, the majorant's residual is −M z.
+            (double negatedPush, double pushDoubt) = matrix.Residual(majorant, 0, state);
+            double leastPush = -negatedPush - pushDoubt;
+            if (!(leastPush > 0))
+                return found with { Ratio = double.PositiveInfinity };
+
+            (double residual, double doubt) = matrix.Residual(x, given?[state] ?? 0, state);
+            if (low is not null)
+            {
+                (residual, double lowDoubt) = matrix.Residual(low, residual, state);
+                doubt += lowDoubt;
+            }
+
+            found.Doubt = Math.Max(found.Doubt, doubt / leastPush);
+            found.Ratio = Math.Max(found.Ratio, (Math.Abs(residual) + doubt) / leastPush);
+            if (x[state] == 0)
+                found.AreZerosExact &= (given?[state] ?? 0) == 0 && matrix.ReadsOnlyZeros(x, state);
+            else
+                found.Share = Math.Max(found.Share, majorant[state] / x[state]);
+            found.MajorantTotal += majorant[state];
+        }
+
+        return found;
     }
 
     /// <summary>A NaN proves nothing.</summary>
@@ -115,4 +113,13 @@ internal readonly record struct Certificate(double Relative, double Summed)
     /// </summary>
     public double SummedAfterNormalizing(int count) =>
         Summed < 0.5 ? (2 * Summed / (1 - Summed)) + NormalizingError(count) : 2;
+
+    /// <summary>Over some equations: the largest |r|/w, its doubt and z/x; and the sums of z and of x.</summary>
+    private record struct Evidence(
+        double Ratio, double Doubt, double Share, double MajorantTotal, double Total, bool AreZerosExact)
+    {
+        public readonly Evidence And(Evidence other) => new(
+            Math.Max(Ratio, other.Ratio), Math.Max(Doubt, other.Doubt), Math.Max(Share, other.Share),
+            MajorantTotal + other.MajorantTotal, Total + other.Total, AreZerosExact && other.AreZerosExact);
+    }
 }

@@ -26,6 +26,9 @@ internal sealed class CertifiedIteration
     /// </summary>
     private const double LastBitTolerance = 1e-13;
 
+    /// <summary>Above this tolerance one more digit is cheap, so it is aimed at.</summary>
+    private const double LooseTolerance = 2e-10;
+
     /// <summary>Above this residual, a relative bound is not worth trying for.</summary>
     private const double HopelessResidual = 1e-3;
 
@@ -45,12 +48,11 @@ internal sealed class CertifiedIteration
     /// <param name="given">The right-hand side; null for a stationary vector.</param>
     /// <param name="mostSweeps">When to give up.</param>
     /// <param name="work">For threads and progress.</param>
-    /// <param name="kernels">The vector operations of GMRES.</param>
-    public CertifiedIteration(SweepMatrix matrix, double[]? given, long mostSweeps, Work work, KrylovKernels kernels)
+    public CertifiedIteration(SweepMatrix matrix, double[]? given, long mostSweeps, Work work)
     {
         this.matrix = matrix;
         this.given = given;
-        refinement = new(matrix, matrix.Sweeps + mostSweeps, work, kernels);
+        refinement = new(matrix, matrix.Sweeps + mostSweeps, work);
         this.work = work;
         Values = LargeArray.Zeroed<double>(matrix.Length);
         units = LargeArray.Zeroed<double>(matrix.Length);
@@ -73,11 +75,13 @@ internal sealed class CertifiedIteration
     {
         isAbsolute = absolute;
         bool wantsLastBit = tolerance < LastBitTolerance;
-        var goal = new Goal(tolerance, wantsLastBit ? SweepMatrix.UnitRoundoff / 4 : tolerance / 4, absolute);
+        double aim = tolerance > LooseTolerance ? tolerance / 10 : tolerance;
+        var goal = new Goal(
+            tolerance, wantsLastBit ? SweepMatrix.UnitRoundoff / 4 : Math.Min(aim * 0.9, tolerance / 4), absolute);
         (Certificate found, bool isHeldByRounding) = IterateInDoubles(goal);
 
         double bound = found.Bound(absolute);
-        bool isGoodEnough = bound <= (wantsLastBit ? goal.Enough : 0.9 * tolerance);
+        bool isGoodEnough = bound <= (wantsLastBit ? goal.Enough : 0.9 * aim);
         if (isHeldByRounding && !isGoodEnough && double.IsFinite(bound))
         {
             var iterate = new Iterate(Values, given, units, majorant, held);
@@ -210,7 +214,7 @@ internal sealed class CertifiedIteration
     private Certificate Certify()
     {
         FindMajorant();
-        return Certificate.Of(matrix, Values, given, majorant, held, work.Cancellation);
+        return Certificate.Of(matrix, Values, given, majorant, held, work);
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]

@@ -10,8 +10,7 @@ namespace MarkovSolver.Chains;
 /// <param name="matrix">The equations.</param>
 /// <param name="mostSweeps">The matrix's count of sweeps at which to give up.</param>
 /// <param name="work">For threads and progress.</param>
-/// <param name="kernels">The vector operations of GMRES.</param>
-internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, Work work, KrylovKernels kernels)
+internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, Work work)
 {
     private const int TrialSteps = 6;
 
@@ -27,6 +26,9 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <summary>A cycle that leaves this much of the residual's norm is slow. A few in a row make the cycles deeper.</summary>
     private const double SlowReduction = 0.8;
 
+    /// <summary>Digits for a sweep's worth of work.</summary>
+    private const double FairGain = 0.01;
+
     private const int DeepenAfter = 3;
 
     private const int MostDepth = 27;
@@ -39,6 +41,8 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
 
     private const int PlainAfter = 4;
 
+    private const int OpeningSweeps = 80;
+
     /// <summary>Above this residual, the correction is about as large as the unknowns.</summary>
     private const double VeryRough = 0.1;
 
@@ -48,13 +52,15 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <summary>An unknown that must stay positive falls by at most this factor in a cycle.</summary>
     private const double SteepestFall = 16;
 
-    private const int Chunk = 1 << 15;
+    /// <summary>Above this share of the unknowns, a residual in plain doubles is mostly signal.</summary>
+    private const double PlainResidual = 1e-14;
 
-    private readonly Gmres gmres = new(matrix, work, kernels);
+    private const int Chunk = 1 << 15;
 
     // For each order, the digits gained for each sweep's worth of work in its latest cycle; NaN before its trial.
     private readonly double[] gains = [double.NaN, double.NaN, double.NaN];
 
+    private Gmres gmres = Gmres.For(matrix, work);
     private int slowCycles;
 
     /// <summary>Whether the latest run was ended by the limit on sweeps, or by a pace that would have led past it.</summary>
@@ -100,11 +106,18 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
             if (LacksSweeps)
                 return residual;
 
-            if (keepsPositive && residual > Rough && sinceBest >= PlainAfter)
+            if (keepsPositive && residual > VeryRough && gmres.IsLean && matrix.Sweeps < OpeningSweeps)
+            {
+                // Until the small entries have their size, plain sweeps do as much as a cycle, at half its cost.
+                for (int sweep = 0; sweep < 4; sweep++)
+                    matrix.Sweep(x, b, SweepOrder.Symmetric);
+                sinceBest = 0;
+            }
+            else if (keepsPositive && residual > Rough && sinceBest >= PlainAfter)
             {
                 // While the units are off by orders of magnitude, corrections overshoot zero and can go round in
                 // circles. Plain sweeps cannot.
-                int sweeps = Gmres.MostSteps * (sinceBest - PlainAfter + 1);
+                int sweeps = gmres.MostSteps * (sinceBest - PlainAfter + 1);
                 for (int sweep = 0; sweep < sweeps; sweep++)
                     matrix.Sweep(x, b, SweepOrder.Symmetric);
             }
@@ -113,14 +126,14 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
                 (SweepOrder order, int steps) = NextCycle();
                 long before = matrix.Sweeps;
                 (double[] correction, double reduction) = gmres.Cycle(x, b, units, order, steps, target / residual / 4);
-                Correct(x, correction, keepsPositive);
+                work.ForRanges(matrix.Count, Chunk, (from, to) => Correct(x, correction, keepsPositive, from, to));
 
                 // A plain sweep mends what holding the unknowns positive spoilt.
                 if (keepsPositive && residual > VeryRough)
                     matrix.Sweep(x, b, SweepOrder.Symmetric, ignored);
                 RecordGain(order, reduction, matrix.Sweeps - before);
                 bool isSlow = reduction > SlowReduction || sinceBest > DeepPatience;
-                if (steps == Gmres.MostSteps && TryDeepen(isSlow))
+                if (steps == gmres.MostSteps && TryDeepen(isSlow))
                 {
                     pace = new();
                     sinceBest = 0;
@@ -134,24 +147,22 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <summary>The largest residual, as <see cref="Run"/> measures it, and the largest unknown in its unit.</summary>
     public (double Residual, double Size) Largest(double[] x, double[]? b, double[] units, int ignored)
     {
-        var largest = new (double Residual, double Size)[((matrix.Count - 1) / Chunk) + 1];
-        work.ForRanges(matrix.Count, Chunk, (from, to) =>
-            largest[from / Chunk] = LargestIn(x, b, units, ignored, from, to));
-        double residual = 0;
-        double size = 0;
-        foreach ((double Residual, double Size) chunk in largest)
-        {
-            residual = Math.Max(residual, chunk.Residual);
-            size = Math.Max(size, chunk.Size);
-        }
-
-        return (residual, size);
+        // Plain doubles tell a residual well enough until it nears their rounding.
+        (double residual, double size) = Most(work.OverRanges(
+            matrix.Blocks.Count, Chunk / SweepBlocks.Rows, (from, to) => Roughly(x, b, units, ignored, from, to)));
+        if (residual > PlainResidual * size)
+            return (residual, size);
+        return (work.OverRanges(matrix.Count, Chunk, (from, to) => Precisely(x, b, units, ignored, from, to)).Aggregate(Math.Max),
+            size);
     }
 
+    private static (double Residual, double Size) Most((double Residual, double Size)[] parts) =>
+        parts.Aggregate((most, next) => (Math.Max(most.Residual, next.Residual), Math.Max(most.Size, next.Size)));
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private static void Correct(double[] x, double[] correction, bool keepsPositive)
+    private static void Correct(double[] x, double[] correction, bool keepsPositive, int from, int to)
     {
-        for (int state = 0; state < x.Length; state++)
+        for (int state = from; state < to; state++)
         {
             double corrected = x[state] + correction[state];
             if (!(Math.Abs(corrected) < LargestValue))
@@ -164,18 +175,31 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     /// <summary>A short trial of an order that has had none, or a full cycle in the best.</summary>
     private (SweepOrder Order, int Steps) NextCycle()
     {
+        // On a large system the trials cost as much as several digits, so they wait until the usual best is slow.
+        if (gmres.IsLean && !(gains[(int)SweepOrder.Symmetric] < FairGain))
+            return (SweepOrder.Symmetric, gmres.MostSteps);
         int untried = Array.FindIndex(gains, double.IsNaN);
         if (untried >= 0)
             return ((SweepOrder)untried, TrialSteps);
-        return ((SweepOrder)Array.IndexOf(gains, gains.Max()), Gmres.MostSteps);
+        return ((SweepOrder)Array.IndexOf(gains, gains.Max()), gmres.MostSteps);
     }
 
-    /// <summary>Triples the depth after a few slow cycles, if the sweeps that are left allow a few of the new kind.</summary>
+    /// <summary>
+    /// After a few slow cycles, takes a longer basis in doubles, or else triples the depth, if the sweeps that are left allow a
+    /// few cycles of the new kind.
+    /// </summary>
     private bool TryDeepen(bool isSlow)
     {
         slowCycles = isSlow ? slowCycles + 1 : 0;
         int depth = 3 * gmres.Depth;
-        bool isAffordable = 4 * depth * Gmres.MostSteps < mostSweeps - matrix.Sweeps;
+        bool isAffordable = 4 * depth * gmres.MostSteps < mostSweeps - matrix.Sweeps;
+        if (slowCycles >= DeepenAfter && gmres.IsLean && CostModel.ThoroughBytes(matrix.Source) <= work.MemoryLimit)
+        {
+            gmres = Gmres.Thorough(matrix, work);
+            slowCycles = 0;
+            return true;
+        }
+
         if (slowCycles < DeepenAfter || depth > MostDepth || !isAffordable)
             return false;
         gmres.Depth = depth;
@@ -192,23 +216,43 @@ internal sealed class IterativeRefinement(SweepMatrix matrix, long mostSweeps, W
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private (double Residual, double Size) LargestIn(
-        double[] x, double[]? b, double[] units, int ignored, int from, int to)
+    private (double Residual, double Size) Roughly(double[] x, double[]? b, double[] units, int ignored, int from, int to)
     {
-        CancellationToken cancellation = work.Cancellation;
+        Span<double> products = stackalloc double[SweepBlocks.Rows];
+        double[] exit = matrix.Exit;
         double largest = 0;
         double size = 0;
-        for (int state = from; state < to; state++)
+        for (int block = from; block < to; block++)
         {
-            cancellation.ThrowIfCancellationRequested();
-            if (Math.Abs(x[state]) > size * units[state])
-                size = Math.Abs(x[state]) / units[state];
-            if (state == ignored)
-                continue;
-            double residual = matrix.Residual(x, b?[state] ?? 0, state).Residual;
-            largest = Math.Max(largest, Math.Abs(residual) / (matrix.Exit[state] * units[state]));
+            work.Check();
+            (int first, int length) = matrix.Blocks[block];
+            Span<double> inflows = products[..length];
+            matrix.Multiply(x, block, inflows);
+            for (int k = 0, state = first; k < inflows.Length; k++, state++)
+            {
+                if (Math.Abs(x[state]) > size * units[state])
+                    size = Math.Abs(x[state]) / units[state];
+                double residual = Math.Abs(inflows[k] + (b?[state] ?? 0) - (exit[state] * x[state]));
+                double flow = exit[state] * units[state];
+                if (!(residual <= largest * flow) && state != ignored)
+                    largest = Math.Max(largest, residual / flow);
+            }
         }
 
         return (largest, size);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private double Precisely(double[] x, double[]? b, double[] units, int ignored, int from, int to)
+    {
+        double largest = 0;
+        for (int state = from; state < to; state++)
+        {
+            work.Check();
+            double residual = state == ignored ? 0 : matrix.Residual(x, b?[state] ?? 0, state).Residual;
+            largest = Math.Max(largest, Math.Abs(residual) / (matrix.Exit[state] * units[state]));
+        }
+
+        return largest;
     }
 }

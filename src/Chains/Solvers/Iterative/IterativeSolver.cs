@@ -28,9 +28,6 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
     /// <summary>Whether a stationary distribution may be returned with an absolute bound alone.</summary>
     public bool AcceptsAbsolute { get; set; } = true;
 
-    /// <summary>The vector operations of GMRES.</summary>
-    public KrylovKernels Kernels { get; init; } = KrylovKernels.Usual;
-
     /// <summary>After a failure: whether more sweeps might have helped.</summary>
     public bool LacksSweeps { get; private set; }
 
@@ -58,9 +55,25 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
         if (matrix.StateCount == 1)
             return new([1], new(SolverMethod.Iterative, "The chain has one state.", 0, 0));
         CheckTolerance(isStationary: true);
+        (double[] weights, Provenance provenance) = IterateStationary();
+        stationaryEquations = null;
+        Garbage.CollectIfMuch(CostModel.IterationBytes(matrix));
+        return Solution<WideDouble>.Normalized(Widen(weights, 1), provenance, work);
+    }
+
+    public Solution<WideDouble> SolveLeft(WideDouble[] c) => Solve(c, fromLeft: true);
+
+    public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(b, fromLeft: false);
+
+    public void Dispose()
+    {
+    }
+
+    private (double[] Weights, Provenance Provenance) IterateStationary()
+    {
         SweepMatrix equations = stationaryEquations ??= Equations(matrix.StateCount, fromLeft: true);
         long before = equations.Sweeps;
-        var iteration = new CertifiedIteration(equations, given: null, MostSweeps, work, Kernels);
+        var iteration = new CertifiedIteration(equations, given: null, MostSweeps, work);
 
         // Normalising doubles either bound.
         double wanted = Tolerance / 2;
@@ -77,15 +90,7 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
             throw Failure("absolute", absoluteBound, sweeps);
         Provenance provenance =
             Proved(Roundoff.FromBound<WideDouble>(found.Relative), sweeps) with { AbsoluteError = absoluteBound };
-        return Solution<WideDouble>.Normalized(Widen(iteration.Values, 1), provenance, work);
-    }
-
-    public Solution<WideDouble> SolveLeft(WideDouble[] c) => Solve(c, fromLeft: true);
-
-    public Solution<WideDouble> SolveRight(WideDouble[] b) => Solve(b, fromLeft: false);
-
-    public void Dispose()
-    {
+        return (iteration.Values, provenance);
     }
 
     private static WideDouble[] Widen(double[] values, WideDouble unit)
@@ -151,7 +156,7 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
         double[] scaled = Array.ConvertAll(given, Scaled);
         SweepMatrix equations = system.Equations;
         long sweepsLeft = MostSweeps - (equations.Sweeps - sweepsBefore);
-        var iteration = new CertifiedIteration(equations, scaled, sweepsLeft, work, Kernels);
+        var iteration = new CertifiedIteration(equations, scaled, sweepsLeft, work);
         Certificate found = iteration.Reach(Tolerance / system.ErrorGrowth, absolute: false);
 
         LacksSweeps = iteration.LacksSweeps;
@@ -164,8 +169,8 @@ internal sealed class IterativeSolver(SparseMatrix<WideDouble> matrix, string wh
 
     private SweepMatrix Equations(int count, bool fromLeft)
     {
-        work.CheckMemory(CostModel.IterationBytes(matrix.Pattern), Invariant($"Iteration on {matrix.StateCount:N0} states"));
-        return new(matrix, count, fromLeft, work.Cancellation);
+        work.CheckMemory(CostModel.IterationBytes(matrix), Invariant($"Iteration on {matrix.StateCount:N0} states"));
+        return new(matrix, count, fromLeft, work);
     }
 
     private Provenance Proved(double roundings, long sweeps) => new(

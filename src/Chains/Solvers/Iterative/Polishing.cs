@@ -90,7 +90,7 @@ internal sealed class Polishing(SweepMatrix matrix, Iterate iterate, IterativeRe
     }
 
     private Certificate Certify() =>
-        Certificate.Of(matrix, high, iterate.Given, iterate.Majorant, iterate.Held, work.Cancellation, low);
+        Certificate.Of(matrix, high, iterate.Given, iterate.Majorant, iterate.Held, work, low);
 }
 
 /// <summary>An iterate with all that its proof needs.</summary>

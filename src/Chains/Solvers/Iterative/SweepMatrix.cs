@@ -6,7 +6,7 @@ namespace MarkovSolver.Chains;
 /// The equations d(i) x(i) = b(i) + Σ a(i, j) x(j) in doubles, where d is the exit rate and a gathers a state's inflow
 /// (for x M = c) or its successors (for M h = b). The rates are scaled by a power of two so that the largest is near 1.
 /// </summary>
-internal sealed unsafe class SweepMatrix
+internal sealed class SweepMatrix
 {
     public const double UnitRoundoff = 1.0 / (1L << 53);
 
@@ -19,25 +19,23 @@ internal sealed unsafe class SweepMatrix
     /// <summary>Covers the products that underflowed, however many there are.</summary>
     private const double Underflow = 1e-305;
 
-    private const int RowsPerCheckpoint = 1 << 10;
+    private const int RowsPerTask = 1 << 12;
 
     private readonly SparseMatrix<WideDouble> matrix;
     private readonly bool fromLeft;
+    private readonly Work work;
 
     // The a(i, j), in compressed rows.
     private readonly int[] start;
     private readonly int[] columns;
-    private readonly double[] values;
-
-    private readonly double[] inverseExit;
+    private readonly EntryValues<double> values;
+    private readonly Sweeper sweeper;
 
     // What the exit rate's double leaves of the exact sum.
     private readonly double[] exitLow;
 
-    private readonly CancellationToken cancellation;
-
     // Once they are included, a(i, j) stands for its value times 1 + its share.
-    private float[]? shares;
+    private EntryValues<float>? shares;
     private bool hasLowParts;
 
     // How far a rate may be from what it stands for.
@@ -47,29 +45,30 @@ internal sealed unsafe class SweepMatrix
     /// <param name="matrix">The rates.</param>
     /// <param name="count">The unknowns: all states, or all but the sink, whose entry of every vector stays zero.</param>
     /// <param name="fromLeft">Whether the unknown is a row vector.</param>
-    /// <param name="cancellation">Stops the building, and every later sweep.</param>
+    /// <param name="work">For threads, and to stop the building and every later sweep.</param>
     /// <exception cref="AccuracyException">The rates span more than doubles can follow.</exception>
-    public SweepMatrix(SparseMatrix<WideDouble> matrix, int count, bool fromLeft, CancellationToken cancellation)
+    public SweepMatrix(SparseMatrix<WideDouble> matrix, int count, bool fromLeft, Work work)
     {
         this.matrix = matrix;
         this.fromLeft = fromLeft;
-        this.cancellation = cancellation;
+        this.work = work;
         rateRoundings = matrix.EntryRoundings;
         Count = count;
         Length = matrix.StateCount;
         RateUnit = WideDouble.ScaleB(1, matrix.Largest.BinaryExponent);
         Exit = LargeArray.Zeroed<double>(Length);
         exitLow = LargeArray.Zeroed<double>(Length);
-        inverseExit = LargeArray.Zeroed<double>(Length);
-        double[] rates = ScaleRatesAndSumExits();
+        var leaving = RateRows.Of(matrix, 1 / RateUnit, work);
+        work.ForRanges(Count, RowsPerTask, (from, to) => SumExits(leaving.Values, from, to));
 
-        SparsePattern pattern = matrix.Pattern;
-        values = rates;
-        if (fromLeft)
-            (pattern, values) = Transpose(pattern, rates, cancellation);
-        start = pattern.RowStart;
-        columns = pattern.Columns;
+        RateRows rows = fromLeft ? leaving.Transposed(work) : leaving;
+        (start, columns, values) = (rows.Pattern.RowStart, rows.Pattern.Columns, rows.Values);
+        sweeper = new(rows, Count, work);
     }
+
+    public SparseMatrix<WideDouble> Source => matrix;
+
+    public SweepBlocks Blocks => sweeper.Blocks;
 
     /// <summary>The unknowns.</summary>
     public int Count { get; }
@@ -84,7 +83,7 @@ internal sealed unsafe class SweepMatrix
     public double[] Exit { get; }
 
     /// <summary>How many sweeps have been made.</summary>
-    public long Sweeps { get; private set; }
+    public long Sweeps => sweeper.Count;
 
     /// <summary>What the rates' errors can do to any solution, by the tree theorem.</summary>
     public double TreeError => Roundoff.ToBound<WideDouble>(2.0 * Count * rateRoundings).ToDouble();
@@ -101,13 +100,8 @@ internal sealed unsafe class SweepMatrix
         if (hasLowParts)
             return;
         LowParts lowParts = matrix.LowParts(work);
-        if (lowParts.Shares is { } byEntry)
-        {
-            double shareBytes = sizeof(float) * (fromLeft ? 2.0 : 1.0) * matrix.Pattern.EntryCount;
-            work.CheckMemory(CostModel.IterationBytes(matrix.Pattern) + shareBytes, "Iteration to this tolerance");
-            AddShares(byEntry);
-        }
-
+        if (lowParts.Shares is not null)
+            AddShares(lowParts, work);
         rateRoundings = lowParts.Roundings;
         hasLowParts = true;
     }
@@ -119,20 +113,17 @@ internal sealed unsafe class SweepMatrix
     {
         double rate = Math.ScaleB(16, Math.ILogB(Exit[state]));
         Add(ref Exit[state], ref exitLow[state], rate);
-        inverseExit[state] = 1 / Exit[state];
         return rate * RateUnit;
     }
 
     /// <summary>
     /// Solves each equation in turn for its own unknown, in place. A null b is zero; one state may be held fixed.
     /// </summary>
-    public void Sweep(double[] x, double[]? b, SweepOrder order, int held = -1)
-    {
-        if (order != SweepOrder.Backward)
-            Pass(x, b, firstRow: 0, step: 1, held);
-        if (order != SweepOrder.Forward)
-            Pass(x, b, firstRow: Count - 1, step: -1, held);
-    }
+    public void Sweep(double[] x, double[]? b, SweepOrder order, int held = -1) => 
+        sweeper.Sweep(new(x, b, Exit, Step: 1, held), order);
+
+    /// <summary>Σ a(i, j) x(j) in plain doubles, for one of the <see cref="Blocks"/>.</summary>
+    public void Multiply(double[] x, int block, Span<double> products) => sweeper.Multiply(x, block, products);
 
     /// <summary>
     /// b(i) + Σ a(i, j) x(j) − d(i) x(i), in twice the working precision, and a bound on how far that can be from its
@@ -151,16 +142,17 @@ internal sealed unsafe class SweepMatrix
         for (int entry = start[row]; entry < start[row + 1]; entry++)
         {
             double neighbour = x[columns[entry]];
-            double term = values[entry] * neighbour;
-            low += Math.FusedMultiplyAdd(values[entry], neighbour, -term);
+            double rate = values[entry];
+            double term = rate * neighbour;
+            low += Math.FusedMultiplyAdd(rate, neighbour, -term);
             Add(ref high, ref low, term);
             flows += Math.Abs(term);
         }
 
-        if (shares is not null)
+        if (shares is { } lost)
         {
             for (int entry = start[row]; entry < start[row + 1]; entry++)
-                low += values[entry] * x[columns[entry]] * shares[entry];
+                low += values[entry] * x[columns[entry]] * lost[entry];
         }
 
         double residual = high + low;
@@ -191,16 +183,6 @@ internal sealed unsafe class SweepMatrix
         high = sum;
     }
 
-    private static (SparsePattern Pattern, double[] Rates) Transpose(
-        SparsePattern pattern, double[] rates, CancellationToken cancellation)
-    {
-        return pattern.Transpose((_, entry) =>
-        {
-            cancellation.ThrowIfCancellationRequested();
-            return rates[entry];
-        });
-    }
-
     /// <summary>
     /// What the low parts of an equation and of its exit rate can lose, relative to its flows. With t terms in the two,
     /// they hold at most 2(t + e) roundings of the flows, and meet at most 4t roundings themselves.
@@ -214,43 +196,53 @@ internal sealed unsafe class SweepMatrix
     }
 
     /// <summary>Puts the shares in the order of the a(i, j), and adds them to the exit rates.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void AddShares(float[] byEntry)
+    private void AddShares(LowParts lowParts, Work asking)
     {
-        SparsePattern pattern = matrix.Pattern;
-        float[] ordered = fromLeft ? LargeArray.Zeroed<float>(pattern.EntryCount) : byEntry;
-        int[] nextSlot = fromLeft ? [.. start] : [];
-        for (int state = 0; state < Count; state++)
+        work.ForRanges(Count, RowsPerTask, (from, to) => AddToExits(lowParts, from, to));
+        if (!fromLeft || (lowParts.Codes is not null && lowParts.Codes == matrix.Values.Codes))
         {
-            cancellation.ThrowIfCancellationRequested();
-            for (int entry = pattern.RowStart[state]; entry < pattern.RowStart[state + 1]; entry++)
-            {
-                int slot = entry;
-                if (fromLeft)
-                {
-                    slot = nextSlot[pattern.Columns[entry]]++;
-                    ordered[slot] = byEntry[entry];
-                }
+            shares = new(lowParts.Shares!, lowParts.Codes is null ? null : fromLeft ? values.Codes : lowParts.Codes);
+            return;
+        }
 
-                exitLow[state] += values[slot] * byEntry[entry];
-            }
+        SparsePattern pattern = matrix.Pattern;
+        asking.CheckMemory(
+            CostModel.IterationBytes(matrix) + (2.0 * sizeof(float) * pattern.EntryCount), "Iteration to this tolerance");
+        float[] ordered = LargeArray.Zeroed<float>(pattern.EntryCount);
+        int[] nextSlot = [.. start];
+        for (int entry = 0; entry < ordered.Length; entry++)
+        {
+            work.Tick<float>(entry);
+            ordered[nextSlot[pattern.Columns[entry]]++] = (float)lowParts[entry];
         }
 
         shares = ordered;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private double[] ScaleRatesAndSumExits()
+    private void AddToExits(LowParts lowParts, int from, int to)
     {
         int[] rowStart = matrix.Pattern.RowStart;
-        double[] rates = LargeArray.Uninitialized<double>(matrix.Pattern.EntryCount);
         WideDouble scale = 1 / RateUnit;
-        for (int state = 0; state < Count; state++)
+        for (int state = from; state < to; state++)
         {
-            cancellation.ThrowIfCancellationRequested();
+            work.Check();
+            for (int entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
+                exitLow[state] += (matrix.Values[entry] * scale).ToDouble() * lowParts[entry];
+        }
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private void SumExits(EntryValues<double> rates, int from, int to)
+    {
+        int[] rowStart = matrix.Pattern.RowStart;
+        for (int state = from; state < to; state++)
+        {
+            work.Check();
+            (double high, double low) = (0, 0);
             for (int entry = rowStart[state]; entry < rowStart[state + 1]; entry++)
             {
-                double rate = (matrix.Values[entry] * scale).ToDouble();
+                double rate = rates[entry];
                 if (rate < SmallestRate)
                 {
                     throw new AccuracyException(
@@ -258,50 +250,10 @@ internal sealed unsafe class SweepMatrix
                         + "Use a direct method, such as SolverOptions.Method = Sparse.");
                 }
 
-                rates[entry] = rate;
-                Add(ref Exit[state], ref exitLow[state], rate);
+                Add(ref high, ref low, rate);
             }
 
-            inverseExit[state] = 1 / Exit[state];
-        }
-
-        return rates;
-    }
-
-    private void Pass(double[] x, double[]? b, int firstRow, int step, int held)
-    {
-        Sweeps++;
-        for (int done = 0; done < Count; done += RowsPerCheckpoint)
-        {
-            cancellation.ThrowIfCancellationRequested();
-            Relax(x, b, firstRow + (done * step), step, Math.Min(RowsPerCheckpoint, Count - done), held);
-        }
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void Relax(double[] vector, double[]? given, nint row, nint step, int rows, nint held)
-    {
-        fixed (int* first = start, column = columns)
-        fixed (double* rate = values, x = vector, b = given, inverse = inverseExit)
-        {
-            for (; rows > 0; rows--, row += step)
-            {
-                // Two sums halve the chain of additions that each state waits for.
-                double even = b is null ? 0 : b[row];
-                double odd = 0;
-                nint entry = first[row];
-                nint end = first[row + 1];
-                for (; entry + 1 < end; entry += 2)
-                {
-                    even = double.MultiplyAddEstimate(rate[entry], x[column[entry]], even);
-                    odd = double.MultiplyAddEstimate(rate[entry + 1], x[column[entry + 1]], odd);
-                }
-
-                if (entry < end)
-                    even = double.MultiplyAddEstimate(rate[entry], x[column[entry]], even);
-                if (row != held)
-                    x[row] = (even + odd) * inverse[row];
-            }
+            (Exit[state], exitLow[state]) = (high, low);
         }
     }
 }

@@ -78,7 +78,7 @@ internal sealed class Wells
 
     private int Jump(int state)
     {
-        ReadOnlySpan<WideDouble> rates = matrix.RowValues(state);
+        EntryValues<WideDouble> rates = matrix.RowValues(state);
         WideDouble drawn = matrix.ExitRate(state) * random.NextDouble();
         WideDouble passed = rates[0];
         int chosen = 0;

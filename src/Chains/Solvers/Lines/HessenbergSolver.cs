@@ -157,7 +157,7 @@ internal static class HessenbergSolver
             if ((d & 0xFF) == 0xFF)
                 work.Report(Stage, (double)d / count);
             ReadOnlySpan<int> row = matrix.Pattern.Row(state);
-            ReadOnlySpan<T> values = matrix.RowValues(state);
+            EntryValues<T> values = matrix.RowValues(state);
             x[state] = d == 0 ? T.One : x[state] / values[back];
             if (row.IsEmpty)
                 continue;

@@ -7,12 +7,14 @@ namespace MarkovSolver.Formats;
 internal sealed class CompiledModel
 {
     private readonly Lock gate = new();
+    private readonly Definitions definitions;
 
     public CompiledModel(
         ModelSyntax syntax, ChainKind kind, Definitions definitions, ExactEvaluator evaluator, Work work)
     {
         Syntax = syntax;
         Kind = kind;
+        this.definitions = definitions;
         Numbers = new(new(work, "Building the model"));
         Scope = new(definitions, evaluator, Memory);
         Compiler = new(evaluator, Numbers);
@@ -60,6 +62,9 @@ internal sealed class CompiledModel
 
     /// <summary>The variables, in the order of the layout.</summary>
     public Declaration[] Declared { get; }
+
+    /// <summary>The same model, compiled for another thread.</summary>
+    public CompiledModel Copy() => new(Syntax, Kind, definitions, Scope.Evaluator.Fresh(), Memory.Work);
 
     /// <summary>
     /// Uses the compiled terms after the chain is built, under the limits of whoever asks, who gets any new notes.
@@ -118,21 +123,26 @@ internal sealed class CompiledModel
 
     private GuardedCommand Compile(CommandSyntax command, ModuleInstance module)
     {
-        Func<int[], bool> guard =
-            Compiler.Boolean(Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming));
-        return new(command.Place, guard, [.. command.Updates.Select(update => Compile(update, module))]);
+        Term guard = Scope.Bind(command.Guard, DataType.Bool, "A guard", module.Renaming);
+        HashSet<int> used = [];
+        guard.FindVariables(used);
+        (RangeTest[] tests, Func<int[], bool>? rest) = Compiler.Guard(guard);
+        Update[] updates = [.. command.Updates.Select(update => Compile(update, module, used))];
+        return new(command.Place, tests, rest, updates, [.. used]);
     }
 
-    private Update Compile(UpdateSyntax update, ModuleInstance module)
+    private Update Compile(UpdateSyntax update, ModuleInstance module, HashSet<int> used)
     {
         if (Repeats.First(update.Assignments, assignment => module.Rename(assignment.Name)) is { } second)
             throw second.Place.Error($"{module.Rename(second.Name)} is updated twice at once.");
         string role = Kind == ChainKind.Ctmc ? "A rate" : "A probability";
-        Func<int[], long> rate = Compiler.Real(Scope.Bind(update.Rate, DataType.Real, role, module.Renaming));
-        return new(update.Rate.Place, rate, [.. update.Assignments.Select(assignment => Compile(assignment, module))]);
+        Term rate = Scope.Bind(update.Rate, DataType.Real, role, module.Renaming);
+        rate.FindVariables(used);
+        Assignment[] assignments = [.. update.Assignments.Select(assignment => Compile(assignment, module, used))];
+        return new(update.Rate.Place, Compiler.Real(rate), isConstant: rate is ValueTerm, assignments);
     }
 
-    private Assignment Compile(Definition assignment, ModuleInstance module)
+    private Assignment Compile(Definition assignment, ModuleInstance module, HashSet<int> used)
     {
         string name = module.Rename(assignment.Name);
         if (Scope.FindVariable(name) is not (int index, DataType type))
@@ -144,7 +154,16 @@ internal sealed class CompiledModel
         }
 
         Term value = Scope.Bind(assignment.Value, type, $"The new value of {name}", module.Renaming);
-        return new(assignment.Place, Layout.Variables[index], Compiler.Integer(value));
+        used.Add(index);
+        value.FindVariables(used);
+        Variable target = Layout.Variables[index];
+        return new(assignment.Place, target, Compiler.Integer(value))
+        {
+            Step = TermCompiler.AsStep(value, index),
+            Constant = TermCompiler.AsConstant(value) is { } constant && constant >= target.Low && constant <= target.High
+                ? constant
+                : null,
+        };
     }
 
     /// <summary>A variable under the name that it has in its module; a global one has no owner.</summary>

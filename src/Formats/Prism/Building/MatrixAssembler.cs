@@ -1,143 +1,132 @@
-using System.Numerics;
 using System.Runtime.CompilerServices;
+using System.Runtime.InteropServices;
 
 namespace MarkovSolver.Formats;
 
-/// <summary>A move to a state, numbered as it was found, with the index of its rate or probability.</summary>
-internal readonly record struct Move(int Target, int Weight);
-
-/// <summary>Turns the moves of an exploration into a matrix, in arrays that are made once, at their final size.</summary>
-/// <param name="numbers">The weights.</param>
-/// <param name="moves">The moves, state by state in the order found.</param>
-/// <param name="rowStart">Where each state's moves start.</param>
-/// <param name="selfLoopCount">How many of them lead back to their own state.</param>
-internal sealed class MatrixAssembler<T>(
-    NumberTable numbers, PagedList<Move> moves, PagedList<int> rowStart, int selfLoopCount)
-    where T : struct, IScalar<T>
+/// <summary>
+/// Writes the matrix of a model whose states are known, in arrays that are made once, at their final size. The moves are
+/// generated a second time, in the states' own order, which is quicker than storing and renumbering them.
+/// </summary>
+internal sealed class MatrixAssembler<T> where T : struct, IScalar<T>
 {
-    private const int ShortRow = 24;
+    private const int MovesPerBatch = 1 << 15;
+    private const int BatchesPerThread = 8;
+    private const int WorthThreads = 50_000;
 
-    private readonly MemoryAccount memory = numbers.Memory;
-    private T[] weights = [];
-    private int mergeRoundings;
+    private readonly Crew crew;
+    private readonly ulong[] keys;
+    private readonly MemoryAccount memory;
+    private readonly RowWriter<T> own;
+    private readonly RowWriter<T>?[] helpers;
+    private readonly int[] start;
+    private readonly int[] columns;
+    private readonly int rowsPerBatch;
+    private EntryCodes codes;
+    private T[]? selfLoops;
 
-    /// <summary>A row's moves, each as its column above its weight, so that sorting the numbers sorts the columns.</summary>
-    private long[] row = new long[ShortRow];
-
-    /// <summary>What the matrix takes. Entries of equal value share their digits.</summary>
-    public static double Bytes(int stateCount, int moveCount, int selfLoopCount)
+    /// <param name="generator">The model's own.</param>
+    /// <param name="crew">Those for other threads.</param>
+    /// <param name="keys">The packed states, sorted.</param>
+    /// <param name="moveCount">The moves between different states.</param>
+    public MatrixAssembler(MoveGenerator generator, Crew crew, ulong[] keys, int moveCount)
     {
-        double entries = (double)(moveCount - selfLoopCount) * (sizeof(int) + Unsafe.SizeOf<T>());
-        return entries + ((double)stateCount * (sizeof(int) + (selfLoopCount > 0 ? Unsafe.SizeOf<T>() : 0)));
+        (this.crew, this.keys) = (crew, keys);
+        memory = generator.Model.Memory;
+        own = new(generator, keys);
+        helpers = new RowWriter<T>[crew.Size];
+        int stateCount = keys.Length / generator.Model.Layout.Width;
+        memory.Take(Bytes(stateCount, moveCount));
+        start = LargeArray.Uninitialized<int>(stateCount + 1);
+        columns = LargeArray.Uninitialized<int>(moveCount);
+        codes = new(moveCount, distinct: 1);
+        IsDeadlock = new bool[stateCount];
+        rowsPerBatch = Math.Max(1, MovesPerBatch / ((moveCount / stateCount) + 1));
     }
 
-    /// <param name="order">The states as they were found, in their final order.</param>
-    /// <param name="rank">Its inverse.</param>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public SparseMatrix<T> Assemble(int[] order, int[] rank)
-    {
-        double weightRoundings = RoundWeights();
-        int[] start = LargeArray.Uninitialized<int>(order.Length + 1, memory);
-        int[] columns = LargeArray.Uninitialized<int>(moves.Count - selfLoopCount, memory);
-        T[] values = LargeArray.Uninitialized<T>(columns.Length, memory);
-        T[]? selfLoops = selfLoopCount > 0 ? LargeArray.Uninitialized<T>(order.Length, memory) : null;
-        WeightShares? shares = weights is WideDouble[] doubles && memory.Work.Options.Certify
-            ? new(numbers, doubles, columns.Length)
-            : null;
-        T largest = T.Zero;
-        int count = 0;
-        for (int state = 0; state < order.Length; state++)
-        {
-            memory.Work.Check();
-            memory.Work.Step("Assembling the matrix", state, order.Length);
-            start[state] = count;
-            selfLoops?[state] = T.Zero;
-            ReadOnlySpan<long> sorted = SortedRow(order[state], rank);
-            for (int next = 0; next < sorted.Length;)
-            {
-                int column = (int)(sorted[next] >> 32);
-                int repeats = 1;
-                while (next + repeats < sorted.Length && (int)(sorted[next + repeats] >> 32) == column)
-                    repeats++;
-                ReadOnlySpan<long> merged = sorted.Slice(next, repeats);
-                T value = repeats == 1 ? weights[(int)merged[0]] : Sum(merged);
-                next += repeats;
-                if (column == state)
-                {
-                    selfLoops![state] = value;
-                    continue;
-                }
+    /// <summary>The states with no move, each of which got a self-loop.</summary>
+    public bool[] IsDeadlock { get; }
 
-                if (value > largest)
-                    largest = value;
-                if (repeats == 1)
-                    shares?.Set(count, (int)merged[0]);
-                else
-                    shares?.Set(count, merged, value.ToWideDouble());
-                columns[count] = column;
-                values[count] = value;
-                count++;
-            }
+    private int StateCount => IsDeadlock.Length;
+
+    /// <summary>What the matrix takes at least: a column and a code for each entry.</summary>
+    public static double Bytes(int stateCount, long moveCount) => (5.0 * moveCount) + (5.0 * stateCount);
+
+    public SparseMatrix<T> Assemble()
+    {
+        List<RowBatch<T>> batches = [];
+        start[0] = 0;
+        for (int first = 0; first < StateCount;)
+        {
+            bool isShared = StateCount >= WorthThreads && crew.IsUseful;
+            int count = Math.Min(isShared ? crew.Size * BatchesPerThread : 1, ((StateCount - first - 1) / rowsPerBatch) + 1);
+            while (batches.Count < count)
+                batches.Add(new());
+            if (StateCount > rowsPerBatch)
+                memory.Work.Report("Assembling the matrix", (double)first / StateCount);
+            first = WriteRound(first, batches[..count], isShared);
         }
 
-        start[^1] = count;
-        SparseMatrix<T> matrix = new(new(start, columns), values, selfLoops, largest, 1 + weightRoundings + mergeRoundings);
-        return shares?.Finish(weightRoundings) is { } lowParts ? matrix.WithLowParts(_ => lowParts) : matrix;
+        foreach (RowWriter<T> helper in helpers.OfType<RowWriter<T>>())
+            own.Rates.CoverErrorsOf(helper.Rates);
+        T[] values = own.Rates.Values();
+        T largest = values.Aggregate(T.Zero, Scalar.Max);
+        SparseMatrix<T> matrix = new(new(start, columns), new(values, codes), selfLoops, largest, own.Rates.Roundings);
+        return own.Rates.LowParts(codes) is { } lowParts ? matrix.WithLowParts(_ => lowParts) : matrix;
     }
 
-    /// <summary>Rounds each distinct value once, and gives the roundings that cover any error that it had before.</summary>
-    private double RoundWeights()
+    /// <summary>Returns the next state.</summary>
+    private int WriteRound(int first, List<RowBatch<T>> batches, bool isShared)
     {
-        memory.Take(numbers.Count * Scalar.Bytes<T>());
-        weights = new T[numbers.Count];
-        WideDouble slack = 0;
-        for (int index = 0; index < weights.Length; index++)
+        int FirstOf(int batch) => (int)Math.Min(StateCount, first + ((long)batch * rowsPerBatch));
+        Span<int> Ends(int batch) => start.AsSpan((FirstOf(batch) + 1)..(FirstOf(batch + 1) + 1));
+        void Write(RowWriter<T> writer, int batch) => writer.Write(FirstOf(batch), Ends(batch), IsDeadlock, batches[batch]);
+        if (isShared)
+            crew.Run(batches.Count, (member, generator, batch) => Write(helpers[member] ??= new(generator, keys), batch));
+        else
+            Write(own, 0);
+
+        int[] offsets = [start[first], .. batches.Select(batch => batch.EntryCount)];
+        Indices.Accumulate(offsets);
+        batches.ForEach(batch => Admit(batch, start[first]));
+        memory.Work.For(batches.Count, batch => Copy(batches[batch], offsets[batch], Ends(batch)));
+        return FirstOf(batches.Count);
+    }
+
+    /// <summary>What only one thread can do: to give new values their codes, and to store the self-loops.</summary>
+    private void Admit(RowBatch<T> batch, int written)
+    {
+        RowWriter<T> writer = batch.Writer!;
+        for (int code = writer.MatrixCodes.Count; writer != own && code < writer.Rates.Count; code++)
+            writer.MatrixCodes.Add(own.Rates.CodeOf(writer.Rates, code));
+        if (EntryCodes.WidthFor(own.Rates.Count) is int width && width > codes.Width)
         {
-            memory.Work.Check();
-            weights[index] = T.FromRational(numbers.ValueOf(index));
-            if (!numbers.IsExact(index))
-                slack = WideDouble.Max(slack, numbers[index].RelativeErrorBound);
+            memory.Take((double)width * codes.Length);
+            memory.Release((double)codes.Width * codes.Length);
+            codes = codes.Widened(written, own.Rates.Count, memory.Work);
         }
 
-        return Roundoff.FromBound<T>(slack);
-    }
-
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private Span<long> SortedRow(int state, int[] rank)
-    {
-        int first = rowStart[state];
-        int length = rowStart[state + 1] - first;
-        if (length > row.Length)
-            LargeArray.Resize(ref row, 0, length + (length / 4), memory);
-        Span<long> sorted = row.AsSpan(0, length);
-        for (int k = 0; k < sorted.Length; k++)
+        if (batch.SelfLoops.Count > 0 && selfLoops is null)
         {
-            Move move = moves[first + k];
-            long entry = ((long)rank[move.Target] << 32) | (uint)move.Weight;
-            int place = k;
-            for (; length <= ShortRow && place > 0 && sorted[place - 1] > entry; place--)
-                sorted[place] = sorted[place - 1];
-            sorted[place] = entry;
+            selfLoops = LargeArray.Uninitialized<T>(StateCount, memory);
+            Array.Fill(selfLoops, T.Zero);
         }
 
-        if (length > ShortRow)
-            sorted.Sort();
-        return sorted;
-    }
-
-    /// <summary>The moves to one state are added pairwise.</summary>
-    private T Sum(ReadOnlySpan<long> entries)
-    {
-        mergeRoundings = Math.Max(mergeRoundings, BitOperations.Log2((uint)entries.Length - 1) + 1);
-        if (RuntimeHelpers.IsReferenceOrContainsReferences<T>())
-            memory.Take(Scalar.Bytes<T>());
-        return Pairwise(entries);
+        foreach ((int state, T value) in batch.SelfLoops)
+            selfLoops![state] = value;
     }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private T Pairwise(ReadOnlySpan<long> entries)
+    private void Copy(RowBatch<T> batch, int offset, Span<int> ends)
     {
-        int half = entries.Length / 2;
-        return half == 0 ? weights[(int)entries[0]] : Pairwise(entries[..half]) + Pairwise(entries[half..]);
+        ReadOnlySpan<int> matrixCodes = CollectionsMarshal.AsSpan(batch.Writer!.MatrixCodes);
+        ReadOnlySpan<long> entries = batch.Entries.AsSpan(0, batch.EntryCount);
+        for (int k = 0; k < entries.Length; k++)
+        {
+            columns[offset + k] = (int)(entries[k] >> 32);
+            codes[offset + k] = matrixCodes.IsEmpty ? (int)entries[k] : matrixCodes[(int)entries[k]];
+        }
+
+        foreach (ref int end in ends)
+            end += offset;
     }
 }

@@ -1,3 +1,5 @@
+using System.Runtime.CompilerServices;
+
 namespace MarkovSolver.Formats;
 
 /// <summary>
@@ -10,12 +12,15 @@ internal sealed class ModelRewards
     private readonly MoveGenerator generator;
     private readonly Item[] inStates;
     private readonly Item[] onMoves;
+    private readonly HashSet<int> variables = [];
+    private readonly int[] values;
 
     public ModelRewards(RewardsSyntax syntax, CompiledModel model, MoveGenerator generator)
     {
         this.syntax = syntax;
         this.model = model;
         this.generator = generator;
+        values = new int[model.Layout.Variables.Count];
         inStates = [.. syntax.Items.Where(item => item.Action is null).Select(Compile)];
         onMoves = [.. syntax.Items.Where(item => item.Action is not null).Select(Compile)];
     }
@@ -36,38 +41,61 @@ internal sealed class ModelRewards
                 item.Place.Note($"The system block hides or renames [{name}], so its reward is never earned."));
         }
 
-        Func<int[], bool> guard =
-            model.Compiler.Boolean(model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard"));
-        return new(action, guard, model.Compiler.Real(model.Scope.Bind(item.Value, DataType.Real, "A reward")));
+        Term guard = model.Scope.Bind(item.Guard, DataType.Bool, "A reward's guard");
+        Term value = model.Scope.Bind(item.Value, DataType.Real, "A reward");
+        guard.FindVariables(variables);
+        value.FindVariables(variables);
+        return new(action, model.Compiler.Boolean(guard), model.Compiler.Real(value));
     }
 
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     private (ExactVector InStates, ExactVector Rates) Tabulate(ulong[] keys, Work work)
     {
         int width = model.Layout.Width;
-        int[] stays = LargeArray.Uninitialized<int>(keys.Length / width, model.Memory);
-        int[] rates = onMoves.Length == 0 ? stays : LargeArray.Uninitialized<int>(stays.Length, model.Memory);
-        for (int state = 0; state < stays.Length; state++)
+        int count = keys.Length / width;
+        int[] rates = LargeArray.Uninitialized<int>(count, model.Memory);
+        int[]? stays = inStates.Length > 0 && onMoves.Length > 0 ? LargeArray.Uninitialized<int>(count, model.Memory) : null;
+        bool Matters(CommandGroup group) => onMoves.Any(item => model.Kind == ChainKind.Dtmc || item.Action == group.Way.Action);
+        CommandGroup[] groups = onMoves.Length == 0 ? [] : Array.FindAll(generator.Groups, Matters);
+        IEnumerable<GuardedCommand> commands = groups.SelectMany(group => group.Way.Parties).SelectMany(party => party);
+
+        // A state earns what an earlier one did that agrees with it on these variables.
+        var earlier = new SupportMemo(model.Layout.BitsOf(commands.SelectMany(command => command.Variables).Concat(variables)));
+        for (int state = 0; state < count; state++)
         {
             work.Check();
-            work.Step("Evaluating rewards", state, stays.Length);
+            work.Step("Evaluating rewards", state, count);
             ReadOnlySpan<ulong> key = keys.AsSpan(state * width, width);
-            if (onMoves.Length == 0)
-                model.Layout.Unpack(key, generator.Values);
-            else
-                generator.Expand(key);
-            try
-            {
-                stays[state] = StateReward();
-                rates[state] = Numbers.Sum(stays[state], MoveReward());
-            }
-            catch (ChainFormatException fault)
-            {
-                throw fault.With($" The state is {model.Layout.Describe(generator.Values)}.");
-            }
+            int alike = earlier.IsOn ? earlier.Find(key) : -1;
+            (int stay, rates[state]) = alike >= 0 ? (stays?[alike] ?? 0, rates[alike]) : Earned(key, groups);
+            stays?[state] = stay;
+            if (earlier.IsFull)
+                earlier.Restart();
+            else if (alike < 0 && earlier.IsOn)
+                earlier.Add(key, state);
         }
 
-        ExactVector exactStays = ToVector(stays);
-        return (exactStays, onMoves.Length == 0 ? exactStays : ToVector(rates));
+        ExactVector exactRates = ToVector(rates);
+        if (stays is not null)
+            return (ToVector(stays), exactRates);
+        return (onMoves.Length == 0 ? exactRates : new(new StateSpace<Rational>(count, _ => 0)), exactRates);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private (int Stay, int Rate) Earned(ReadOnlySpan<ulong> key, CommandGroup[] groups)
+    {
+        model.Layout.Unpack(key, values);
+        generator.Clear();
+        generator.AddMoves(key, groups);
+        try
+        {
+            int stay = StateReward();
+            return (stay, Numbers.Sum(stay, MoveReward()));
+        }
+        catch (ChainFormatException fault)
+        {
+            throw fault.With($" The state is {model.Layout.Describe(values)}.");
+        }
     }
 
     private int StateReward()
@@ -75,8 +103,8 @@ internal sealed class ModelRewards
         int total = NumberTable.Zero;
         foreach (Item item in inStates)
         {
-            if (item.Guard(generator.Values))
-                total = Numbers.Sum(total, (int)item.Value(generator.Values));
+            if (item.Guard(values))
+                total = Numbers.Sum(total, (int)item.Value(values));
         }
 
         return total;
@@ -95,8 +123,8 @@ internal sealed class ModelRewards
                     weight = Numbers.Sum(weight, generator.Weight(move));
             }
 
-            if (weight != NumberTable.Zero && item.Guard(generator.Values))
-                total = Numbers.Sum(total, Numbers.Product(weight, (int)item.Value(generator.Values)));
+            if (weight != NumberTable.Zero && item.Guard(values))
+                total = Numbers.Sum(total, Numbers.Product(weight, (int)item.Value(values)));
         }
 
         return total;

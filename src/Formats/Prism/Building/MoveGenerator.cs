@@ -13,6 +13,11 @@ internal sealed class MoveGenerator
 
     private const int MaxMoves = 1 << 24;
 
+    /// <summary>A model with fewer states than this is not worth remembering anything of.</summary>
+    private const int WorthRemembering = 2000;
+
+    private const int MostRememberedMoves = 256;
+
     private readonly CompiledModel model;
     private readonly NumberTable numbers;
     private readonly int width;
@@ -22,6 +27,9 @@ internal sealed class MoveGenerator
     private readonly int[] rates;
     private readonly Dictionary<long, int> reciprocals = [];
     private ulong[] targets;
+    private bool isUnpacked;
+    private long expansions;
+    private long allowance;
     private (int Weight, int Action)[] moves = new (int, int)[64];
 
     public MoveGenerator(CompiledModel model)
@@ -42,10 +50,16 @@ internal sealed class MoveGenerator
         enabledEnd = new int[mostCommands + 1];
         rates = new int[mostUpdates];
         targets = new ulong[moves.Length * width];
+        allowance = Math.Min(48 << 20, model.Memory.Work.MemoryLimit / 16 / model.Memory.Work.Threads);
     }
 
-    /// <summary>The variables of the latest state.</summary>
-    public int[] Values => values;
+    public CompiledModel Model => model;
+
+    /// <summary>How much there is to tell the user so far.</summary>
+    public int Remarks => model.Scope.Evaluator.Notes.Count + (Rescaled is null ? 0 : 1);
+
+    /// <summary>All commands.</summary>
+    public CommandGroup[] Groups => field ??= [.. model.Synchronisations.SelectMany(way => CommandGroup.Of(way, model.Layout))];
 
     public int Count { get; private set; }
 
@@ -58,50 +72,150 @@ internal sealed class MoveGenerator
 
     public int Action(int move) => moves[move].Action;
 
+    public void Clear() => Count = 0;
+
+    /// <summary>Adds a state's moves to those that are listed.</summary>
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    public void Expand(ReadOnlySpan<ulong> state)
+    public void AddMoves(ReadOnlySpan<ulong> state)
     {
-        model.Layout.Unpack(state, values);
-        Count = 0;
+        if (++expansions > WorthRemembering)
+        {
+            AddMoves(state, Groups);
+            return;
+        }
+
+        isUnpacked = false;
+        int first = Count;
         long choices = 0;
+        foreach (Synchronisation way in model.Synchronisations)
+            choices += Add(state, way);
+        ShareAmong(choices, first);
+    }
+
+    /// <summary>Those of some commands only. In a DTMC their weights depend on all.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    public void AddMoves(ReadOnlySpan<ulong> state, CommandGroup[] groups)
+    {
+        isUnpacked = false;
+        int first = Count;
+        long choices = 0;
+        foreach (CommandGroup group in groups)
+        {
+            if (!group.Memo.IsOn)
+                choices += Add(state, group.Way);
+            else
+                choices += group.Memo.Find(state) is int record and >= 0 ? Recall(state, group, record) : Learn(state, group);
+        }
+
+        if (choices > 1 && model.Kind == ChainKind.Dtmc)
+            ShareAmong(choices, first);
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    private long Recall(ReadOnlySpan<ulong> state, CommandGroup group, int place)
+    {
+        ulong[] records = group.Records;
+        int end = Count + (int)records[place];
+        long choices = (long)records[place + 1];
+        while (end > moves.Length)
+            Grow();
+        (ulong[] keys, (int, int)[] weights, int action) = (targets, moves, group.Way.Action);
+        place += 2;
+        for (int move = Count, next = Count * state.Length; move < end; move++)
+        {
+            weights[move] = ((int)records[place++], action);
+            foreach (ulong word in state)
+                keys[next++] = word ^ records[place++];
+        }
+
+        Count = end;
+        return choices;
+    }
+
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Learn(ReadOnlySpan<ulong> state, CommandGroup group)
+    {
+        int first = Count;
+        long choices = Add(state, group.Way);
+        Span<ulong> record =
+            Count - first > MostRememberedMoves ? [] : group.Reserve(state, 2 + ((Count - first) * (1 + width)), ref allowance);
+        if (record.IsEmpty)
+            return choices;
+        (record[0], record[1]) = ((ulong)(Count - first), (ulong)choices);
+        for (int move = first, place = 2; move < Count; move++)
+        {
+            record[place++] = (ulong)Weight(move);
+            for (int word = 0; word < width; word++)
+                record[place++] = Target(move)[word] ^ state[word];
+        }
+
+        return choices;
+    }
+
+    /// <summary>Works out the moves of one way. Returns how many choices it offers.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long Add(ReadOnlySpan<ulong> state, Synchronisation way)
+    {
+        if (!isUnpacked)
+            model.Layout.Unpack(state, values);
+        isUnpacked = true;
         try
         {
-            foreach (Synchronisation way in model.Synchronisations)
-            {
-                long combinations = FindEnabled(way.Parties);
-                if (combinations == 0)
-                    continue;
-                int first = Count;
-                Append(state, NumberTable.One, way.Action);
-                for (int party = 0; party < way.Parties.Length; party++)
-                    Extend(first, enabled.AsSpan(enabledEnd[party]..enabledEnd[party + 1]));
-                choices += combinations;
-            }
+            return way.Parties is [var alone] ? AddAlone(state, alone, way.Action) : AddJoint(state, way);
         }
         catch (ChainFormatException fault)
         {
             throw fault.With($" The state is {model.Layout.Describe(values)}.");
         }
-
-        if (model.Kind == ChainKind.Dtmc && choices > 1)
-            ShareAmong(choices);
     }
 
-    private static ChainFormatException OutOfRange(Assignment assignment, long value) => assignment.Place.Error(
-        Invariant($"The update sets {assignment.Target.Name} to {value}, ")
-        + Invariant($"outside its range [{assignment.Target.Low}..{assignment.Target.High}]. ")
-        + "Widen the range, or tighten the guard.");
+    /// <summary>The moves of commands that wait for no other. Returns how many are enabled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private int AddAlone(ReadOnlySpan<ulong> state, GuardedCommand[] commands, int action)
+    {
+        int count = 0;
+        foreach (GuardedCommand command in commands)
+        {
+            if (!command.IsEnabled(values))
+                continue;
+            count++;
+            Weigh(command);
+            for (int k = 0; k < command.Updates.Length; k++)
+            {
+                if (rates[k] != NumberTable.Zero)
+                    command.Updates[k].Apply(Append(state, rates[k], action), values);
+            }
+        }
+
+        return count;
+    }
+
+    /// <summary>The moves that take a command from each party. Returns how many combinations are enabled.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private long AddJoint(ReadOnlySpan<ulong> state, Synchronisation way)
+    {
+        long combinations = FindEnabled(way.Parties);
+        if (combinations == 0)
+            return 0;
+        int first = Count;
+        Append(state, NumberTable.One, way.Action);
+        for (int party = 0; party < way.Parties.Length; party++)
+            Extend(first, enabled.AsSpan(enabledEnd[party]..enabledEnd[party + 1]));
+        return combinations;
+    }
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private void ShareAmong(long choices)
+    private void ShareAmong(long choices, int first)
     {
+        if (model.Kind != ChainKind.Dtmc || choices < 2)
+            return;
         if (!reciprocals.TryGetValue(choices, out int share))
         {
             share = numbers.Intern(new Rational(1, choices));
             reciprocals[choices] = share;
         }
 
-        for (int move = 0; move < Count; move++)
+        for (int move = first; move < Count; move++)
             moves[move].Weight = numbers.Product(moves[move].Weight, share);
     }
 
@@ -117,7 +231,7 @@ internal sealed class MoveGenerator
         {
             foreach (GuardedCommand command in parties[party])
             {
-                if (command.Guard(values))
+                if (command.IsEnabled(values))
                     enabled[count++] = command;
             }
 
@@ -141,7 +255,7 @@ internal sealed class MoveGenerator
                 for (int partial = first; partial < end && rates[k] != NumberTable.Zero; partial++)
                 {
                     int weight = numbers.Product(moves[partial].Weight, rates[k]);
-                    Assign(Append(Target(partial), weight, moves[partial].Action), command.Updates[k]);
+                    command.Updates[k].Apply(Append(Target(partial), weight, moves[partial].Action), values);
                 }
             }
         }
@@ -156,26 +270,14 @@ internal sealed class MoveGenerator
         Count -= end - first;
     }
 
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    private void Assign(Span<ulong> target, Update update)
-    {
-        foreach (Assignment assignment in update.Assignments)
-        {
-            long value = assignment.Value(values);
-            if (value < assignment.Target.Low || value > assignment.Target.High)
-                throw OutOfRange(assignment, value);
-            StateLayout.Set(target, assignment.Target, value);
-        }
-    }
-
     /// <summary>Sets each update's weight.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private void Weigh(GuardedCommand command)
     {
         int sum = NumberTable.Zero;
         for (int k = 0; k < command.Updates.Length; k++)
         {
-            rates[k] = (int)command.Updates[k].Rate(values);
+            rates[k] = command.Updates[k].Rate(values);
             if (numbers.IsNegative(rates[k]))
                 throw Negative(command.Updates[k], rates[k]);
             if (model.Kind == ChainKind.Dtmc)
@@ -218,11 +320,16 @@ internal sealed class MoveGenerator
     private void MakeRoom()
     {
         model.Memory.Work.Check();
-        if (Count < moves.Length)
-            return;
-        if ((long)Count * width >= MaxMoves)
-            throw model.Syntax.Place.Error(Invariant($"A state has more than {Count:N0} transitions, which is the limit."));
-        LargeArray.Resize(ref targets, Count * width, 2 * Count * width, model.Memory);
-        LargeArray.Resize(ref moves, Count, 2 * Count, model.Memory);
+        if (Count == moves.Length)
+            Grow();
+    }
+
+    private void Grow()
+    {
+        if ((long)moves.Length * width >= MaxMoves)
+            throw model.Syntax.Place.Error(
+                Invariant($"A state has more than {moves.Length:N0} transitions, which is the limit."));
+        LargeArray.Resize(ref targets, Count * width, 2 * moves.Length * width, model.Memory);
+        LargeArray.Resize(ref moves, Count, 2 * moves.Length, model.Memory);
     }
 }

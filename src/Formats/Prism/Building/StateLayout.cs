@@ -4,7 +4,7 @@ using System.Runtime.CompilerServices;
 namespace MarkovSolver.Formats;
 
 /// <summary>A variable, and the bits that hold its offset from the bottom of its range.</summary>
-internal sealed record Variable(string Name, bool IsBoolean, int Low, int High, int Word, int Shift, ulong Mask);
+internal sealed record Variable(int Index, string Name, bool IsBoolean, int Low, int High, int Word, int Shift, ulong Mask);
 
 /// <summary>
 /// Packs a state into 64-bit words with the first variable on top, so that the order of the words is PRISM's order of states.
@@ -12,6 +12,7 @@ internal sealed record Variable(string Name, bool IsBoolean, int Low, int High, 
 internal sealed class StateLayout
 {
     private readonly Variable[] variables;
+    private readonly (int Word, int Shift, uint Mask, int Low)[] fields;
 
     public StateLayout(IEnumerable<(string Name, bool IsBoolean, int Low, int High)> ranges)
     {
@@ -27,14 +28,19 @@ internal sealed class StateLayout
             }
 
             free -= bits;
-            placed.Add(new(name, isBoolean, low, high, Width - 1, free, (1UL << bits) - 1));
+            placed.Add(new(placed.Count, name, isBoolean, low, high, Width - 1, free, (1UL << bits) - 1));
         }
 
         variables = [.. placed];
+        fields = [.. placed.Select(variable => (variable.Word, variable.Shift, (uint)variable.Mask, variable.Low))];
+        LowestBit = Math.Min(free, 63);
         Names = [.. placed.Select(variable => (variable.Name, variable.IsBoolean))];
     }
 
     public int Width { get; } = 1;
+
+    /// <summary>The lowest that is used in the last word.</summary>
+    public int LowestBit { get; }
 
     public IReadOnlyList<Variable> Variables => variables;
 
@@ -47,6 +53,15 @@ internal sealed class StateLayout
         key[variable.Word] = others | ((ulong)(value - variable.Low) << variable.Shift);
     }
 
+    /// <summary>The bits that some variables take.</summary>
+    public ulong[] BitsOf(IEnumerable<int> indices)
+    {
+        ulong[] bits = new ulong[Width];
+        foreach (Variable variable in indices.Select(index => variables[index]))
+            bits[variable.Word] |= variable.Mask << variable.Shift;
+        return bits;
+    }
+
     public void Pack(int[] values, Span<ulong> key)
     {
         for (int k = 0; k < variables.Length; k++)
@@ -56,8 +71,12 @@ internal sealed class StateLayout
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public void Unpack(ReadOnlySpan<ulong> key, int[] values)
     {
-        for (int k = 0; k < variables.Length; k++)
-            values[k] = (int)((key[variables[k].Word] >> variables[k].Shift) & variables[k].Mask) + variables[k].Low;
+        (int Word, int Shift, uint Mask, int Low)[] all = fields;
+        for (int k = 0; k < all.Length; k++)
+        {
+            (int word, int shift, uint mask, int low) = all[k];
+            values[k] = (int)((uint)(key[word] >> shift) & mask) + low;
+        }
     }
 
     public string Describe(int[] values) => Valuations.Describe(Names, values, withNames: true);

@@ -17,31 +17,33 @@ internal sealed class StateSorter
     private const int ShortRun = 1 << 12;
     private const int StepsPerCheck = 1 << 16;
 
-    private readonly KeyTable states;
+    private readonly ulong[] states;
+    private readonly int stride;
     private readonly Work work;
     private readonly int[] order;
     private readonly ulong[] words;
     private readonly int[] spareOrder;
     private readonly ulong[] spareWords;
 
-    private StateSorter(KeyTable states, Work work)
+    private StateSorter(ulong[] states, int stride, int count, Work work)
     {
         this.states = states;
+        this.stride = stride;
         this.work = work;
-        order = Indices.Identity(states.Count);
-        words = LargeArray.Uninitialized<ulong>(states.Count);
-        int spare = states.Count > ShortRun ? states.Count : 0;
+        order = Indices.Identity(count);
+        words = LargeArray.Uninitialized<ulong>(count);
+        int spare = count > ShortRun ? count : 0;
         spareOrder = LargeArray.Uninitialized<int>(spare);
         spareWords = LargeArray.Uninitialized<ulong>(spare);
     }
 
-    /// <summary>The numbers of the states, in ascending order of their keys.</summary>
-    public static int[] Sort(KeyTable states, MemoryAccount memory)
+    /// <summary>The numbers of the states, in ascending order. Each has a stride of words, whose last is no part of it.</summary>
+    public static int[] Sort(ulong[] states, int stride, int count, MemoryAccount memory)
     {
         memory.Work.Report("Sorting the states");
-        memory.Take((sizeof(int) + BytesPerState) * (double)states.Count);
-        int[] order = new StateSorter(states, memory.Work).Sort();
-        memory.Release(BytesPerState * (double)states.Count);
+        memory.Take((sizeof(int) + BytesPerState) * (double)count);
+        int[] order = new StateSorter(states, stride, count, memory.Work).Sort();
+        memory.Release(BytesPerState * (double)count);
         return order;
     }
 
@@ -52,7 +54,7 @@ internal sealed class StateSorter
         Stack<(int First, int End, int Word)> open = new([(0, order.Length, 0)]);
         while (open.TryPop(out (int First, int End, int Word) run))
         {
-            if (run.Word + 1 == states.Width || run.End - run.First < 2)
+            if (run.Word + 1 == stride - 1 || run.End - run.First < 2)
                 continue;
             int end = run.First + 1;
             while (end < run.End && words[end] == words[run.First])
@@ -75,7 +77,7 @@ internal sealed class StateSorter
         {
             if ((place - first) % StepsPerCheck == 0)
                 work.Check();
-            words[place] = states[order[place]][word];
+            words[place] = states[(order[place] * stride) + word];
             differing |= words[place] ^ words[first];
         }
 

@@ -30,6 +30,9 @@ internal sealed class ExactEvaluator(WideDouble unitRoundoff)
 
     public static ExactEvaluator For<T>() where T : struct, IScalar<T> => new(T.UnitRoundoff);
 
+    /// <summary>One that remembers nothing yet, for another thread.</summary>
+    public ExactEvaluator Fresh() => new(unitRoundoff);
+
     public void Note(string? note)
     {
         const int MaxNotes = 10;

@@ -13,15 +13,9 @@ internal sealed class KeyTable(int width)
     private ulong[] slots = new ulong[16];
     private ulong[] keys = new ulong[8 * width];
 
-    public int Width => width;
-
     public int Count { get; private set; }
 
     public ReadOnlySpan<ulong> this[int index] => keys.AsSpan(index * width, width);
-
-    /// <summary>Starts fetching a key's slot, so that several lookups can wait for memory at once.</summary>
-    [MethodImpl(MethodImplOptions.AggressiveInlining)]
-    public void Prefetch(ReadOnlySpan<ulong> key) => Cache.Prefetch(slots, (int)(Hash(key) >> 32) & (slots.Length - 1));
 
     /// <summary>−1 if it is not there.</summary>
     public int Find(ReadOnlySpan<ulong> key) => (int)slots[Probe(key, Hash(key))] - 1;
@@ -41,19 +35,6 @@ internal sealed class KeyTable(int width)
         if (2 * Count >= slots.Length)
             GrowSlots(memory);
         return Count - 1;
-    }
-
-    /// <summary>Gives up the means of finding keys; they can still be read by number.</summary>
-    public void ReleaseIndex(MemoryAccount memory)
-    {
-        memory.Release(8.0 * slots.Length);
-        slots = [];
-    }
-
-    public void ReleaseKeys(MemoryAccount memory)
-    {
-        memory.Release(8.0 * keys.Length);
-        keys = [];
     }
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
@@ -88,7 +69,8 @@ internal sealed class KeyTable(int width)
     {
         int capacity = memory.NextCapacity(Count, 8 * width, Array.MaxLength / width);
         if (capacity <= Count)
-            throw new LimitExceededException("The states take more than 16 GB, which is the limit. Use smaller constants.");
+            throw new LimitExceededException(
+                "The values that the model remembers take more than 16 GB, which is the limit. Use smaller constants.");
         LargeArray.Resize(ref keys, keys.Length, capacity * width, memory);
     }
 

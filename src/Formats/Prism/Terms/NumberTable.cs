@@ -87,6 +87,7 @@ internal sealed class NumberTable
     /// The values with these indices as a vector, which takes over the array. Its slack covers those that are no fractions.
     /// One that cannot be told from zero has no relative error: it is taken as zero, or else makes the slack infinite.
     /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public (ExactVector Vector, bool HasCancelled) ToVector(int[] indices, bool zeroesCancelled)
     {
         int[] places = Indices.Filled(Count, -1);

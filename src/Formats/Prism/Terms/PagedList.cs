@@ -26,12 +26,6 @@ internal sealed class PagedList<TItem> where TItem : struct
         Count++;
     }
 
-    public void Release(MemoryAccount memory)
-    {
-        memory.Release((double)capacity * Unsafe.SizeOf<TItem>());
-        pages = [];
-    }
-
     /// <summary>The first page doubles until it is whole, as most lists are short.</summary>
     private void Grow(MemoryAccount memory)
     {

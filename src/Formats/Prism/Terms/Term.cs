@@ -5,6 +5,15 @@ internal abstract record Term(Place Place, DataType Type)
 {
     /// <summary>Whether it depends on no variable. It is then a <see cref="ValueTerm"/>, if its value is a fraction.</summary>
     public virtual bool IsConstant => true;
+
+    /// <summary>Adds the indices of the variables that it reads.</summary>
+    public void FindVariables(HashSet<int> found)
+    {
+        if (this is VariableTerm variable)
+            found.Add(variable.Index);
+        foreach (Term argument in this is OperationTerm { IsConstant: false } operation ? operation.Arguments : [])
+            argument.FindVariables(found);
+    }
 }
 
 /// <summary>An exact, finite value; truth is 1.</summary>

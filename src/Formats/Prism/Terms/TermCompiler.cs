@@ -35,12 +35,33 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
             case OperationTerm { Operator: "?", Arguments: [var condition, var whenTrue, var whenFalse] }:
                 return Choice(Boolean(condition), Boolean(whenTrue), Boolean(whenFalse));
             case OperationTerm { Arguments: [var left, var right] } comparison when IsNative(left) && IsNative(right):
-                return Comparison(comparison.Operator, left, right);
+                return Comparison(comparison, left, right);
             default:
                 Func<int[], long> exact = Remembered(term, state => evaluator.Whole(term, state).Sign);
                 return state => exact(state) != 0;
         }
     }
+
+    /// <summary>A guard as its first conditions that are tests of a range, and a closure for any others.</summary>
+    public (RangeTest[] Tests, Func<int[], bool>? Others) Guard(Term term)
+    {
+        static IEnumerable<Term> Conditions(Term whole) =>
+            whole is OperationTerm { Operator: "&" } all ? all.Arguments.SelectMany(Conditions) : [whole];
+        Term[] conditions = [.. Conditions(term).Where(condition => condition is not ValueTerm { Value.IsZero: false })];
+        RangeTest[] tests = [.. conditions.Select(AsRangeTest).TakeWhile(test => test is not null).OfType<RangeTest>()];
+        Func<int[], bool>[] others = Array.ConvertAll(conditions[tests.Length..], Boolean);
+        return (tests, others.Length > 1 ? Junction(others, isAny: false) : others.FirstOrDefault());
+    }
+
+    /// <summary>The value of a constant that fits a machine word; else null.</summary>
+    public static long? AsConstant(Term term) =>
+        term is ValueTerm constant && IsNative(term) ? (long)constant.Value.Numerator : null;
+
+    /// <summary>What a term adds to a variable, if that is all it does; else null.</summary>
+    public static long? AsStep(Term term, int variable) =>
+        term is OperationTerm { Operator: "+" or "-", Arguments: [VariableTerm first, var step] } shift && first.Index == variable
+            ? (shift.Operator == "+" ? 1 : -1) * AsConstant(step)
+            : null;
 
     /// <summary>An integer, or a truth value as 0 or 1.</summary>
     public Func<int[], long> Integer(Term term)
@@ -79,6 +100,15 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
         OperationTerm { Type: DataType.Int, Operator: "+" or "-" or "*" or "min" or "max" or "?" } operation =>
             Array.TrueForAll(operation.Arguments, IsNative),
         _ => true,
+    };
+
+    private static RangeTest? AsRangeTest(Term term) => term switch
+    {
+        VariableTerm truth => RangeTest.Of(truth.Index, "!=", 0),
+        OperationTerm { Operator: "!", Arguments: [VariableTerm truth] } => RangeTest.Of(truth.Index, "=", 0),
+        OperationTerm { Operator: "<" or "<=" or "=" or "!=" or ">=" or ">", Arguments: [VariableTerm left, var right] } test
+            when AsConstant(right) is { } constant => RangeTest.Of(left.Index, test.Operator, constant),
+        _ => null,
     };
 
     /// <summary>Whether evaluating a term early, outside the branch that guards it, can do no harm.</summary>
@@ -142,29 +172,14 @@ internal sealed class TermCompiler(ExactEvaluator evaluator, NumberTable numbers
         };
     }
 
-    /// <summary>Every comparison of a difference with zero is a test that it lies in a range, or outside one.</summary>
-    private Func<int[], bool> Comparison(string symbol, Term left, Term right)
+    private Func<int[], bool> Comparison(OperationTerm comparison, Term left, Term right)
     {
-        const long Far = long.MaxValue;
-        (long low, long high) = symbol switch
-        {
-            "<" => (-Far, -1),
-            "<=" => (-Far, 0),
-            ">=" => (0, Far),
-            ">" => (1, Far),
-            _ => (0L, 0L),
-        };
-        ulong width = (ulong)(high - low);
-        bool isInside = symbol != "!=";
-        if (left is VariableTerm { Index: var index } && right is ValueTerm constant)
-        {
-            long start = (long)constant.Value.Numerator + low;
-            return state => (ulong)(state[index] - start) <= width == isInside;
-        }
-
+        if (AsRangeTest(comparison) is { } test)
+            return state => test.Holds(state);
+        var ofDifference = RangeTest.Of(0, comparison.Operator, 0);
         Func<int[], long> first = Integer(left);
         Func<int[], long> second = Integer(right);
-        return state => (ulong)(first(state) - second(state) - low) <= width == isInside;
+        return state => ofDifference.HoldsOf(first(state) - second(state));
     }
 
     /// <summary>The largest parts of a term that run natively, and on which alone its value depends.</summary>

@@ -112,7 +112,7 @@ internal sealed unsafe class DoubleAssembly(Multifrontal<WideDouble> job, WideDo
         int[] rowStart = job.Pattern.RowStart;
         int[] columns = job.Pattern.Columns;
         int[] positionOf = tree.Position;
-        WideDouble[] values = job.Values;
+        EntryValues<WideDouble> values = job.Values;
         int first = tree.First(index);
         new Span<double>(front.Row(top), (int)((bottom - top) * front.Stride)).Clear();
         for (int row = top; row < Math.Min(bottom, front.Pivots); row++)

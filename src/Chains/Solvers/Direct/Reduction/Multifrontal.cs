@@ -27,7 +27,7 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
     private volatile bool hasFailed;
 
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
-    private Multifrontal(EliminationPlan plan, T[] values, bool keepsUpper, Work work, DoubleKernels? kernels)
+    private Multifrontal(EliminationPlan plan, EntryValues<T> values, bool keepsUpper, Work work, DoubleKernels? kernels)
     {
         Plan = plan;
         Pattern = plan.Pattern;
@@ -53,7 +53,7 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
 
     public SparsePattern Pattern { get; }
 
-    public T[] Values { get; }
+    public EntryValues<T> Values { get; }
 
     public Work Work { get; }
 
@@ -79,7 +79,7 @@ internal sealed class Multifrontal<T> : IFrontTeam where T : struct, IField<T>
     /// <param name="kernels">By default the widest.</param>
     public static Factorization<T> Run(
         EliminationPlan plan,
-        T[] values,
+        EntryValues<T> values,
         bool keepsUpper,
         Work work,
         Func<Multifrontal<T>, IFronts> createWorker,

@@ -79,11 +79,10 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
     private Sum ExitRate(int state)
     {
         int start = matrix.Pattern.RowStart[state];
-        ReadOnlySpan<WideDouble> rates = matrix.RowValues(state);
+        EntryValues<WideDouble> rates = matrix.RowValues(state);
         if (rates.IsEmpty || equations.IsEnd?[state] == true)
             return new() { High = 1 };
 
-        float[]? rateShares = lowParts.Shares;
         int scale = rates[0].Scale;
         double high = 0;
         double low = 0;
@@ -95,7 +94,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
         {
             double rate = rates[k].Mantissa;
             double sum = high + rate;
-            low += Sum.Lost(high, rate, sum) + (rateShares is null ? 0 : rate * rateShares[start + k]);
+            low += Sum.Lost(high, rate, sum) + (rate * lowParts[start + k]);
             high = sum;
             doubt += Math.Abs(low);
         }
@@ -106,7 +105,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
             double rate = rates[k].Mantissa;
             if (rates[k].Scale > exit.Scale)
                 exit.Rescale(rates[k].Scale);
-            exit.Add(rate, rateShares is null ? 0 : rate * rateShares[start + k], rates[k].Scale);
+            exit.Add(rate, rate * lowParts[start + k], rates[k].Scale);
         }
 
         return exit;
@@ -117,8 +116,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
     {
         int[] rowStart = matrix.Pattern.RowStart;
         int[] columns = matrix.Pattern.Columns;
-        WideDouble[] rates = matrix.Values;
-        float[]? rateShares = lowParts.Shares;
+        EntryValues<WideDouble> rates = matrix.Values;
         bool[]? isEnd = equations.IsEnd;
         Sum[] targets = sums;
         for (int state = 0; state < x.Length; state++)
@@ -135,7 +133,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
             while (columns[entry] < first)
                 entry++;
             for (; entry <= last && columns[entry] < end; entry++)
-                targets[columns[entry]].AddProduct(own, rates[entry], rateShares is null ? share : share + rateShares[entry]);
+                targets[columns[entry]].AddProduct(own, rates[entry], share + lowParts[entry]);
         }
     }
 
@@ -144,8 +142,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
     {
         int[] rowStart = matrix.Pattern.RowStart;
         int[] columns = matrix.Pattern.Columns;
-        WideDouble[] rates = matrix.Values;
-        float[]? rateShares = lowParts.Shares;
+        EntryValues<WideDouble> rates = matrix.Values;
         for (int state = first; state < end; state++)
         {
             work.Check();
@@ -155,7 +152,7 @@ internal sealed class Residual(BalanceEquations equations, LowParts lowParts, Wo
                 int next = columns[entry];
                 double share = shares is null ? 0 : shares[next];
                 if (!h[next].IsZero)
-                    sum.AddProduct(h[next], rates[entry], rateShares is null ? share : share + rateShares[entry]);
+                    sum.AddProduct(h[next], rates[entry], share + lowParts[entry]);
             }
 
             sums[state] = sum;

@@ -45,9 +45,20 @@ internal static class CostModel
     /// <summary>A Gauss–Seidel sweep with its share of GMRES.</summary>
     public static double Sweep(SparsePattern pattern) => (15e-9 * pattern.StateCount) + (1.2e-9 * pattern.EntryCount);
 
-    /// <summary>The memory of iteration: the rates twice over, a basis of twenty-one vectors, and a dozen others.</summary>
-    public static double IterationBytes(SparsePattern pattern) =>
-        (20.0 * pattern.EntryCount) + (8.0 * 34 * pattern.StateCount);
+    /// <summary>
+    /// The memory of iteration: the transitions reversed and in packets, eight vectors, and a basis of thirteen in floats.
+    /// </summary>
+    /// <param name="pattern">The transitions.</param>
+    /// <param name="bytesPerRate">One or two if the rates are known to have codes.</param>
+    public static double IterationBytes(SparsePattern pattern, int bytesPerRate = 2 * sizeof(double)) =>
+        ((6.0 + bytesPerRate) * pattern.EntryCount) + ((4.0 + (8 * 8) + (4 * 13)) * pattern.StateCount);
+
+    public static double IterationBytes(SparseMatrix<WideDouble> matrix) =>
+        matrix.Values.Codes is { } codes ? IterationBytes(matrix.Pattern, codes.Width) : IterationBytes(matrix.Pattern);
+
+    /// <summary>The same once a slow iteration has taken a basis of twenty-one vectors in doubles too.</summary>
+    public static double ThoroughBytes(SparseMatrix<WideDouble> matrix) =>
+        IterationBytes(matrix) + (8.0 * 22 * matrix.StateCount);
 
     public static double NestedDissection(LocalGraph graph) =>
         20e-6 + (graph.VertexCount * (250e-9 + (15e-9 * graph.MeanDegree)));

@@ -14,11 +14,22 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     /// <summary>Minimum degree rarely saves more than this share of a dissection's time.</summary>
     private const double LikelySaving = 0.4;
 
+    /// <summary>From this many states on it saves less still.</summary>
+    private const int Huge = 2_000_000;
+
     /// <summary>An order that leaves more than this share of the dense work is not worth its bookkeeping.</summary>
     private const double NearlyDense = 0.8;
 
     /// <summary>Smaller chains are ordered in full before anything is said about their cost.</summary>
     private const int WorthGuessing = 40_000;
+
+    /// <summary>A flat grid of ten million states has a surveyed guess of less than half so many sweeps.</summary>
+    private const int WideSweeps = 40;
+
+    /// <summary>
+    /// That guess counts one separator only. The plans of chains that look barely wide cost about so much more.
+    /// </summary>
+    private const int UnseenFill = 30;
 
     private readonly SolverMethod method = work.Options.Method;
     private Orderings orderings = new(pattern, keepsLast, work);
@@ -44,6 +55,8 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     {
         get
         {
+            if (IsWorthPreparing && LooksWide)
+                yield return Math.Max(SurveyedSeconds, Math.Min(SurveyedSeconds, 5) * UnseenFill);
             if (IsWorthPreparing)
             {
                 // A separator is about as large as a breadth-first level, and eliminating it alone costs its cube.
@@ -83,12 +96,30 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
         }
     }
 
+    /// <summary>A guess that needs no graph, which would take several times the memory of the chain.</summary>
+    private double SurveyedSeconds
+    {
+        get
+        {
+            bool hasHub = pattern.LongestRow > Math.Sqrt(pattern.StateCount);
+            bool isSurveyed = method == SolverMethod.Auto && pattern.EntryCount >= Survey.WorthEntries && !hasHub;
+            return isSurveyed ? CostModel.Elimination(0, 2 * Math.Pow(Survey.Of(pattern, work).LevelWidth, 3)) : 0;
+        }
+    }
+
+    /// <summary>Whether that guess is so high beside a sweep that no graph is built before iteration has had a try.</summary>
+    private bool LooksWide => SurveyedSeconds > WideSweeps * CostModel.Sweep(pattern);
+
     private double BandSeconds => CostModel.Elimination(orderings.Band.Entries, orderings.Band.Products);
 
     private bool IsBandCostly => BandSeconds > 2 * CostModel.NestedDissection(orderings.Graph);
 
     /// <summary>Does the first steps, which are sound on any pattern.</summary>
-    public void Prepare() => _ = method == SolverMethod.Sparse ? orderings.Graph.States : orderings.Band.Order;
+    public void Prepare()
+    {
+        if (!LooksWide)
+            _ = method == SolverMethod.Sparse ? orderings.Graph.States : orderings.Band.Order;
+    }
 
     private static double Seconds(EliminationTree tree) => CostModel.Elimination(tree.Entries, tree.Products);
 
@@ -148,7 +179,7 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
 
         Candidate dissected = Dissected();
         double seconds = Seconds(dissected.Tree);
-        if (LikelySaving * seconds < CostModel.MinimumDegree(orderings.Graph))
+        if ((pattern.StateCount < Huge ? LikelySaving : LikelySaving / 2) * seconds < CostModel.MinimumDegree(orderings.Graph))
             return dissected;
         return Greedy() is { } greedy && Seconds(greedy.Tree) < seconds ? greedy : dissected;
     }
