@@ -56,6 +56,19 @@ public class CertificateTests
         HasWeights(weights, rates.Ctmc<WideDouble>().Stationary(new() { Method = SolverMethod.Sparse }), SolverMethod.Sparse);
     }
 
+    [Theory]
+    [Trait("Size", "Large")]
+    [InlineData("0.1")]
+    [InlineData("1e-10")]
+    public void A_chain_whose_upper_factor_is_kept_in_32_bits_is_proved(string coupling)
+    {
+        (Rates rates, Quad[] weights) = TwoParts(side: 450, Q(coupling));
+        MarkovChain<int, WideDouble> chain = rates.Ctmc<WideDouble>();
+        var work = new Work(new() { Method = SolverMethod.Sparse });
+        Assert.True(new Planner(chain.Sparse(work).Pattern, keepsLast: false, work).Plan.CanShorten);
+        HasWeights(weights, chain.Stationary(work.Options), SolverMethod.Sparse);
+    }
+
     [Fact]
     public void Parts_that_are_hardly_coupled_keep_the_unrefined_answer_and_its_counted_bound()
     {

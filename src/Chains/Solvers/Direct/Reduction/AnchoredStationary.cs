@@ -18,11 +18,14 @@ internal static class AnchoredStationary
         SparseMatrix<WideDouble> matrix, EliminationPlan plan, Work work, DoubleKernels? kernels, out bool isProved)
     {
         int guess = Guess(matrix, plan, work);
-        Attempt best = Try(matrix, plan, guess, work, kernels);
+        Attempt best = Try(matrix, plan, guess, plan.CanShorten, work, kernels);
         if (!best.IsSharp)
         {
             (int busiest, WideDouble lead) = JumpWalk.BusiestBy(matrix, best.Weights, guess, work);
-            Attempt second = lead > FarBusier ? Try(matrix, plan, busiest, work, kernels) : best;
+            int state = lead > FarBusier ? busiest : guess;
+            bool shortens = plan.CanShorten && plan.WholeCertifiedBytes > work.MemoryLimit;
+            bool differs = state != guess || shortens != plan.CanShorten;
+            Attempt second = differs ? Try(matrix, plan, state, shortens, work, kernels) : best;
             if (second.Total < best.Total)
                 best = second;
         }
@@ -45,16 +48,18 @@ internal static class AnchoredStationary
     }
 
     private static Attempt Try(
-        SparseMatrix<WideDouble> matrix, EliminationPlan plan, int state, Work work, DoubleKernels? kernels)
+        SparseMatrix<WideDouble> matrix, EliminationPlan plan, int state, bool shortens, Work work, DoubleKernels? kernels)
     {
-        EliminationPlan anchored = plan.Anchored(state, LargestEntry(matrix, state), work);
+        // Only the correction reads most of the upper factor, and that needs few digits.
+        double spareRoundings = shortens ? plan.SolveRoundings : 0;
+        EliminationPlan anchored = plan.Anchored(state, LargestEntry(matrix, state), spareRoundings, work);
         using Factorization<WideDouble> factors = Factorization.Of(matrix, anchored, keepsUpper: true, work, kernels);
         var pair = new VectorPair(factors.Tree.PositionCount, factors.Tree.Position);
         WideDouble[] weights = factors.TimesToAnchor(state, pair.Gains, work);
         double SolvePair()
         {
             factors.SolveByPosition([pair.Gains, pair.Losses], fromLeft: true, work);
-            return anchored.SolveRoundings + matrix.InheritedRoundings;
+            return anchored.SolveRoundings + factors.ShortRoundings + matrix.InheritedRoundings;
         }
 
         // Normalising doubles the error of the weights, and the tree theorem's share has been doubled already.

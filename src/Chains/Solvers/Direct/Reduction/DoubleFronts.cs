@@ -49,6 +49,7 @@ internal sealed unsafe class DoubleFronts : IFronts
         bool mayFit = true;
         for (int child = tree.FirstChild[front]; child >= 0; child = tree.NextSibling[child])
             mayFit &= job.Updates[child] is ScaledBlock;
+        job.Factors.InheritShortening(front);
         if (!mayFit || !TryInDoubles(front))
             wideFronts.Process(front);
         for (int child = tree.FirstChild[front]; child >= 0; child = tree.NextSibling[child])
@@ -117,15 +118,33 @@ internal sealed unsafe class DoubleFronts : IFronts
         }
         else
         {
-            int headStride = factors.Upper is null ? pivots : front.Size;
-            double* head = memory.Keep(((long)headStride + front.Size - pivots) * pivots);
-            double* tail = Copy(front, 0, pivots, headStride, head);
-            Copy(front, pivots, front.Size, pivots, tail);
-            factors.Lower[index] = new ScaledFactor(head, headStride, tail, pivots, pivots, lowerUnit, hasSmallFactor);
+            factors.Lower[index] = Pack(index, front, lowerUnit, hasSmallFactor);
             job.Updates[index] = new ScaledBlock(front.Row(pivots) + pivots, front.Stride, rateUnit, lease);
         }
 
         factors.Upper?[index] = factors.Lower[index];
+    }
+
+    /// <summary>A compact copy of a front's factors, with the upper one in 32 bits where the plan has digits to spare.</summary>
+    [MethodImpl(MethodImplOptions.AggressiveOptimization)]
+    private ScaledFactor Pack(int index, in DoubleFront front, WideDouble lowerUnit, bool hasSmallFactor)
+    {
+        int pivots = front.Pivots;
+        int boundary = front.Size - pivots;
+        double* corner = front.Entries + pivots;
+        bool mayShorten = job.Factors.MayShorten(index);
+        ShortBlock side = mayShorten ? ShortBlock.Fit(corner, front.Stride, pivots, boundary) : default;
+        bool isShort = mayShorten && job.Factors.TryShorten(index, side.Roundings);
+
+        int headStride = job.Factors.Upper is null || isShort ? pivots : front.Size;
+        long sideLength = isShort ? ShortBlock.Length(pivots, boundary) : 0;
+        double* head = memory.Keep((((long)headStride + boundary) * pivots) + sideLength);
+        double* room = Copy(front, 0, pivots, headStride, head);
+        if (isShort)
+            side = side.Store(corner, front.Stride, pivots, room, job.Work.Cancellation);
+        double* tail = room + sideLength;
+        Copy(front, pivots, front.Size, pivots, tail);
+        return new(head, headStride, tail, pivots, pivots, lowerUnit, hasSmallFactor) { Side = side };
     }
 
     /// <summary>

@@ -12,6 +12,9 @@ internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, 
     /// <summary>What substitution through a front takes, as a multiple of its elimination.</summary>
     private const double PassSlowdown = 0.1;
 
+    // By front: the most roundings that short blocks add on a way up to it and through it. Null if there are to be none.
+    private readonly double[]? shortening = keepsUpper && plan.SpareRoundings > 0 ? new double[tree.FrontCount] : null;
+
     public AssemblyTree Tree => tree;
 
     /// <summary>The subtrees of substitution. They decide the order of some sums, so they do not depend on the threads.</summary>
@@ -35,6 +38,30 @@ internal sealed class Factorization<T>(EliminationPlan plan, AssemblyTree tree, 
 
     /// <summary>The state that was not eliminated, if there is no anchor.</summary>
     public int LastState => tree.States[^1];
+
+    /// <summary>What the blocks in 32 bits add to a solve. Only an anchored tree has any, and that has one root.</summary>
+    public double ShortRoundings => shortening?[^1] ?? 0;
+
+    /// <summary>Starts a front's count from that of its children, which must be finished.</summary>
+    public void InheritShortening(int front)
+    {
+        if (shortening is null)
+            return;
+        for (int child = tree.FirstChild[front]; child >= 0; child = tree.NextSibling[child])
+            shortening[front] = Math.Max(shortening[front], shortening[child]);
+    }
+
+    /// <summary>The answer itself passes through the fronts that lead to the anchor, so those keep all their digits.</summary>
+    public bool MayShorten(int front) => shortening is not null && !tree.HasAnchor(front);
+
+    /// <summary>Counts a front's short block; false if the plan cannot spare its roundings.</summary>
+    public bool TryShorten(int front, double roundings)
+    {
+        if (shortening![front] + roundings > plan.SpareRoundings)
+            return false;
+        shortening[front] += roundings;
+        return true;
+    }
 
     public void Dispose() => Arena.Dispose();
 }

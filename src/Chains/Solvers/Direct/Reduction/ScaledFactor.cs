@@ -7,7 +7,7 @@ namespace MarkovSolver.Chains;
 /// Both factors of a front in scaled doubles, as <see cref="DoubleFront"/> leaves them, with the pivots on the diagonal.
 /// A step runs in doubles scaled to the vector's largest entry, and is redone in wide range if a result leaves their range.
 /// </summary>
-/// <param name="head">The pivots' rows: whole if the upper factor is kept, and else as far as the pivots' columns.</param>
+/// <param name="head">The pivots' rows: whole if the upper factor is kept in doubles, or else the pivots' columns.</param>
 /// <param name="headStride">The doubles from one of those to the next.</param>
 /// <param name="tail">The boundary's rows, in the pivots' columns.</param>
 /// <param name="tailStride">The doubles from one of those to the next.</param>
@@ -42,6 +42,9 @@ internal sealed unsafe class ScaledFactor(
     /// <summary>The most doubles that are asked for ahead.</summary>
     private const int MostAhead = 1024;
 
+    /// <summary>The rest of the pivots' rows, if that is kept in 32 bits.</summary>
+    public ShortBlock Side { get; init; }
+
     [MethodImpl(MethodImplOptions.AggressiveOptimization)]
     public override void Prefetch(FrontStep step, int boundarySize)
     {
@@ -56,7 +59,7 @@ internal sealed unsafe class ScaledFactor(
     public override ReadOnlySpan<WideDouble> Row(int row, int first, int end, Span<WideDouble> scratch)
     {
         for (int j = first; j < end; j++)
-            scratch[j - first] = WideDouble.Create(RowAt(row)[j], 0) * UnitAt(row, j);
+            scratch[j - first] = WideDouble.Create(EntryAt(row, j), 0) * UnitAt(row, j);
         return scratch[..(end - first)];
     }
 
@@ -73,7 +76,7 @@ internal sealed unsafe class ScaledFactor(
                 FrontStep.UpperFromLeft => TryUpperFromLeft(entries, values, sums, space.Cancellation),
                 FrontStep.LowerFromLeft => TryLowerFromLeft(entries, values, sums, space.Cancellation),
                 FrontStep.LowerFromRight => TryLowerFromRight(entries, values, sums, space.Cancellation),
-                _ => TryUpperFromRight(entries, values, space.Cancellation),
+                _ => !Side.IsStored && TryUpperFromRight(entries, values, space.Cancellation),
             };
         }
 
@@ -84,6 +87,13 @@ internal sealed unsafe class ScaledFactor(
     protected override WideRow WideRowAt(int row, int first, int end, WideRow scratch)
     {
         double* source = RowAt(row) + first;
+        if (Side.IsStored && end > count)
+        {
+            source = scratch.Mantissas;
+            for (int j = first; j < end; j++)
+                source[j - first] = EntryAt(row, j);
+        }
+
         var offset = new Vector<double>(UnitAt(row, first).BinaryExponent);
         for (int j = 0; j < end - first; j += Vector<double>.Count)
         {
@@ -97,6 +107,9 @@ internal sealed unsafe class ScaledFactor(
 
     private double* RowAt(int row) =>
         row < count ? head + ((nint)row * headStride) : tail + ((nint)(row - count) * tailStride);
+
+    private double EntryAt(int row, int column) =>
+        Side.IsStored && column >= count ? Side[row, column - count] : RowAt(row)[column];
 
     private WideDouble UnitAt(int row, int column) => column > row ? InverseRadix : lowerUnit;
 
@@ -121,7 +134,10 @@ internal sealed unsafe class ScaledFactor(
 
         int boundary = c.Length - count;
         new Span<double>(sums, boundary).Clear();
-        RowKernels.AddRows(sums, head + count, headStride, count, boundary, values, cancellation);
+        if (Side.IsStored)
+            Side.AddRows(sums, count, values, cancellation);
+        else
+            RowKernels.AddRows(sums, head + count, headStride, count, boundary, values, cancellation);
         for (int i = 0; i < boundary; i++)
         {
             values[count + i] = sums[i] * InverseRadix;

@@ -151,6 +151,9 @@ internal sealed class AssemblyTree
     /// <param name="entry">The entry of the matrix whose rate that transition has.</param>
     public AssemblyTree Anchored(int state, int entry) => new(this, state, entry);
 
+    /// <summary>Whether the anchor is on a front's boundary.</summary>
+    public bool HasAnchor(int front) => hasAnchor[front] != 0;
+
     /// <summary>The position of a front's first pivot.</summary>
     public int First(int front) => first[front];
 

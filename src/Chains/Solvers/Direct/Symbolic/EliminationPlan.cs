@@ -6,6 +6,12 @@ namespace MarkovSolver.Chains;
 /// </summary>
 internal sealed class EliminationPlan : IEliminationPlan
 {
+    /// <summary>A solve with fewer roundings than this can spare those of few blocks in 32 bits.</summary>
+    private const double WorthShortening = 1 << 28;
+
+    /// <summary>About the share of its memory that the upper factor then keeps.</summary>
+    private const double ShortShare = 0.6;
+
     private readonly FrontShapes shapes;
 
     // The index structure can be large itself, so it waits until the memory check has passed.
@@ -59,7 +65,17 @@ internal sealed class EliminationPlan : IEliminationPlan
     /// and a share.
     /// </summary>
     public double CertifiedBytes =>
+        WholeCertifiedBytes - (CanShorten ? sizeof(double) * (1 - ShortShare) * shapes.UpperSlots : 0);
+
+    /// <summary>The same with all of the upper factor in doubles.</summary>
+    public double WholeCertifiedBytes =>
         Bytes(sizeof(double), keepsUpper: true) + (4.0 * Pattern.EntryCount) + (52.0 * Pattern.StateCount);
+
+    /// <summary>Whether a certificate would keep its upper factor in 32 bits. A band has too many fronts in a row.</summary>
+    public bool CanShorten => Method == SolverMethod.Sparse && SolveRoundings > WorthShortening;
+
+    /// <summary>The roundings that blocks of the upper factor in 32 bits may add to a solve.</summary>
+    public double SpareRoundings { get; private init; }
 
     public SparsePattern Pattern { get; }
 
@@ -126,14 +142,18 @@ internal sealed class EliminationPlan : IEliminationPlan
     }
 
     /// <summary>The plan for the chain with an anchor: see <see cref="AssemblyTree.Anchored"/>.</summary>
-    public EliminationPlan Anchored(int state, int entry, Work work)
+    public EliminationPlan Anchored(int state, int entry, double spareRoundings, Work work)
     {
         AssemblyTree anchored = Tree(work).Anchored(state, entry);
 
         // The anchor has an entry under each pivot of the fronts that it joins.
         long entries = FactorEntries + anchored.AnchoredPivots;
-        FrontShapes larger = shapes with { Largest = shapes.Largest + 1 };
-        return new(Pattern, Ordering, Reason, entries, Flops / 2, larger, _ => anchored);
+        FrontShapes larger = shapes with
+        {
+            Largest = shapes.Largest + 1,
+            UpperSlots = (spareRoundings > 0 ? ShortShare : 1) * shapes.UpperSlots,
+        };
+        return new(Pattern, Ordering, Reason, entries, Flops / 2, larger, _ => anchored) { SpareRoundings = spareRoundings };
     }
 
     /// <summary>The numbers held at once, in the factors and the fronts.</summary>
