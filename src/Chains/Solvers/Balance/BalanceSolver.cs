@@ -56,6 +56,8 @@ internal static class BalanceSolver
         if (work.Options.Method != SolverMethod.Auto)
             return null;
         double seconds = planner.GuessedSeconds.FirstOrDefault(guess => AdaptiveSolver.IsWorthTrying(guess, matrix.Pattern));
+        if (seconds > AdaptiveSolver.HopelessSeconds && planner.LooksWide)
+            work.CheckMemory(CostModel.IterationBytes(matrix), "Iteration, which takes the least memory,");
         return seconds > 0 && CostModel.IterationBytes(matrix) <= work.MemoryLimit
             ? new AdaptiveSolver(matrix, planner, seconds, work)
             : null;

@@ -23,7 +23,7 @@ internal sealed class AdaptiveSolver(
     private const double AffordableSeconds = 300;
 
     /// <summary>A chain that is guessed to take longer is spared the ordering, which would itself take long.</summary>
-    private const double HopelessSeconds = 100 * AffordableSeconds;
+    public const double HopelessSeconds = 100 * AffordableSeconds;
 
     /// <summary>Iteration rarely needs fewer sweeps.</summary>
     private const int LikelySweeps = 600;

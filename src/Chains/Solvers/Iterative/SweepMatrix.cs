@@ -119,7 +119,7 @@ internal sealed class SweepMatrix
     /// <summary>
     /// Solves each equation in turn for its own unknown, in place. A null b is zero; one state may be held fixed.
     /// </summary>
-    public void Sweep(double[] x, double[]? b, SweepOrder order, int held = -1) => 
+    public void Sweep(double[] x, double[]? b, SweepOrder order, int held = -1) =>
         sweeper.Sweep(new(x, b, Exit, Step: 1, held), order);
 
     /// <summary>Σ a(i, j) x(j) in plain doubles, for one of the <see cref="Blocks"/>.</summary>

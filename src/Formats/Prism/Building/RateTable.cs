@@ -111,8 +111,12 @@ internal sealed class RateTable<T>(NumberTable numbers) where T : struct, IScala
         memory.Take(Scalar.Bytes<T>() - Unsafe.SizeOf<T>());
         Rational exact = numbers.ValueOf(index);
         T value = T.FromRational(exact);
-        weight = new() { IsRounded = true, Value = value,
-            Share = KeepsShares ? Twofold.Of(exact).ShareOver(value.ToWideDouble()) : 0 };
+        weight = new()
+        {
+            IsRounded = true,
+            Value = value,
+            Share = KeepsShares ? Twofold.Of(exact).ShareOver(value.ToWideDouble()) : 0
+        };
         if (!numbers.IsExact(index))
             slack = WideDouble.Max(slack, numbers[index].RelativeErrorBound);
         return ref weight;

@@ -53,8 +53,12 @@ internal static class CostModel
     public static double IterationBytes(SparsePattern pattern, int bytesPerRate = 2 * sizeof(double)) =>
         ((6.0 + bytesPerRate) * pattern.EntryCount) + ((4.0 + (8 * 8) + (4 * 13)) * pattern.StateCount);
 
-    public static double IterationBytes(SparseMatrix<WideDouble> matrix) =>
-        matrix.Values.Codes is { } codes ? IterationBytes(matrix.Pattern, codes.Width) : IterationBytes(matrix.Pattern);
+    /// <summary>
+    /// A matrix with codes is a model's, which was built under the same limit. So it counts too, with its states.
+    /// </summary>
+    public static double IterationBytes(SparseMatrix<WideDouble> matrix) => matrix.Values.Codes is { Width: var width }
+        ? IterationBytes(matrix.Pattern, width) + ((4.0 + width) * matrix.Pattern.EntryCount) + (30.0 * matrix.StateCount)
+        : IterationBytes(matrix.Pattern);
 
     /// <summary>The same once a slow iteration has taken a basis of twenty-one vectors in doubles too.</summary>
     public static double ThoroughBytes(SparseMatrix<WideDouble> matrix) =>

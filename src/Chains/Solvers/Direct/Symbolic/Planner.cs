@@ -108,7 +108,7 @@ internal sealed class Planner(SparsePattern pattern, bool keepsLast, Work work)
     }
 
     /// <summary>Whether that guess is so high beside a sweep that no graph is built before iteration has had a try.</summary>
-    private bool LooksWide => SurveyedSeconds > WideSweeps * CostModel.Sweep(pattern);
+    public bool LooksWide => SurveyedSeconds > WideSweeps * CostModel.Sweep(pattern);
 
     private double BandSeconds => CostModel.Elimination(orderings.Band.Entries, orderings.Band.Products);
 
