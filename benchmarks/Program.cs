@@ -10,6 +10,7 @@ OrderedDictionary<string, Action> suites = new()
     ["scaling"] = ScalingSuite.Run,
     ["exact"] = ExactSuite.Run,
     ["tool"] = ToolSuite.Run,
+    ["native"] = NativeSuite.Run,
 };
 string usage = $"usage: benchmarks/run [--quick] [--small] [{string.Join('|', suites.Keys)}]... [[prism] [cluster] FOLDER]";
 

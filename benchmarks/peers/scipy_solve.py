@@ -1,4 +1,7 @@
-"""usage: scipy_solve.py superlu|lapack GENERATOR.mtx WEIGHTS. Solves x Q = 0 with x[0] = 1, and prints the seconds that the solver took."""
+"""usage: scipy_solve.py superlu|lapack GENERATOR.mtx WEIGHTS
+
+Solves x Q = 0 with x[0] = 1, and prints the seconds that the solver took.
+"""
 
 import sys
 import time
@@ -13,7 +16,8 @@ def main(method: str, generator: str, weights: str) -> None:
     transposed = scipy.io.mmread(generator).T.tocsc()
     system, right = transposed[1:, 1:], -transposed[1:, 0].toarray().ravel()
     if method == "lapack":
-        # The first call starts the threads, and the second may overwrite its matrix: only the factorisation and the solve are timed.
+        # The first call starts the threads, and the second may overwrite its matrix.
+        # So only the factorisation and the solve are timed.
         dense = system.toarray(order="F")
         scipy.linalg.lapack.dgesv(dense, right)
         started = time.perf_counter()

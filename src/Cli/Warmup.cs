@@ -3,7 +3,7 @@ namespace MarkovSolver.Cli;
 /// <summary>
 /// Compiling the solvers takes the runtime about a quarter of a second, as long as solving 100,000 states. Starting up and
 /// reading a file keep only one core busy, so another solves a toy problem meanwhile, in each way that the real one may need.
-/// Its answers are thrown away.
+/// Its answers are thrown away. The native binary has nothing to compile, and does without.
 /// </summary>
 internal static class Warmup
 {
@@ -16,7 +16,8 @@ internal static class Warmup
     public static void StartFor(string[] arguments)
     {
         bool isOrdinary = !Array.Exists(arguments, word => word is "--exact" or "--digits" or "--threads");
-        if (Environment.ProcessorCount > 1 && isOrdinary && For(arguments) is { } toy)
+        bool isCompiledAsItRuns = System.Runtime.CompilerServices.RuntimeFeature.IsDynamicCodeCompiled;
+        if (isCompiledAsItRuns && Environment.ProcessorCount > 1 && isOrdinary && For(arguments) is { } toy)
             new Thread(() => Run(toy)) { IsBackground = true }.Start();
     }
 

@@ -19,6 +19,11 @@ internal static partial class Tool
         .Select(depth => Path.GetFullPath(Path.Join(AppContext.BaseDirectory, string.Concat(Enumerable.Repeat("../", depth)))))
         .First(folder => File.Exists(Path.Join(folder, "MarkovSolver.sln")));
 
+    /// <summary>MARKOV_BINARY names a native build to try in place of the tool that the tests were built with.</summary>
+    private static string[] Launch => Environment.GetEnvironmentVariable("MARKOV_BINARY") is { } binary
+        ? [binary]
+        : [Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet", Path.Join(AppContext.BaseDirectory, "markov.dll")];
+
     public static string Example(string name) => Path.Join(Root, "examples", name);
 
     /// <summary>The rows of a file of reference values, without its header.</summary>
@@ -53,9 +58,7 @@ internal static partial class Tool
     public static JsonElement Json(string line, string input = "") => Run(line + " --format json", input).Json;
 
     public static Process Start(string folder, params string[] arguments) => Process.Start(
-        new ProcessStartInfo(
-            Environment.GetEnvironmentVariable("DOTNET_HOST_PATH") ?? "dotnet",
-            [Path.Join(AppContext.BaseDirectory, "markov.dll"), .. arguments])
+        new ProcessStartInfo(Launch[0], [.. Launch[1..], .. arguments])
         {
             WorkingDirectory = folder,
             RedirectStandardOutput = true,

@@ -108,10 +108,16 @@ internal sealed partial class NpyArray
         if (!Type.IsFloat)
             return Whole<T>(bits);
         double value = Type.Float(bits);
-        if (typeof(T) == typeof(WideDouble) && double.IsFinite(value))
-            return (T)(object)(WideDouble)value;
-        return Exactly<T>(value);
+        return double.IsFinite(value) ? Meant<T>(value) : throw NotFinite(value);
     }
+
+    /// <summary>
+    /// The decimal that a finite double prints as. That of a subnormal one is many roundings away, so it means itself.
+    /// </summary>
+    [MethodImpl(MethodImplOptions.AggressiveInlining)]
+    public static T Meant<T>(double value) where T : struct, IScalar<T> => typeof(T) == typeof(WideDouble)
+        ? (T)(object)(WideDouble)value
+        : T.FromRational(double.IsSubnormal(value) ? ((WideDouble)value).ToRational() : value);
 
     /// <summary>The content of an array that is one short word.</summary>
     public string Word()
@@ -133,17 +139,8 @@ internal sealed partial class NpyArray
         return T.FromRational(Type.Kind == 'u' ? (BigInteger)bits : value);
     }
 
-    private T Exactly<T>(double value) where T : struct, IScalar<T>
-    {
-        if (!double.IsFinite(value))
-        {
-            throw Error(
-                Invariant($"Item {taken - 1:N0}, counted from 0, is {value}. Rates and probabilities must be finite numbers."));
-        }
-
-        // The decimal of a subnormal double is many roundings away from it.
-        return T.FromRational(double.IsSubnormal(value) ? ((WideDouble)value).ToRational() : value);
-    }
+    private ChainFormatException NotFinite(double value) =>
+        Error(Invariant($"Item {taken - 1:N0}, counted from 0, is {value}. Rates and probabilities must be finite numbers."));
 
     [MethodImpl(MethodImplOptions.AggressiveInlining)]
     private ulong NextBits()
