@@ -61,13 +61,13 @@ internal static class App
             new ExportCommand(context).Command,
         };
         HelpOption help = root.Options.OfType<HelpOption>().Single();
-        help.Action = new HelpWithExamples((HelpAction)help.Action!, context.Help);
+        help.Action = new HelpWithExamples(context.Help, context.Terminal.Width);
         context.Help[root] = () => HelpWithExamples.Examples(
-            "table1",
-            $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}",
             "solve M/D/10 --rho 0.8",
+            $"solve {BuiltInModels.All[0].Name} {BuiltInModels.All[0].Example}",
+            "compare M/E2/4 --rho 0.5:0.1:0.9 --measure meanWait --approximation all",
             "solve chain.csv",
-            "solve --help");
+            "table1");
         return root;
     }
 

@@ -48,6 +48,22 @@ public class CommandTests
     }
 
     [Fact]
+    public void The_help_has_every_command_and_option_with_the_common_ones_first()
+    {
+        using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);
+        string overview = Tool.Run("--help").Out;
+        foreach (var command in App.Root(context).Subcommands)
+        {
+            Assert.Contains($"\n  {command.Name} ", overview);
+            string help = Tool.Run($"{command.Name} --help").Out;
+            Assert.All(command.Options, option => Assert.Contains($"\n  {option.Name}", help));
+        }
+
+        string[] first = Tool.Run("sweep --help").Out.Split("Options:\n")[1].Split("\n\n")[0].Split('\n');
+        Assert.Equal(["--measure", "--const", "--property"], first.Select(line => line.Split(' ')[2]));
+    }
+
+    [Fact]
     public void Every_example_of_a_model_in_the_help_runs()
     {
         using var context = new Context(new(TextWriter.Null, TextWriter.Null, () => Stream.Null), default);

@@ -4,10 +4,11 @@ namespace MarkovSolver.Tests;
 
 public partial class DocTests
 {
-    public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Tool.Root, "docs"), "*.md", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Tool.Root, path)).Append("README.md")];
+    public static TheoryData<string> Pages => [.. Directory.GetFiles(Path.Join(Tool.Root, "docs"), "*.md", SearchOption.AllDirectories).Select(path => Path.GetRelativePath(Tool.Root, path)).Append("README.md").Append("CONTRIBUTING.md")];
 
     /// <summary>
-    /// Each command must succeed, and print the lines shown under it in that order. A line of three dots stands for others.
+    /// Each command must print the lines shown under it in that order, and succeed unless they are an error. A line of three
+    /// dots stands for others.
     /// </summary>
     [Theory]
     [MemberData(nameof(Pages))]
@@ -19,9 +20,10 @@ public partial class DocTests
             File.Copy(example, scratch[Path.Join("examples", Path.GetFileName(example))]);
         foreach (string[] lines in Blocks(page, "console").SelectMany(block => ("\n" + block).Split("\n$ ")[1..]).Select(run => run.TrimEnd().Split('\n')))
         {
-            Outcome outcome = Tool.Start(scratch.Folder, Tool.Split(Launcher().Replace(lines[0], ""))).Finish();
-            Assert.True(outcome.Exit == 0, $"{lines[0]}\n{outcome.Error}");
-            using IEnumerator<string> printed = outcome.Out.Split('\n').AsEnumerable().GetEnumerator();
+            Outcome outcome = Tool.Start(scratch.Folder, Tool.Split(Launcher().Replace(lines[0], "").Split("   # ")[0].TrimEnd())).Finish();
+            bool isRefusal = lines is [_, var first, ..] && first.StartsWith("error: ", StringComparison.Ordinal);
+            Assert.True(outcome.Exit == (isRefusal ? 2 : 0), $"{lines[0]}\n{outcome.Error}");
+            using IEnumerator<string> printed = (isRefusal ? outcome.Error : outcome.Out).Split('\n').AsEnumerable().GetEnumerator();
             foreach (string shown in lines.Skip(1).Where(line => line.Trim() != "..."))
             {
                 do
@@ -50,8 +52,15 @@ public partial class DocTests
             : Path.Join(Tool.Root, Path.GetDirectoryName(page), link.Groups[1].Value);
         Assert.True(Path.Exists(target), link.Value);
         if (link.Groups[2].Success)
-            Assert.Contains(link.Groups[2].Value, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(line => line.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-')));
+            Assert.Contains(link.Groups[2].Value, File.ReadLines(target).Where(line => line.StartsWith('#')).Select(Anchor));
     });
+
+    /// <summary>As GitHub names a heading.</summary>
+    private static string Anchor(string heading)
+    {
+        string words = heading.TrimStart('#', ' ').ToLowerInvariant().Replace(' ', '-');
+        return string.Concat(words.Where(letter => char.IsLetterOrDigit(letter) || letter is '-' or '_'));
+    }
 
     private static IEnumerable<string> Blocks(string page, string language) =>
         File.ReadAllText(Path.Join(Tool.Root, page)).Split($"```{language}\n").Skip(1).Select(rest => rest.Split("```")[0]);

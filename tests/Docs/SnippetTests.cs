@@ -25,6 +25,20 @@ public class SnippetTests
     }
 
     [Fact]
+    public void Doubles_go_in_and_come_out()
+    {
+        var weather = ChainMatrix.Dense(2, [0.9, 0.1, 0.5, 0.5]).ToChain<WideDouble>(["Dry", "Wet"]).Chain.Stationary();
+        double[] shares = [.. weather.Probabilities.Select(share => (double)share)];
+        double[] logarithms = [.. weather.Probabilities.Select(WideDouble.Log10)];
+        double bound = weather.RelativeErrorBound.ToDouble();
+
+        Near(Q("1/6"), (WideDouble)shares[1], bound);
+        Assert.Equal(-Math.Log10(6), logarithms[1], 1e-15);
+        Assert.Equal(Q("1/6"), ChainMatrix.Sparse([0, 3, 5], [1, 0, 1, 0, 1], [0.05, -0.1, 0.05, 0.5, -0.5]).ToChain<Rational>().Chain.Stationary()["1"]);
+        Assert.Throws<ChainFormatException>(() => ChainMatrix.Sparse([0, 1], [1], [1]));
+    }
+
+    [Fact]
     public void The_long_run_of_a_line()
     {
         var line = Ctmc.Explore((First: 0, Second: 0), (s, to) =>
